@@ -3,11 +3,11 @@ package join
 import (
 	"context"
 
-	"seqjoin/internal/lsh"
 	"seqjoin/join/internal/method"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
+	"seqjoin/join/lsh"
 )
 
 // The most that the first collection may hold for its index to be searched while

@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 
-	"seqjoin/internal/lsh"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/job"
+	"seqjoin/join/lsh"
 )
 
 // The size of a survey's sample, which fits the smallest budget.

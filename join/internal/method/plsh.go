@@ -4,9 +4,9 @@ import (
 	"math"
 	"sort"
 
-	"seqjoin/internal/lsh"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/store"
+	"seqjoin/join/lsh"
 )
 
 const (

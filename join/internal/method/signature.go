@@ -3,8 +3,8 @@ package method
 import (
 	"math"
 
-	"seqjoin/internal/lsh"
 	"seqjoin/join/internal/pipeline"
+	"seqjoin/join/lsh"
 	"seqjoin/minhash"
 )
 

@@ -3,9 +3,9 @@ package method
 import (
 	"slices"
 
-	"seqjoin/internal/lsh"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/store"
+	"seqjoin/join/lsh"
 )
 
 const (
