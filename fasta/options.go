@@ -9,8 +9,18 @@ type Options struct {
 	// FullHeader makes the whole header the ID, with spaces for tabs and control
 	// characters.
 	FullHeader bool
+	// Columns, if they name a Sequence, make every source a table with a header row.
+	Columns Columns
+	// Counts reads the number beside each sequence of Lines as its Record.Size.
+	Counts bool
+	// FileIDs puts the Stem of its source and a '|' before each ID.
+	FileIDs bool
+	// MinLength skips the records with fewer letters.
+	MinLength int
 	// KeepOriginal fills Record.Header and Record.Original.
 	KeepOriginal bool
+	// KeepQuality fills Record.Quality.
+	KeepQuality bool
 	// Memory is the most bytes that a decompressor's window may take; 0 is no limit.
 	Memory int64
 	// MaxLetters, if positive, lowers the limit of 16 Mi letters a record. A
@@ -19,6 +29,14 @@ type Options struct {
 	// Warn, if not nil, receives each kind of warning at most once, in input
 	// order. Calls come from Read and never overlap.
 	Warn func(string)
+}
+
+// Columns name those of a table that make a record. Only Sequence is required.
+type Columns struct {
+	Sequence string
+	ID       string   // "" means the row's number, from 1
+	Size     string   // the abundance
+	Groups   []string // only records that agree in all of these can be similar
 }
 
 // limits are fixed, except in tests.

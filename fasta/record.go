@@ -17,6 +17,15 @@ type Record struct {
 	// Original is the letters as they were read (case, U, final '*') without
 	// white space, numbers or gaps. It needs Options.KeepOriginal.
 	Original []byte
+	// Quality has a byte for each of Original, or none if the source is not FASTQ.
+	// It needs Options.KeepQuality.
+	Quality []byte
+	// Group is equal for two records just when all their Columns.Groups are.
+	Group []byte
+	// Size is the abundance from Columns.Size or Options.Counts, or -1 without one.
+	Size int64
+	// Source is the place of the record's source among the reader's, from 0.
+	Source int
 }
 
 // A Batch is a run of consecutive records, and the memory that holds them. The

@@ -1,8 +1,11 @@
 package fasta
 
 import (
+	"cmp"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 )
 
 // A Source is one input. A Reader opens its sources one at a time, in turn.
@@ -18,4 +21,15 @@ func File(path string) Source {
 		return Source{Name: "standard input", Open: func() (io.ReadCloser, error) { return io.NopCloser(os.Stdin), nil }}
 	}
 	return Source{Name: path, Open: func() (io.ReadCloser, error) { return os.Open(path) }}
+}
+
+// Stem returns the source's name without its folder and extensions: that of a
+// compression, if any, and one more. So "run1/s.1.fq.gz" gives "s.1".
+func (s Source) Stem() string {
+	name := filepath.Base(s.Name)
+	switch strings.ToLower(filepath.Ext(name)) {
+	case ".gz", ".bgz", ".bz2", ".xz", ".zst", ".lz4":
+		name = strings.TrimSuffix(name, filepath.Ext(name))
+	}
+	return cmp.Or(strings.TrimSuffix(name, filepath.Ext(name)), name)
 }

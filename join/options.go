@@ -37,6 +37,10 @@ type Options struct {
 	// Shard, from 1 to Shards, selects one of the disjoint shares of the result.
 	Shard, Shards int
 
+	// Best, if positive, keeps for each record of Inputs, as A, only so many nearest
+	// partners: least distance first, and ties in input order.
+	Best int
+
 	Audit       int  // how many records to sample for job.Audit
 	KeepLetters bool // fill Record.Letters
 
@@ -55,12 +59,18 @@ type Options struct {
 	Bands, Rows, MinBands int // PLSH: b, r and k
 }
 
-// A Pair is one similar pair. A is the record that comes first in the input.
+// A Pair is one similar pair. A is the record that comes first in the input, or
+// with Options.Best the one whose nearest partners these are.
 type Pair struct {
 	A, B job.Record
 
 	Edits   int  // edit measures only
 	Reverse bool // Edits is to B's reverse complement, which is nearer than B
+
+	// With Contain: where the shorter record lies on the longer as it was read, from
+	// 1 and both included. AInB tells which lies in which, also for equal lengths.
+	Start, End int
+	AInB       bool
 
 	Shared, Union int // Jaccard only: sizes of the two token sets' intersection and union
 }

@@ -30,6 +30,15 @@ const (
 	BySize   Order = "size"   // by the abundance in ";size=N", largest first
 )
 
+// An Assignment says which of its similar representatives a member joins.
+type Assignment string
+
+// The assignments. The representatives are the same under both.
+const (
+	AssignFirst   Assignment = "first"   // the earliest
+	AssignNearest Assignment = "nearest" // the one at the least distance, and the earliest on a tie
+)
+
 // Options describe a clustering. A parameter left at zero takes its default or
 // is derived from the input; one that the method does not use is an error.
 type Options struct {
@@ -42,6 +51,19 @@ type Options struct {
 	// row counts, unless Threshold is set: then only the rows within it.
 	Pairs []fasta.Source
 
+	// Fixed are representatives whatever their distances, ahead of Inputs and in
+	// their own order. They are read first: their records and sources have the
+	// lowest numbers. Greedy only.
+	Fixed  []fasta.Source
+	Assign Assignment // Greedy only; "" means AssignFirst
+
+	// Sizes counts abundances: BySize ranks a sequence by the sum over its copies,
+	// and MinSize applies to Member.Total.
+	Sizes   bool
+	MinSize int64 // smaller clusters are left out
+	Audit   int   // how many records to sample for job.Audit
+
+	KeepQuality  bool // fill Record.Quality
 	Distances    bool // fill Member.Edits, Member.Reverse and Record.Letters
 	KeepOriginal bool // fill Record.Header and Record.Original
 
@@ -60,6 +82,14 @@ type Member struct {
 	Cluster int64 // from 0
 	Index   int64 // place in the cluster; 0 for the representative
 	Size    int64 // of the cluster
+
+	Abundance int64 // of the record: its Record.Size, its ";size=N", or else 1
+	Total     int64 // with Options.Sizes, the cluster's sum of those; otherwise Size
+
+	// With Contain and Distances: where the shorter of the two lies on the longer as it
+	// was read, from 1 and both included. Inside tells that the member is the shorter.
+	Start, End int
+	Inside     bool
 
 	Edits   int  // to the representative
 	Reverse bool // Edits is of the member's reverse complement, which is nearer

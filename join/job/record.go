@@ -7,8 +7,12 @@ type Record struct {
 	ID     []byte
 	Length int
 
+	Source int   // place of its input among those read, from 0
+	Size   int64 // the abundance that a column or a count gave it, or -1
+
 	Letters []byte // as compared; only when the options keep letters
 
 	// As they were read; only when the options keep originals.
 	Header, Original []byte
+	Quality          []byte // only when the options keep qualities, and the input has them
 }

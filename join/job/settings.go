@@ -18,10 +18,25 @@ type Settings struct {
 	Alphabet   fasta.Alphabet
 	Lines      bool // one sequence a line
 	FullHeader bool // the whole header is the ID
+	FileIDs    bool // each ID starts with the stem of its input's name, and a '|'
+	MinLength  int  // records with fewer letters are skipped
+
+	Columns fasta.Columns // if they name a Sequence, the inputs are tables
 
 	Threshold   Threshold // the zero value means a lambda of 0.15
 	BothStrands bool      // also compare the reverse complement
-	Seed        uint64
+	Ambiguous   Ambiguous // "" means AmbiguousLiteral
+	Hamming     bool      // substitutions only, between sequences of equal length
+
+	// Contain counts the edits that turn the shorter sequence into a substring of
+	// the longer. A lambda is then a share of the shorter length.
+	Contain  bool
+	MinCover Share // with Contain: the least part of the longer length that the shorter has
+
+	// Recall is the least share of the similar pairs that the search must find. At 1
+	// it is lossless. At 0 a join's method decides, and a clustering is lossless.
+	Recall float64
+	Seed   uint64
 
 	Threads int             // 0 means runtime.GOMAXPROCS
 	Memory  int64           // bytes for the whole process; 0 means 1 GiB
@@ -33,6 +48,17 @@ type Settings struct {
 	Progress func(step Step, done, total int64)
 	Warn     func(message string)
 }
+
+// Ambiguous says what the codes for several letters equal: those other than
+// ACGTU in nucleotides, and BJXZ in proteins.
+type Ambiguous string
+
+// The ways to treat a code.
+const (
+	AmbiguousLiteral  Ambiguous = "literal"  // it equals only itself
+	AmbiguousMatch    Ambiguous = "match"    // it equals any letter or code with which it shares a meaning
+	AmbiguousMismatch Ambiguous = "mismatch" // it equals nothing, not even itself
+)
 
 // An OptionError reports settings that cannot work, as opposed to a job that
 // failed. Option is named as on the command line, without the dash.

@@ -37,6 +37,21 @@ func Lambda(x string) (Threshold, error) {
 	return t, err
 }
 
+// Identity is Lambda of 1 − x, for a decimal x with 0 < x <= 1.
+func Identity(x string) (Threshold, error) {
+	t, err := parseDecimal("identity", x)
+	if err != nil {
+		return Threshold{}, err
+	}
+	if t.num == 0 || t.num > t.den {
+		return Threshold{}, &OptionError{"identity", x + " is outside (0, 1]: give a share such as 0.9 for 90%"}
+	}
+	if t.num == t.den {
+		return Lambda("0")
+	}
+	return Threshold{MeasureLambda, t.den - t.num, t.den}, nil
+}
+
 // MaxEdits makes pairs similar when they are at most k edits apart.
 func MaxEdits(k int) (Threshold, error) {
 	if k < 0 {
@@ -92,7 +107,7 @@ func (t Threshold) Measure() Measure { return t.measure }
 func (t Threshold) Value() float64 { return float64(t.num) / float64(max(t.den, 1)) }
 
 // Edits returns the most edits that a similar pair may have, given its longer
-// length. It is for the two edit measures.
+// length, or its shorter under Settings.Contain. It is for the two edit measures.
 func (t Threshold) Edits(longer int) int {
 	if t.measure != MeasureLambda {
 		return int(min(t.num, uint64(longer)))

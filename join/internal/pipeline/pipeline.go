@@ -30,8 +30,9 @@ import (
 
 // Keep says what a job needs of each record besides its ID and length.
 type Keep struct {
-	Letters, Original bool // for the output
-	Tables            bool // a few bytes in memory, which it will Reserve
+	Letters, Original, Quality bool // for the output
+	Counts                     bool // the numbers beside the sequences of a list
+	Tables                     bool // a few bytes in memory, which it will Reserve
 }
 
 // A Pipeline holds one job's input, memory and figures.
@@ -61,17 +62,12 @@ func New(settings job.Settings, keep Keep) (*Pipeline, error) {
 }
 
 func fillDefaults(s *job.Settings) (err error) {
+	if err := s.Check(); err != nil {
+		return err
+	}
 	s.Threads = cmp.Or(s.Threads, runtime.GOMAXPROCS(0))
 	s.Memory = cmp.Or(s.Memory, 1<<30)
 	s.TempDir = cmp.Or(s.TempDir, os.TempDir())
-	switch {
-	case len(s.Inputs) == 0:
-		return &job.OptionError{Option: "in", Problem: "name at least one input"}
-	case s.Threads < 0:
-		return &job.OptionError{Option: "threads", Problem: "must be 1 or more"}
-	case s.Memory < job.MinMemory:
-		return &job.OptionError{Option: "memory", Problem: fmt.Sprintf("must be at least %dM", job.MinMemory>>20)}
-	}
 	if s.Threshold.Measure() == "" {
 		if s.Threshold, err = job.Lambda("0.15"); err != nil {
 			return err
@@ -90,7 +86,8 @@ func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func
 	defer p.Time(job.StepRead)()
 	s := &p.Settings
 	input := fasta.NewReader(sources, fasta.Options{
-		Alphabet: s.Alphabet, Lines: s.Lines, FullHeader: s.FullHeader, KeepOriginal: p.keep.Original,
+		Alphabet: s.Alphabet, Lines: s.Lines, FullHeader: s.FullHeader, Columns: s.Columns, FileIDs: s.FileIDs, MinLength: s.MinLength,
+		Counts: p.keep.Counts, KeepOriginal: p.keep.Original, KeepQuality: p.keep.Quality,
 		Memory: int64(p.budget.decompressorWindow()), MaxLetters: p.maxLetters(), Warn: p.Warn,
 	})
 	defer func() { err = cmp.Or(p.explainTooLong(err), input.Close()) }()
