@@ -42,7 +42,8 @@ func wholeFASTQ(text []byte) (whole int) {
 type fastqState struct {
 	inQualities      bool
 	bases, qualities int64
-	width, blanks    int64 // of the line so far, and the white space at its end
+	width, blanks    int64     // of the line so far, and the white space at its end
+	kept             qualities // with Options.KeepQuality
 }
 
 func (p *parser) startFASTQLine(line, content []byte) (lineKind, error) {
@@ -85,10 +86,13 @@ func (p *parser) endFASTQLine() error {
 	f.width, f.blanks = 0, 0
 	if !f.inQualities {
 		f.bases += width
+		f.kept.trim(f.bases, 0)
 		return nil
 	}
 	before := f.qualities
-	switch f.qualities += width; {
+	f.qualities += width
+	f.kept.trim(f.bases, f.qualities)
+	switch {
 	case f.qualities < f.bases:
 		return nil
 	case f.qualities == f.bases:

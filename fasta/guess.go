@@ -16,7 +16,7 @@ const lookAhead = 1 << 20
 // The error is one that came before any letter. A later one is left for Read
 // to find in its turn.
 func guess(inputs []*input, s settings) (Alphabet, error) {
-	s.Alphabet, s.MaxLetters = Protein, 0
+	s.Alphabet, s.MaxLetters, s.MinLength = Protein, 0, 0
 	sample := splitter{settings: &s}
 	var truncated *input
 	for left := lookAhead; len(inputs) > 0; inputs = inputs[1:] {

@@ -102,7 +102,7 @@ func TestReadAsClean(t *testing.T) {
 		{"wrapped FASTQ", Options{}, "@a\nACG\nTAC\n+\n@I\n+I\n@#\n\n#c\n@b\nggca\n+\n@b\n@b\n", fastqRecords},
 		{"text", text, ">a\n Hello, 1 W-o.rld* \n\nu\n", "a= Hello, 1 W-o.rld* u"},
 		{"lines: blanks and comments count", lines, "\n#c\nACGT\n \n;d\nGG\n", "3=ACGT 6=GG"},
-		{"lines: case, numbers, star", lines, "1 acg\tu 4\nACGT*\n", "1=ACGT 2=ACGT"},
+		{"lines: case, blanks, star", lines, " acg\tu \nACGT*\n", "1=ACGT 2=ACGT"},
 		{"lines: originals", Options{Lines: true, KeepOriginal: true}, "acgu\n", "1=ACGT|1|acgu"},
 		{"lines of text", Options{Lines: true, Alphabet: Text}, "# a\n\n>B b\n ;1*\n", "1=# a 3=>B b 4= ;1*"},
 	} {

@@ -112,7 +112,7 @@ func (p *parser) sift(piece []byte) error {
 				p.note("dropped alignment gaps ('-', '.'), here and wherever else they occur")
 			}
 		case isDigit(c):
-			p.noteSpacing(isLetter(p.last), maybeText)
+			p.noteSpacing(isLetter(p.last), p.format == linesFormat)
 		case !isBlank(c):
 			return p.refuseByte(piece[i:])
 		}
@@ -125,7 +125,7 @@ func (p *parser) sift(piece []byte) error {
 func (p *parser) noteSpacing(digitTouchesLetter, likeText bool) {
 	switch {
 	case p.format == linesFormat && (digitTouchesLetter || likeText):
-		p.note("dropped spaces or digits within lines; if they matter, use -alphabet text")
+		p.note("dropped spaces or digits from lines; if they are counts, cluster reads them with -sizes, and if they are text, use -alphabet text")
 	case digitTouchesLetter:
 		p.note("dropped digits next to letters as position numbers; is this a header without its '>'?")
 	}

@@ -24,9 +24,12 @@ func (t *tally) add(later tally) {
 // notes are what is worth a warning in a stretch of the input. They wait here
 // for their turn, so that warnings do not depend on which goroutine is faster.
 type notes struct {
-	list           []note
-	skipped, empty tally // records without letters, and sources without records
+	list              []note
+	letterless, short tally // records that were skipped
+	empty             tally // sources without records
 }
+
+func (n *notes) skipped() int64 { return n.letterless.count + n.short.count }
 
 func (n *notes) has(cause string) bool {
 	return slices.ContainsFunc(n.list, func(known note) bool { return known.cause == cause })
@@ -44,21 +47,24 @@ func (n *notes) merge(later *notes) []note {
 	for _, note := range later.list {
 		n.add(note.cause, note.text)
 	}
-	n.skipped.add(later.skipped)
+	n.letterless.add(later.letterless)
+	n.short.add(later.short)
 	n.empty.add(later.empty)
 	return slices.Clip(n.list[known:])
 }
 
 // closing returns the warnings that have to wait for the end of the input.
-func (n *notes) closing(records int64) (warnings []string) {
-	if n.skipped.count > 0 {
-		warning := fmt.Sprintf("skipped %s without letters; the first is %s", plural(n.skipped.count, "record"), n.skipped.first)
-		if records == 0 {
-			return []string{warning + "; no records are left"}
+func (n *notes) closing(records int64, minLength int) (warnings []string) {
+	report := func(skipped tally, reason string) {
+		if skipped.count > 0 {
+			warnings = append(warnings, fmt.Sprintf("skipped %s %s; the first is %s", plural(skipped.count, "record"), reason, skipped.first))
 		}
-		warnings = append(warnings, warning)
 	}
+	report(n.letterless, "without letters")
+	report(n.short, fmt.Sprintf("with fewer than %d letters", minLength))
 	switch {
+	case records == 0 && len(warnings) > 0:
+		warnings[len(warnings)-1] += "; no records are left"
 	case n.empty.count > 1:
 		warnings = append(warnings, fmt.Sprintf("no records in %d files; the first is %s", n.empty.count, n.empty.first))
 	case n.empty.count == 1:

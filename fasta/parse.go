@@ -17,15 +17,22 @@ const (
 	qualityLine
 )
 
+// An origin is the place in the inputs where some text was found.
+type origin struct {
+	file     string
+	source   int
+	idPrefix string // with Options.FileIDs
+	format   format
+	line     int64 // the number of the latest line in its file
+	lineBase int64 // the lines of earlier files
+}
+
 // A parser turns the lines of one batch into records. Given a block, it cleans
 // the letters in place, always writing behind the place where it reads.
 type parser struct {
 	*settings
-	sets      *setPair
-	file      string
-	format    format
-	line      int64 // the number of the latest line in its file
-	lineBase  int64
+	sets *setPair
+	origin
 	streaming bool // lines do not outlive take, so what is kept is copied
 
 	records []Record
@@ -45,6 +52,7 @@ type parser struct {
 	set        *letterSet // sets.clean until a letter needs folding, then sets.plain
 	ended      bool       // a nucleotide sequence has had its final '*'
 	dropped    int64      // letters that were only counted, the record being too long
+	size       int64
 	fastq      fastqState
 }
 
@@ -75,7 +83,8 @@ func (p *parser) parse(text []byte) error {
 
 // take reads a line or, if more is set, a piece of one that goes on.
 func (p *parser) take(piece []byte, more bool) (err error) {
-	if !p.midLine {
+	first := !p.midLine
+	if first {
 		p.line++
 		p.last = '\n'
 		if p.kind, err = p.startLine(piece); err != nil {
@@ -87,7 +96,15 @@ func (p *parser) take(piece []byte, more bool) (err error) {
 		return nil
 	}
 	if p.format == fastqFormat {
+		if p.KeepQuality {
+			err = p.keepQuality(piece)
+		}
 		p.fastq.measure(piece) // before addLetters overwrites it
+	} else if p.format == linesFormat && p.Counts {
+		piece, err = p.cutCount(piece, first, !more)
+	}
+	if err != nil {
+		return err
 	}
 	if p.kind == sequenceLine {
 		if err := p.addLetters(piece); err != nil {
@@ -186,6 +203,7 @@ func (p *parser) copy(text []byte) []byte {
 func (p *parser) startRecord(id, header []byte) {
 	p.open, p.start, p.id, p.header = true, p.line, id, header
 	p.letters, p.set, p.ended, p.dropped, p.fastq = p.spare[:0], &p.sets.clean, false, 0, fastqState{}
+	p.size = noSize
 }
 
 func (p *parser) endRecord() error {
@@ -199,10 +217,11 @@ func (p *parser) endRecord() error {
 		return p.overLimit()
 	case length > int64(p.letterLimit()):
 		return &TooLongError{File: p.file, ID: string(p.id), Letters: length, Limit: p.MaxLetters}
+	case length < int64(p.MinLength) && p.MinLength > 1:
+		p.skip(&p.notes.short)
+		return nil
 	case length == 0:
-		if p.notes.skipped.count++; p.notes.skipped.count == 1 {
-			p.notes.skipped.first = fmt.Sprintf("%s (%s: line %d)", quote(p.id), p.file, p.start)
-		}
+		p.skip(&p.notes.letterless)
 		return nil
 	}
 	if p.set == &p.sets.plain {
@@ -213,11 +232,30 @@ func (p *parser) endRecord() error {
 	}
 	p.records = append(p.records, Record{})
 	record := &p.records[len(p.records)-1]
-	record.ID, record.Letters = slices.Clip(p.id), slices.Clip(letters)
+	record.ID, record.Letters, record.Size, record.Source = p.prefixed(p.id), slices.Clip(letters), p.size, p.source
 	if p.KeepOriginal {
-		record.Header, record.Original = slices.Clip(p.header), slices.Clip(original)
+		record.Header, record.Original = p.prefixed(p.header), slices.Clip(original)
+	}
+	if p.KeepQuality {
+		record.Quality = slices.Clip(p.fastq.kept.ofLetters())
 	}
 	return nil
+}
+
+func (p *parser) prefixed(name []byte) []byte {
+	if p.idPrefix != "" {
+		start := len(p.copies)
+		p.copies = append(append(p.copies, p.idPrefix...), name...)
+		name = p.copies[start:]
+	}
+	return slices.Clip(name)
+}
+
+// skip counts the record that was just read as left out.
+func (p *parser) skip(reason *tally) {
+	if reason.count++; reason.count == 1 {
+		reason.first = fmt.Sprintf("%s (%s: line %d)", quote(p.id), p.file, p.start)
+	}
 }
 
 // finish ends the last record.

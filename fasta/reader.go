@@ -156,12 +156,12 @@ func (r *Reader) publish(b *Batch, ticket int64, err error) error {
 	for _, note := range r.notes.merge(&p.notes) {
 		r.warn(note.text)
 	}
-	r.skipped.Store(r.notes.skipped.count)
+	r.skipped.Store(r.notes.skipped())
 	if r.records+int64(len(p.records)) > r.settings.records {
 		err = fmt.Errorf("%s: the input is over the limit of %d records", p.file, r.settings.records)
 	}
 	if errors.Is(err, io.EOF) {
-		for _, warning := range r.notes.closing(r.records) {
+		for _, warning := range r.notes.closing(r.records, r.settings.MinLength) {
 			r.warn(warning)
 		}
 	}
@@ -185,7 +185,8 @@ func (r *Reader) warn(text string) {
 
 func (r *Reader) stop() { r.stopOnce.Do(func() { close(r.stopped) }) }
 
-// Skipped returns the number of records without letters so far.
+// Skipped returns the number of records left out so far: those without letters,
+// and those with fewer than Options.MinLength.
 func (r *Reader) Skipped() int64 { return r.skipped.Load() }
 
 // Close closes the source that is open, once a read from it has returned, and

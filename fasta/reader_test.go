@@ -36,7 +36,7 @@ func files(contents ...string) (sources []Source) {
 // An outcome is everything that a Reader told its callers.
 type outcome struct {
 	alphabet Alphabet
-	records  []string // ID=letters, and then |header|original if they are kept
+	records  []string // ID=letters, and any of |header|original, *size, +quality and @group
 	sizes    []int    // of the batches
 	warnings []string
 	skipped  int64
@@ -46,10 +46,20 @@ type outcome struct {
 func (o outcome) String() string { return strings.Join(o.records, " ") }
 
 func describe(r Record) string {
+	text := fmt.Sprintf("%s=%s", r.ID, r.Letters)
 	if r.Header != nil {
-		return fmt.Sprintf("%s=%s|%s|%s", r.ID, r.Letters, r.Header, r.Original)
+		text += fmt.Sprintf("|%s|%s", r.Header, r.Original)
 	}
-	return fmt.Sprintf("%s=%s", r.ID, r.Letters)
+	if r.Size != noSize {
+		text += fmt.Sprint("*", r.Size)
+	}
+	if len(r.Quality) > 0 {
+		text += fmt.Sprintf("+%s", r.Quality)
+	}
+	if len(r.Group) > 0 {
+		text += fmt.Sprintf("@%q", r.Group)
+	}
+	return text
 }
 
 func read(t testing.TB, opts Options, contents ...string) outcome {
@@ -184,7 +194,7 @@ func TestAgreesWithFastx(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			want = append(want, describe(Record{ID: record.ID, Letters: record.Seq.Seq}))
+			want = append(want, describe(Record{ID: record.ID, Letters: record.Seq.Seq, Size: noSize}))
 		}
 		other.Close()
 		if got := readWith(t, files(text), Options{}, standardLimits, 4); got.err != "" || !slices.Equal(got.records, want) {

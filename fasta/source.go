@@ -33,3 +33,14 @@ func (s Source) Stem() string {
 	}
 	return cmp.Or(strings.TrimSuffix(name, filepath.Ext(name)), name)
 }
+
+// idPrefix is what Options.FileIDs puts before each ID. White space would end the ID.
+func (s Source) idPrefix() string {
+	stem := []byte(s.Stem())
+	for i, c := range stem {
+		if c == ' ' || isControl(c) {
+			stem[i] = '_'
+		}
+	}
+	return string(stem) + "|"
+}

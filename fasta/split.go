@@ -13,11 +13,9 @@ var errLongRecord = errors.New("long record")
 // part of reading, so it only looks for line ends and record boundaries.
 type splitter struct {
 	*settings
-	inputs   []*input // the first is being read
-	format   format
-	line     int64 // the lines consumed of this input
-	lineBase int64 // the lines of earlier inputs
-	size     int   // of the next block; smaller where records are tiny
+	inputs []*input // the first is being read
+	origin          // of the next block
+	size   int      // of the next block; smaller where records are tiny
 }
 
 // next returns the next block, in buf, and tells p where it lies. It returns
@@ -33,7 +31,7 @@ func (s *splitter) next(buf []byte, p *parser) ([]byte, error) {
 			p.notes.add(warning, in.Name+": "+warning)
 		}
 		in.store, in.pending = nil, nil
-		s.inputs, s.format, s.line, s.lineBase = s.inputs[1:], undetected, 0, s.lineBase+s.line
+		s.inputs, s.origin = s.inputs[1:], origin{source: s.source + 1, lineBase: s.lineBase + s.line}
 	}
 	return nil, io.EOF
 }
@@ -46,9 +44,12 @@ func (s *splitter) nextOf(in *input, buf []byte, p *parser) ([]byte, error) {
 			}
 			return nil, err
 		}
-		s.size = len(buf)
+		s.file, s.size = in.Name, len(buf)
+		if s.FileIDs {
+			s.idPrefix = in.idPrefix()
+		}
 	}
-	p.file, p.format, p.line, p.lineBase = in.Name, s.format, s.line, s.lineBase
+	p.origin = s.origin
 	for {
 		size := s.size
 		text, err := in.take(buf[:size])
@@ -136,6 +137,9 @@ func (s *splitter) stream(p *parser) error {
 		}
 		if s.format == fastaFormat && p.open && !p.midLine && bytes.HasPrefix(trimLeft(line), []byte(">")) {
 			break
+		}
+		if letters := bytes.TrimRight(line, countBytes); more && s.Lines && s.Counts && len(letters) > 0 {
+			line = letters // a count must not be parted between two pieces
 		}
 		in.skipLine(line, more)
 		if err := p.take(line, more); err != nil {
