@@ -1,7 +1,6 @@
 package editdist
 
 import (
-	"bytes"
 	"slices"
 )
 
@@ -24,6 +23,9 @@ const (
 // zero value is ready to use. It reuses its scratch memory, so each goroutine
 // needs its own.
 type Aligner struct {
+	// Equality says which letters are equal; nil compares bytes.
+	Equality *Equality
+
 	upper, lower sweep
 	wavefront    wavefront
 	ops          []Op // last first, the order in which a traceback finds them
@@ -64,7 +66,7 @@ func (al *Aligner) align(a, b []byte, limit int) bool {
 	}
 	// Hirschberg (1975): find where an optimal path crosses the middle row.
 	row := len(a) / 2
-	if !al.upper.run(a, b, row, limit, forward) || !al.lower.run(a, b, len(a)-row, limit, backward) {
+	if !al.upper.run(a, b, row, limit, forward, al.Equality) || !al.lower.run(a, b, len(a)-row, limit, backward, al.Equality) {
 		return false
 	}
 	column, above, below := al.crossing(len(b), limit)
@@ -96,7 +98,7 @@ func (al *Aligner) crossing(columns, limit int) (column, above, below int) {
 }
 
 func (al *Aligner) alignLetter(letter byte, b []byte) {
-	kind, at := byte('='), bytes.IndexByte(b, letter)
+	kind, at := byte('='), slices.IndexFunc(b, func(x byte) bool { return al.Equality.Equal(letter, x) })
 	if at < 0 {
 		kind, at = 'X', 0
 	}
@@ -108,7 +110,7 @@ func (al *Aligner) alignLetter(letter byte, b []byte) {
 // traceBack walks the fronts from the far corner, preferring substitutions to gaps.
 func (al *Aligner) traceBack(a, b []byte, limit int) bool {
 	w := &al.wavefront
-	edits := w.trace(a, b, limit)
+	edits := w.trace(a, b, limit, al.Equality)
 	if edits == exceeded {
 		return false
 	}

@@ -12,5 +12,5 @@ const exceeded = -1
 // For many pairs, a [Verifier] is several times faster.
 func Distance(a, b []byte, limit int) int {
 	var s scalar
-	return s.distance(a, b, limit)
+	return s.distance(a, b, limit, nil)
 }

@@ -22,7 +22,9 @@ func allBytes() string {
 }
 
 // plainDistance is the textbook dynamic program that everything is compared with.
-func plainDistance(a, b []byte) int {
+func plainDistance(a, b []byte) int { return plainDistanceUnder(nil, a, b) }
+
+func plainDistanceUnder(eq *Equality, a, b []byte) int {
 	row := make([]int, len(b)+1)
 	for j := range row {
 		row[j] = j
@@ -31,7 +33,7 @@ func plainDistance(a, b []byte) int {
 		diagonal := row[0]
 		row[0] = i + 1
 		for j, y := range b {
-			if x != y {
+			if !eq.Equal(x, y) {
 				diagonal++
 			}
 			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)

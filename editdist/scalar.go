@@ -16,7 +16,7 @@ type scalar struct {
 	wavefront wavefront
 }
 
-func (s *scalar) distance(a, b []byte, limit int) int {
+func (s *scalar) distance(a, b []byte, limit int, eq *Equality) int {
 	if len(a) > len(b) {
 		a, b = b, a
 	}
@@ -29,28 +29,28 @@ func (s *scalar) distance(a, b []byte, limit int) int {
 	}
 	limit = min(limit, len(b))
 
-	if limit < wordBits {
+	if limit < wordBits && eq == nil {
 		if limit*limit*wavefrontCost > len(a) {
 			return narrowDistance(a, b, limit)
 		}
-		return s.wavefront.distance(a, b, limit)
+		return s.wavefront.distance(a, b, limit, eq)
 	}
 	trial := affordableEdits(len(a), limit)
 	if trial >= limit {
-		return s.wavefront.distance(a, b, limit)
+		return s.wavefront.distance(a, b, limit, eq)
 	}
 	// A wavefront that may not settle the pair gets a fraction of a sweep's time.
 	if trial /= 4; trial >= max(gap, wordBits) {
-		if edits := s.wavefront.distance(a, b, trial); edits != exceeded {
+		if edits := s.wavefront.distance(a, b, trial, eq); edits != exceeded {
 			return edits
 		}
 	}
 	for bound := gap + firstSweepLimit; bound < limit/2; bound *= 4 {
-		if edits := s.sweep.distance(a, b, bound); edits != exceeded {
+		if edits := s.sweep.distance(a, b, bound, eq); edits != exceeded {
 			return edits
 		}
 	}
-	return s.sweep.distance(a, b, limit)
+	return s.sweep.distance(a, b, limit, eq)
 }
 
 // affordableEdits returns how many edits a wavefront, whose cost is their

@@ -25,6 +25,14 @@ type sweep struct {
 	peq         [256]uint64 // all zero between blocks
 }
 
+// span is the diagonals or columns from low to high, both included.
+type span struct{ low, high int }
+
+// everywhere holds every diagonal, since sequences are shorter than 1 GiB.
+var everywhere = span{-1 << 30, 1 << 30}
+
+func (s span) distance(x int) int { return max(s.low-x, x-s.high, 0) }
+
 // direction says from which end a sweep reads both sequences.
 type direction bool
 
@@ -34,8 +42,8 @@ const (
 )
 
 // distance requires that the lengths differ by no more than limit.
-func (s *sweep) distance(a, b []byte, limit int) int {
-	if !s.run(a, b, len(a), limit, forward) {
+func (s *sweep) distance(a, b []byte, limit int, eq *Equality) int {
+	if !s.run(a, b, len(a), limit, forward, eq) {
 		return exceeded
 	}
 	return s.right
@@ -43,24 +51,28 @@ func (s *sweep) distance(a, b []byte, limit int) int {
 
 // run computes the given number of rows of the matrix of a (rows) and b
 // (columns), and reports whether the far corner is still within limit.
-func (s *sweep) run(a, b []byte, rows, limit int, dir direction) bool {
-	goal := len(b) - len(a)
+func (s *sweep) run(a, b []byte, rows, limit int, dir direction, eq *Equality) bool {
+	return s.runTo(span{len(b) - len(a), len(b) - len(a)}, a, b, rows, limit, dir, eq)
+}
+
+// runTo is run for a goal of several diagonals.
+func (s *sweep) runTo(goal span, a, b []byte, rows, limit int, dir direction, eq *Equality) bool {
 	s.first, s.left, s.right, s.deltas = 0, 0, 0, s.deltas[:0]
-	s.extend((limit+goal)/2, len(b))
+	s.extend(min(limit, (limit+goal.high)/2), len(b))
 	var reversedRows [wordBits]byte
 	for row := 0; row < rows; {
 		height := min(wordBits, rows-row)
 		s.extend(height, len(b))
 		if dir == forward {
-			s.block(a[row:row+height], b[s.first:])
+			s.block(a[row:row+height], b[s.first:], eq, everywhere)
 		} else {
 			s.reversed = slices.Grow(s.reversed[:0], len(s.deltas))[:len(s.deltas)]
 			reverseTail(s.reversed, b[:len(b)-s.first])
 			reverseTail(reversedRows[:height], a[:len(a)-row])
-			s.block(reversedRows[:height], s.reversed)
+			s.block(reversedRows[:height], s.reversed, eq, everywhere)
 		}
 		row += height
-		if !s.trim(row+goal, limit) {
+		if !s.trim(span{row + goal.low, row + goal.high}, limit) {
 			return false
 		}
 	}
@@ -89,28 +101,40 @@ func (s *sweep) extend(count, columns int) {
 	s.right += count
 }
 
-// block moves the kept cells down by one row for each letter of rows.
-func (s *sweep) block(rows, columns []byte) {
+// block moves the kept cells down by one row for each letter of rows. Letters
+// match only on the given diagonals, counted from the first row and column.
+func (s *sweep) block(rows, columns []byte, eq *Equality, band span) {
 	// A short block sits in the high bits, so that its last row is always bit 63.
 	skip := uint(wordBits-len(rows)) % wordBits
-	bit := uint64(1) << skip
-	for _, letter := range rows {
-		s.peq[letter] |= bit
-		bit <<= 1
-	}
-	vp, vn := advanceColumns(&s.peq, columns[:len(s.deltas)], s.deltas, skip)
-	for _, letter := range rows {
-		s.peq[letter] = 0
-	}
+	eq.fill(&s.peq, rows, 1<<skip)
+	columns = columns[:len(s.deltas)]
+	// Only the columns at the two ends have rows outside the band.
+	inFrom := min(max(band.low+len(rows)-1, 0), len(columns))
+	inTo := min(max(band.high+1, inFrom), len(columns))
+	vp, vn := s.advanceEdge(columns, 0, inFrom, band, skip, ^uint64(0)<<skip, 0)
+	vp, vn = advanceColumns(&s.peq, columns[inFrom:inTo], s.deltas[inFrom:], skip, vp, vn)
+	vp, vn = s.advanceEdge(columns, inTo, len(columns), band, skip, vp, vn)
+	eq.wipe(&s.peq, rows)
 	s.left += len(rows)
 	s.right += bits.OnesCount64(vp>>skip) - bits.OnesCount64(vn>>skip)
 }
 
+// advanceEdge is advanceColumns for columns that the band's edge runs through.
+func (s *sweep) advanceEdge(columns []byte, from, to int, band span, skip uint, vp, vn uint64) (_, _ uint64) {
+	for j := from; j < to; j++ {
+		matches := &s.peq[columns[j]]
+		all := *matches
+		*matches &= ^uint64(0) << (skip + uint(max(j-band.high, 0))) &^ (^uint64(0) << (skip + uint(max(j-band.low+1, 0))))
+		vp, vn = advanceColumns(&s.peq, columns[j:j+1], s.deltas[j:], skip, vp, vn)
+		*matches = all
+	}
+	return vp, vn
+}
+
 // advanceColumns is the inner loop, with the variables of Hyyrö (2003). It
 // returns the vertical deltas of the last column.
-func advanceColumns(peq *[256]uint64, columns, deltas []byte, skip uint) (vp, vn uint64) {
+func advanceColumns(peq *[256]uint64, columns, deltas []byte, skip uint, vp, vn uint64) (_, _ uint64) {
 	skip %= wordBits
-	vp = ^uint64(0) << skip
 	// Horizontal deltas enter at the block's first bit; the unused bits keep hp set and hn clear.
 	first := uint64(1) << skip
 	notPlus := [4]uint64{0: first, deltaMinus: first}
@@ -130,11 +154,11 @@ func advanceColumns(peq *[256]uint64, columns, deltas []byte, skip uint) (vp, vn
 	return vp, vn
 }
 
-// trim drops the cells at both ends that cannot reach the goal's diagonal, which
-// crosses this row at goalColumn, within limit. It reports whether any is left.
-func (s *sweep) trim(goalColumn, limit int) bool {
+// trim drops the cells at both ends that cannot reach the goal's diagonals, which
+// cross this row at the given columns, within limit. It reports whether any is left.
+func (s *sweep) trim(goal span, limit int) bool {
 	deltas, first, left, right := s.deltas, s.first, s.left, s.right
-	for left+abs(goalColumn-first) > limit {
+	for left+goal.distance(first) > limit {
 		if len(deltas) == 0 {
 			return false
 		}
@@ -142,7 +166,7 @@ func (s *sweep) trim(goalColumn, limit int) bool {
 		deltas = deltas[1:]
 		first++
 	}
-	for right+abs(goalColumn-first-len(deltas)) > limit {
+	for right+goal.distance(first+len(deltas)) > limit {
 		right -= deltaValue(deltas[len(deltas)-1])
 		deltas = deltas[:len(deltas)-1]
 	}

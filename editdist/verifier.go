@@ -29,6 +29,9 @@ const (
 // Verifier computes the distances of batches of pairs. It reuses its scratch
 // memory, so each goroutine needs its own.
 type Verifier struct {
+	// Equality says which letters are equal; nil compares bytes.
+	Equality *Equality
+
 	scalar         scalar
 	lanes          *laneRunner // nil for the portable kernel
 	jobs, unsorted []job
@@ -67,7 +70,8 @@ func (v *Verifier) batch(pairs []Pair, edits []int) {
 		jobs = v.lanes.run(v.lanes.unit.letters, v.widestFirst(jobs), pairs, edits)
 	}
 	for _, j := range jobs {
-		edits[j.pair] = v.scalar.distance(pairs[j.pair].ordered())
+		a, b, limit := pairs[j.pair].ordered()
+		edits[j.pair] = v.scalar.distance(a, b, limit, v.Equality)
 	}
 }
 
@@ -78,19 +82,19 @@ func (v *Verifier) triage(pairs []Pair, edits []int) []job {
 	}
 	jobs := v.jobs[:0]
 	for i := 0; i < len(pairs); i++ {
-		if v.lanes != nil && pairs[i].Limit <= maxScreenedLimit {
+		if v.lanes != nil && v.Equality == nil && pairs[i].Limit <= maxScreenedLimit {
 			if i += countRefuted(pairs[i:]); i == len(pairs) {
 				break
 			}
 		}
 		a, b, limit := pairs[i].ordered()
 		gap := len(b) - len(a)
-		if gap > limit || limit <= maxScreenedLimit && refuted(a, b, limit) {
+		if gap > limit || v.Equality == nil && limit <= maxScreenedLimit && refuted(a, b, limit) {
 			continue
 		}
 		words := bandWords(gap, limit)
-		if v.lanes == nil || limit == 0 || words > maxWords || len(a)/wavefrontLettersPerEdit > limit {
-			edits[i] = v.scalar.distance(a, b, limit)
+		if v.lanes == nil || v.Equality != nil || limit == 0 || words > maxWords || len(a)/wavefrontLettersPerEdit > limit {
+			edits[i] = v.scalar.distance(a, b, limit, v.Equality)
 		} else {
 			jobs = append(jobs, job{pair: uint16(i), words: uint16(words)})
 		}

@@ -29,20 +29,20 @@ type wavefront struct {
 }
 
 // distance and trace require that the lengths differ by no more than limit.
-func (w *wavefront) distance(a, b []byte, limit int) int {
-	return w.run(a, b, limit, false)
+func (w *wavefront) distance(a, b []byte, limit int, eq *Equality) int {
+	return w.run(a, b, limit, false, eq)
 }
 
 // trace is distance, but keeps every front for a traceback.
-func (w *wavefront) trace(a, b []byte, limit int) int {
-	return w.run(a, b, limit, true)
+func (w *wavefront) trace(a, b []byte, limit int, eq *Equality) int {
+	return w.run(a, b, limit, true, eq)
 }
 
-func (w *wavefront) run(a, b []byte, limit int, keep bool) int {
+func (w *wavefront) run(a, b []byte, limit int, keep bool, eq *Equality) int {
 	goal := len(b) - len(a)
 	w.rows, w.fronts = w.rows[:0], w.fronts[:0]
 	f := w.push(0, 0)
-	w.rows[f.start] = int32(commonPrefix(a, b))
+	w.rows[f.start] = int32(eq.commonPrefix(a, b))
 	for edits := 0; ; edits++ {
 		if keep {
 			w.fronts = append(w.fronts, f)
@@ -58,7 +58,7 @@ func (w *wavefront) run(a, b []byte, limit int, keep bool) int {
 			return exceeded
 		}
 		next := w.push(max(f.low-1, goal-spare, -len(a)), min(f.high+1, goal+spare, len(b)))
-		advanceFront(w.rows[next.start:len(w.rows)-frontMargin], w.rows[f.start+next.low-f.low-1:], a, b, next.low)
+		advanceFront(w.rows[next.start:len(w.rows)-frontMargin], w.rows[f.start+next.low-f.low-1:], a, b, next.low, eq)
 		f = next
 	}
 }
@@ -83,15 +83,15 @@ func (w *wavefront) row(f front, diagonal int) int {
 
 // advanceFront fills next, which starts at diagonal low, from previous, which
 // starts one diagonal lower.
-func advanceFront(next, previous []int32, a, b []byte, low int) {
+func advanceFront(next, previous []int32, a, b []byte, low int, eq *Equality) {
 	previous = previous[:len(next)+2]
 	for i := range next {
 		diagonal := low + i
 		row := int(max(previous[i], previous[i+1]+1, previous[i+2]+1))
 		end := min(len(a), len(b)-diagonal)
-		if row+8 > end {
+		if row+8 > end || eq != nil {
 			row = min(row, end)
-			row += commonPrefix(a[row:], b[row+diagonal:])
+			row += eq.commonPrefix(a[row:], b[row+diagonal:])
 		} else if differ := load64(a, row) ^ load64(b, row+diagonal); differ != 0 {
 			row += bits.TrailingZeros64(differ) / 8
 		} else {

@@ -1,0 +1,55 @@
+package editdist
+
+import "iter"
+
+// place finds the best place in a clipped window. Inner gives the rows, and the
+// first row is all zero, since an alignment may start anywhere.
+func (s *sweep) place(w *Window, eq *Equality) Place {
+	columns := len(w.Outer)
+	s.first, s.left, s.right = max(w.First, 0), 0, 0
+	s.deltas = append(s.deltas[:0], make([]byte, max(w.Last, 0)-s.first)...)
+	for row := 0; row < len(w.Inner); {
+		height := min(wordBits, len(w.Inner)-row)
+		s.extend(height+w.Limit, min(columns, max(s.last(), row+height+w.Last)))
+		s.block(w.Inner[row:row+height], w.Outer[s.first:], eq, span{w.First + row - s.first, w.Last + row - s.first})
+		row += height
+		if !s.trim(span{min(row+w.First, columns), row + max(w.Last, -row)}, w.Limit) {
+			return nowhere
+		}
+	}
+	best := Place{Edits: w.Limit + 1}
+	for column, edits := range s.cells() {
+		if edits < best.Edits && column >= min(len(w.Inner)+w.First, columns) {
+			best = Place{Edits: edits, End: column}
+		}
+	}
+	if best.Edits > w.Limit {
+		return nowhere
+	}
+	return best
+}
+
+// suffixLength returns the length of a suffix of outer that is so many edits from inner.
+func (s *sweep) suffixLength(inner, outer []byte, edits int, eq *Equality) int {
+	best, bestEdits := min(len(inner), len(outer)), exceeded
+	if !s.runTo(span{-edits, edits}, inner, outer, len(inner), edits, backward, eq) {
+		return best
+	}
+	for length, e := range s.cells() {
+		nearer := abs(length-len(inner)) <= abs(best-len(inner))
+		if length > 0 && e <= edits && (e > bestEdits || e == bestEdits && nearer) {
+			best, bestEdits = length, e
+		}
+	}
+	return best
+}
+
+// cells yields the column and the value of each cell kept.
+func (s *sweep) cells() iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
+		value := s.left
+		for i := 0; yield(s.first+i, value) && i < len(s.deltas); i++ {
+			value += deltaValue(s.deltas[i])
+		}
+	}
+}
