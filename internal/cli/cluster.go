@@ -13,7 +13,7 @@ import (
 type clusterFlags struct {
 	jobFlags
 	cluster         cluster.Options
-	pairs           []string
+	pairs, fixed    []string
 	layout          output.ClusterLayout
 	representatives string
 }
@@ -34,14 +34,16 @@ func clusterCommand() *command {
 				"seqjoin cluster -in uniques.fasta -lambda 0.03 -order size -format uc"},
 		},
 		groups: []optionGroup{
-			{"Input", slices.Insert(f.input.options(), 1,
+			{"Input", slices.Insert(f.inputOptions(), 2,
 				filesOption(&f.pairs, "pairs", "take the pairs from run's TSV instead of searching"))},
-			{"Similarity", editThresholdOptions(&f.settings.Threshold)},
+			f.tableGroup(),
+			{"Similarity", f.editOptions()},
 			{"Clustering", f.methodOptions()},
 			{"Output", slices.Insert(f.outputOptions(), 1,
 				choiceOption(&f.layout.Format, "format", "as MMseqs2, CD-HIT or VSEARCH write clusters", output.ClusterFormats()...),
 				switchOption(&f.layout.Distances, "distances", "append each member's edits and distance to its representative"),
 				fileOption(&f.representatives, "representatives", "write the representatives as FASTA, as they were read"))},
+			{"Search", f.searchOptions()},
 			f.resourceGroup(),
 			{"Method tuning (maxmin only)", f.tuningOptions()},
 			f.hiddenGroup(),
@@ -57,6 +59,22 @@ func (f *clusterFlags) methodOptions() []*option {
 			cluster.Greedy, cluster.Components, cluster.MaxMin),
 		choiceOption(&f.cluster.Order, "order", "who may become a representative first: the longest, the first read, or the largest ;size=N",
 			cluster.ByLength, cluster.ByInput, cluster.BySize).withDefault("length; input for maxmin"),
+		switchOption(&f.cluster.Sizes, "sizes", "count abundances; representatives get their cluster's total as ;size=N"),
+		choiceOption(&f.cluster.Assign, "assign", "greedy: a member joins the earliest similar representative, or the nearest",
+			cluster.AssignFirst, cluster.AssignNearest).withDefault(string(cluster.AssignFirst)),
+		filesOption(&f.fixed, "fixed", "greedy: these records are representatives, ahead of all of -in"),
+		valueOption(&f.cluster.MinSize, "min-size", "N", "leave out clusters with fewer records, or with -sizes a lower total",
+			func(value string) (int64, error) {
+				size, err := parseInt(value, 1)
+				return int64(size), err
+			}),
+	}
+}
+
+func (f *clusterFlags) searchOptions() []*option {
+	return []*option{
+		recallOption(&f.settings.Recall).withDefault("1"),
+		intOption(&f.cluster.Audit, "audit", 1, "search exhaustively around N sampled records, and count the similar pairs that were left apart"),
 		seedOption(&f.settings.Seed),
 	}
 }
@@ -90,11 +108,23 @@ func (f *clusterFlags) run(ctx context.Context) error {
 		return err
 	}
 	opts := f.cluster
-	opts.Pairs, opts.Distances, opts.KeepOriginal = sources(f.pairs), layout.NeedsDistances(), f.representatives != ""
+	opts.Distances, opts.KeepOriginal = layout.NeedsDistances(), f.representatives != ""
 
 	x := execution{figures: output.Run{Clustering: true, FromPairs: len(f.pairs) > 0}}
 	defer x.end()
-	if opts.Settings, err = x.begin(&f.jobFlags, "pairs", f.pairs); err != nil {
+	if opts.Settings, err = x.begin(&f.jobFlags); err != nil {
+		return err
+	}
+	if opts.Pairs, err = x.addInputs("pairs", f.pairs); err != nil {
+		return err
+	}
+	if opts.Fixed, err = x.addInputs("fixed", f.fixed); err != nil {
+		return err
+	}
+	if err := checkFileIDs(&opts.Settings, slices.Concat(opts.Fixed, opts.Inputs)); err != nil {
+		return err
+	}
+	if err := x.createOutputs(&f.jobFlags); err != nil {
 		return err
 	}
 	representatives, err := x.files.create("representatives", f.representatives)

@@ -6,6 +6,7 @@ import (
 	"runtime/pprof"
 	"time"
 
+	"seqjoin/fasta"
 	"seqjoin/internal/output"
 	"seqjoin/join/job"
 )
@@ -28,33 +29,31 @@ type result interface {
 	Close() error
 }
 
-// begin checks every path, opens the outputs and returns the job's settings.
-// extraFlag names the command's other input flag. The caller must call end,
-// also after an error.
-func (x *execution) begin(f *jobFlags, extraFlag string, extraInputs []string) (job.Settings, error) {
+// begin checks the shared flags and their inputs, and returns the job's
+// settings. The caller must call end, also after an error.
+func (x *execution) begin(f *jobFlags) (job.Settings, error) {
 	x.console = newConsole(f.quiet)
-	s, err := f.resolve()
+	s, err := f.resolve(&x.files)
 	if err != nil {
 		return s, err
 	}
 	s.Progress, s.Warn = x.console.progress, x.console.warn
 	x.figures.Version, x.figures.Command, x.figures.Settings = version(), os.Args, s
 	debug.SetMemoryLimit(s.Memory / 3) // the job's large buffers are outside the heap
-
 	x.files.compressors = compressorsFor(s.Threads, s.Memory)
-	if err := x.files.addInputs("in", f.input.paths); err != nil {
-		return s, err
-	}
-	if err := x.files.addInputs(extraFlag, extraInputs); err != nil {
-		return s, err
-	}
-	if err := checkTempDir(s.TempDir); err != nil {
-		return s, err
-	}
-	return s, x.createOutputs(f)
+	return s, nil
 }
 
+// addInputs returns the sources of one of the command's own input flags.
+func (x *execution) addInputs(flag string, names []string) ([]fasta.Source, error) {
+	return sources(names), x.files.addInputs(flag, names)
+}
+
+// createOutputs comes after all inputs are added, and all options are checked.
 func (x *execution) createOutputs(f *jobFlags) (err error) {
+	if err := checkTempDir(x.figures.Settings.TempDir); err != nil {
+		return err
+	}
 	if x.out, err = x.files.createResult(f.out); err != nil {
 		return err
 	}

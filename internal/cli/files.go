@@ -41,19 +41,30 @@ type outputFile struct {
 // disturb a named pipe. Inputs are added before outputs.
 func (s *fileSet) addInputs(flag string, names []string) error {
 	for _, name := range names {
-		info, err := os.Stat(name)
-		if name == standardStream {
-			if s.readsStdin {
-				return badOption(flag, "standard input can be read only once: give - once")
-			}
-			s.readsStdin = true
-			info, err = os.Stdin.Stat()
+		if err := s.addInput(flag, name); errors.Is(err, errStdinTwice) {
+			return badOption(flag, "%v", err)
+		} else if err != nil {
+			return fmt.Errorf("-%s %s: %w", flag, name, err)
 		}
-		if err != nil {
-			return fmt.Errorf("-%s %s: %w", flag, name, systemCause(err))
-		}
-		s.inputs = append(s.inputs, inputFile{flag, name, info})
 	}
+	return nil
+}
+
+var errStdinTwice = errors.New("standard input can be read only once: give - once")
+
+func (s *fileSet) addInput(flag, name string) error {
+	info, err := os.Stat(name)
+	if name == standardStream {
+		if s.readsStdin {
+			return errStdinTwice
+		}
+		s.readsStdin = true
+		info, err = os.Stdin.Stat()
+	}
+	if err != nil {
+		return systemCause(err)
+	}
+	s.inputs = append(s.inputs, inputFile{flag, name, info})
 	return nil
 }
 

@@ -6,82 +6,43 @@ import (
 	"strconv"
 
 	"seqjoin/editdist"
-	"seqjoin/fasta"
 	"seqjoin/join/job"
 )
 
 const (
 	defaultSeed    = 1
-	autoAlphabet   = fasta.Alphabet("auto")
 	kernelVariable = "SEQJOIN_KERNEL"
 )
 
-// inputFlags say what to read, for every command that reads sequences.
-type inputFlags struct {
-	paths             []string
-	alphabet          fasta.Alphabet
-	strand            string
-	lines, fullHeader bool
-}
-
-func (f *inputFlags) options() []*option {
-	f.alphabet, f.strand = autoAlphabet, "plus"
-	return []*option{
-		filesOption(&f.paths, "in", "FASTA or FASTQ, plain or compressed; - is standard input"),
-		choiceOption(&f.alphabet, "alphabet", "the letters; text keeps case and spaces",
-			autoAlphabet, fasta.Protein, fasta.Nucleotide, fasta.Text),
-		choiceOption(&f.strand, "strand", "both also compares the reverse complement", "plus", "both"),
-		switchOption(&f.lines, "lines", "one sequence a line; its ID is the line number"),
-		switchOption(&f.fullHeader, "full-header", "the whole header is the ID, not its first word"),
-	}
-}
-
-// apply copies the flags to s.
-func (f *inputFlags) apply(s *job.Settings) error {
-	switch {
-	case len(f.paths) == 0:
-		return badOption("in", "is required: give a file, or - for standard input")
-	case f.lines && f.fullHeader:
-		return badOption("full-header", "-lines input has no headers: drop one of the two")
-	}
-	if f.alphabet != autoAlphabet {
-		s.Alphabet = f.alphabet
-	}
-	s.Inputs, s.BothStrands = sources(f.paths), f.strand == "both"
-	s.Lines, s.FullHeader = f.lines, f.fullHeader
-	return nil
-}
-
-func sources(paths []string) []fasta.Source {
-	var all []fasta.Source
-	for _, path := range paths {
-		all = append(all, fasta.File(path))
-	}
-	return all
-}
-
-// thresholdOption is a flag that sets dst, and excludes the others that do.
-func thresholdOption(dst *job.Threshold, measure job.Measure, argument, usage string, parse func(string) (job.Threshold, error)) *option {
-	return valueOption(dst, string(measure), argument, usage, func(value string) (job.Threshold, error) {
-		if other := dst.Measure(); other != "" && other != measure {
-			return *dst, badOption(string(measure), "excludes -%s: give one threshold", other)
+// thresholdOption is a flag that sets the threshold, and excludes the others that do.
+func (f *jobFlags) thresholdOption(name, argument, usage string, parse func(string) (job.Threshold, error)) *option {
+	return valueOption(&f.settings.Threshold, name, argument, usage, func(value string) (job.Threshold, error) {
+		if f.thresholdFlag != "" && f.thresholdFlag != name {
+			return job.Threshold{}, badOption(name, "excludes -%s: give one threshold", f.thresholdFlag)
 		}
+		f.thresholdFlag = name
 		return parse(value)
 	})
 }
 
-func editThresholdOptions(dst *job.Threshold) []*option {
+// editOptions say which sequences are similar by their edits.
+func (f *jobFlags) editOptions() []*option {
+	s := &f.settings
 	return []*option{
-		thresholdOption(dst, job.MeasureLambda, "X", "similar when edits <= X times the longer length; 0 <= X < 1",
-			job.Lambda).withDefault("0.15"),
-		thresholdOption(dst, job.MeasureMaxEdits, "K", "similar when edits <= K", func(value string) (job.Threshold, error) {
-			edits, err := parseInt(value, 0)
-			if err != nil {
-				return job.Threshold{}, err
-			}
-			return job.MaxEdits(edits)
-		}),
+		f.thresholdOption("lambda", "X", "similar when edits <= X times the longer length", job.Lambda).withDefault("0.15"),
+		f.thresholdOption("identity", "X", "the same as -lambda 1-X; 0.9 is 90%", job.Identity),
+		f.thresholdOption("max-edits", "K", "similar when edits <= K", parseMaxEdits),
+		switchOption(&s.Contain, "contain", "find the shorter sequence inside the longer; -lambda and -identity are then of the shorter length"),
+		valueOption(&s.MinCover, "min-cover", "X", "with -contain: the shorter has at least X of the longer's length", job.MinCover).withDefault("0"),
+		switchOption(&s.Hamming, "hamming", "substitutions only, between equal lengths"),
+		f.strandOption(),
+		choiceOption(&s.Ambiguous, "ambiguous", "a code such as N or X equals itself, whatever it can stand for, or nothing",
+			job.AmbiguousLiteral, job.AmbiguousMatch, job.AmbiguousMismatch).withDefault(string(job.AmbiguousLiteral)),
 	}
+}
+
+func recallOption(dst *float64) *option {
+	return valueOption(dst, "recall", "X", "find at least this share of the similar pairs; lower is faster, 1 is lossless", parseRecall)
 }
 
 func seedOption(dst *uint64) *option {
@@ -96,8 +57,9 @@ func outOption(dst *string) *option {
 
 // jobFlags are those that run and cluster share.
 type jobFlags struct {
-	input    inputFlags
-	settings job.Settings
+	input         inputFlags
+	settings      job.Settings
+	thresholdFlag string // the one that was given
 
 	out, stats, report, cpuProfile string
 	header, quiet                  bool
@@ -140,14 +102,23 @@ func (f *jobFlags) headerRow(names, format string) (string, error) {
 }
 
 // resolve returns the job's settings, with the defaults of this machine.
-func (f *jobFlags) resolve() (job.Settings, error) {
+func (f *jobFlags) resolve(files *fileSet) (job.Settings, error) {
 	s := f.settings
-	if err := f.input.apply(&s); err != nil {
-		return s, err
+	switch {
+	case !f.input.given():
+		return s, badOption("in", "is required: give a file, or - for standard input")
+	case s.Lines && s.FullHeader:
+		return s, badOption("full-header", "-lines input has no headers: drop one of the two")
 	}
 	var err error
 	if s.Kernel, err = editdist.SelectKernel(os.Getenv(kernelVariable)); err != nil {
 		return s, usageError(kernelVariable + ": " + err.Error())
+	}
+	if err := f.input.apply(&s, files); err != nil {
+		return s, err
+	}
+	if err := s.Check(); err != nil {
+		return s, err
 	}
 	granted := currentGrant()
 	s.Threads = cmp.Or(s.Threads, granted.cpus)

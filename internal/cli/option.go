@@ -141,11 +141,15 @@ func fileOption(dst *string, name, usage string) *option {
 	return valueOption(dst, name, fileArgument, usage, parsePath)
 }
 
-// filesOption collects the file names of a repeatable flag.
 func filesOption(dst *[]string, name, usage string) *option {
-	o := valueOption(dst, name, fileArgument, usage, func(value string) ([]string, error) {
-		path, err := parsePath(value)
-		return append(*dst, path), err
+	return listOption(dst, name, fileArgument, usage, parsePath)
+}
+
+// listOption collects the values of a repeatable flag.
+func listOption(dst *[]string, name, argument, usage string, parse func(string) (string, error)) *option {
+	o := valueOption(dst, name, argument, usage, func(value string) ([]string, error) {
+		item, err := parse(value)
+		return append(*dst, item), err
 	})
 	o.repeatable = true
 	return o

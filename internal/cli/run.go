@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -33,11 +34,14 @@ func runCommand() *command {
 			{"Measure how many pairs the search missed", "seqjoin run -in proteins.fasta -audit 1000 -report run.html -out pairs.tsv"},
 		},
 		groups: []optionGroup{
-			{"Input", slices.Insert(f.input.options(), 1,
+			{"Input", slices.Insert(f.inputOptions(), 2,
 				filesOption(&f.against, "against", "only pairs with id_a from -in and id_b from this file"))},
-			{"Similarity", append(editThresholdOptions(&f.settings.Threshold), f.jaccardOptions()...)},
+			f.tableGroup(),
+			{"Similarity by edits", f.editOptions()},
+			{"Similarity by shared k-mers or words", f.jaccardOptions()},
 			{"Output", slices.Insert(f.outputOptions(), 1,
-				choiceOption(&f.format, "format", "abc is for MCL; paf and blast6 come from an alignment", output.PairFormats()...))},
+				choiceOption(&f.format, "format", "abc is for MCL; paf and blast6 come from an alignment", output.PairFormats()...),
+				intOption(&f.join.Best, "best", 1, "for each record of -in, only its N nearest partners"))},
 			{"Search", f.searchOptions()},
 			f.resourceGroup(),
 			{"Method tuning (derived when absent)", f.tuningOptions()},
@@ -49,7 +53,7 @@ func runCommand() *command {
 
 func (f *runFlags) jaccardOptions() []*option {
 	return []*option{
-		thresholdOption(&f.settings.Threshold, job.MeasureJaccard, "J",
+		f.thresholdOption("jaccard", "J",
 			"similar when the Jaccard similarity of the token sets is at least J", job.Jaccard),
 		choiceOption(&f.tokens, "tokens", "the tokens of -jaccard", "kmers", "words").withDefault("words for -lines -alphabet text, else kmers"),
 		intOption(&f.join.K, "k", 1, "letters in a k-mer of -jaccard").withDefault("by alphabet"),
@@ -60,6 +64,7 @@ func (f *runFlags) searchOptions() []*option {
 	return []*option{
 		choiceOption(&f.join.Method, "method", "exact cannot miss a pair; none reports a false one",
 			join.Auto, join.MRSF, join.MinJoin, join.Exact, join.PLSH),
+		recallOption(&f.settings.Recall),
 		intOption(&f.join.Audit, "audit", 1, "search exhaustively for the partners of N sampled records, and report the recall"),
 		valueOption(&f.shard, "shard", "I/N", "only share I, from 1, of N disjoint shares of the pairs", parseShard),
 		seedOption(&f.settings.Seed),
@@ -114,12 +119,21 @@ func (f *runFlags) run(ctx context.Context) error {
 		return err
 	}
 	opts := f.join
-	opts.Against, opts.Shard, opts.Shards = sources(f.against), f.shard.index, f.shard.count
+	opts.Shard, opts.Shards = f.shard.index, f.shard.count
 	opts.Tokens, opts.KeepLetters = join.Tokens(f.tokens), f.format.Aligns()
 
 	x := execution{figures: output.Run{Shard: opts.Shard, Shards: opts.Shards}}
 	defer x.end()
-	if opts.Settings, err = x.begin(&f.jobFlags, "against", f.against); err != nil {
+	if opts.Settings, err = x.begin(&f.jobFlags); err != nil {
+		return err
+	}
+	if opts.Against, err = x.addInputs("against", f.against); err != nil {
+		return err
+	}
+	if err := cmp.Or(opts.Check(), checkFileIDs(&opts.Settings, opts.Inputs), checkFileIDs(&opts.Settings, opts.Against)); err != nil {
+		return err
+	}
+	if err := x.createOutputs(&f.jobFlags); err != nil {
 		return err
 	}
 	pairs, err := join.Run(ctx, opts)

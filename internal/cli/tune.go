@@ -33,6 +33,10 @@ type goal struct {
 
 func tuneCommand() *command {
 	f := &tuneFlags{join: join.Options{Bands: 20, Rows: 5}}
+	input := append(f.inputOptions(),
+		f.strandOption(),
+		choiceOption(&f.join.Tokens, "tokens", "the tokens of -jaccard", join.Kmers, join.Words).withDefault("as in run"),
+		intOption(&f.join.K, "k", 1, "letters in a k-mer").withDefault("by alphabet"))
 	return &command{
 		name:     "tune",
 		summary:  "error rates of LSH band settings, and the setting that meets a goal",
@@ -47,7 +51,7 @@ func tuneCommand() *command {
 		},
 		groups: []optionGroup{
 			{"Bands", []*option{
-				thresholdOption(&f.settings.Threshold, job.MeasureJaccard, "J", "the threshold of the join; required", job.Jaccard),
+				f.thresholdOption("jaccard", "J", "the threshold of the join; required", job.Jaccard),
 				intOption(&f.join.Bands, "bands", 1, "bands, b"),
 				intOption(&f.join.Rows, "rows", 1, "rows in a band, r"),
 				intOption(&f.join.MinBands, "min-bands", 1, "the k to plot beside k = 1").withDefault("the advised one"),
@@ -57,9 +61,7 @@ func tuneCommand() *command {
 				f.goalOption("fn-ratio", "false negatives", func(o lsh.Outcome) float64 { return o.FalseNegatives }),
 				f.goalOption("sum-ratio", "errors of both kinds", lsh.Outcome.Errors),
 			}},
-			{"Input", append(f.input.options(),
-				choiceOption(&f.join.Tokens, "tokens", "the tokens of -jaccard", join.Kmers, join.Words).withDefault("as in run"),
-				intOption(&f.join.K, "k", 1, "letters in a k-mer").withDefault("by alphabet"))},
+			{"Input", input},
 			f.resourceGroup(),
 		},
 		action: func(ctx context.Context, _ string) error { return f.tune(ctx) },
@@ -96,8 +98,8 @@ func (f *tuneFlags) tune(ctx context.Context) error {
 // similarities returns the distribution of the pairs, and says where it is from.
 func (f *tuneFlags) similarities(ctx context.Context) (bins []lsh.Bin, source string, err error) {
 	opts := f.join
-	if len(f.input.paths) == 0 {
-		if opts.K != 0 || opts.Tokens != "" || f.input.lines || f.input.fullHeader || f.input.alphabet != autoAlphabet || f.input.strand != "plus" {
+	if !f.input.given() {
+		if s := &f.settings; opts.K != 0 || opts.Tokens != "" || s.Lines || s.FullHeader || s.FileIDs || s.MinLength > 0 || f.input.alphabet != autoAlphabet || f.input.strand != "plus" {
 			return nil, "", badOption("in", "is missing, and the other input flags mean nothing without it: give a file, or drop them")
 		}
 		opts.Settings = f.settings
@@ -106,7 +108,10 @@ func (f *tuneFlags) similarities(ctx context.Context) (bins []lsh.Bin, source st
 	}
 	var x execution
 	defer x.end()
-	if opts.Settings, err = x.begin(&f.jobFlags, "", nil); err != nil {
+	if opts.Settings, err = x.begin(&f.jobFlags); err != nil {
+		return nil, "", err
+	}
+	if err := x.createOutputs(&f.jobFlags); err != nil {
 		return nil, "", err
 	}
 	survey, err := join.SurveyJaccard(ctx, opts)

@@ -56,6 +56,22 @@ func parseShare(value string) (float64, error) {
 	return x, err
 }
 
+func parseRecall(value string) (float64, error) {
+	recall, err := parseShare(value)
+	if err == nil && recall == 0 {
+		return 0, errors.New("0 would ask for no pair: give a share such as 0.99")
+	}
+	return recall, err
+}
+
+func parseMaxEdits(value string) (job.Threshold, error) {
+	edits, err := parseInt(value, 0)
+	if err != nil {
+		return job.Threshold{}, err
+	}
+	return job.MaxEdits(edits)
+}
+
 // parseMemory takes bytes, or a number of K, M, G or T in powers of 1024.
 func parseMemory(value string) (int64, error) {
 	parts := sizeSyntax.FindStringSubmatch(strings.ToUpper(value))
@@ -89,12 +105,16 @@ func parseShard(value string) (shard, error) {
 	return shard{index, count}, nil
 }
 
-func parsePath(value string) (string, error) {
-	switch {
-	case value == "":
+func parseName(value string) (string, error) {
+	if value == "" {
 		return "", errors.New("the name is empty: is a shell variable unset?")
-	case len(value) > 1 && value[0] == '-':
-		return "", fmt.Errorf("%s looks like a flag: give a name before it, or write ./%[1]s", value)
 	}
 	return value, nil
+}
+
+func parsePath(value string) (string, error) {
+	if len(value) > 1 && value[0] == '-' {
+		return "", fmt.Errorf("%s looks like a flag: give a name before it, or write ./%[1]s", value)
+	}
+	return parseName(value)
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // release is the version's one source: the Makefile reads it from this line.
-const release = "0.1.0"
+const release = "0.2.0"
 
 // revision is the commit, which the Makefile sets at link time.
 var revision string

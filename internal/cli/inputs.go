@@ -1,0 +1,152 @@
+package cli
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"seqjoin/fasta"
+	"seqjoin/internal/textio"
+	"seqjoin/join/job"
+)
+
+const autoAlphabet = fasta.Alphabet("auto")
+
+// inputFlags say what to read, for every command that reads sequences.
+type inputFlags struct {
+	paths, lists []string
+	alphabet     fasta.Alphabet
+	strand       string
+}
+
+func (f *jobFlags) inputOptions() []*option {
+	in, s := &f.input, &f.settings
+	in.alphabet = autoAlphabet
+	return []*option{
+		filesOption(&in.paths, "in", "FASTA or FASTQ, plain or compressed; - is standard input"),
+		filesOption(&in.lists, "in-list", "more inputs, one path a line"),
+		switchOption(&s.FileIDs, "file-ids", "each ID becomes STEM|ID, after its file's name"),
+		switchOption(&s.FullHeader, "full-header", "the whole header is the ID, not its first word"),
+		switchOption(&s.Lines, "lines", "one sequence a line; its ID is the line number"),
+		intOption(&s.MinLength, "min-length", 1, "skip records with fewer letters").withDefault("1"),
+		choiceOption(&in.alphabet, "alphabet", "the letters; text keeps case and spaces",
+			autoAlphabet, fasta.Protein, fasta.Nucleotide, fasta.Text),
+	}
+}
+
+func (f *jobFlags) strandOption() *option {
+	f.input.strand = "plus"
+	return choiceOption(&f.input.strand, "strand", "both also compares the reverse complement", "plus", "both")
+}
+
+func (f *jobFlags) tableGroup() optionGroup {
+	c := &f.settings.Columns
+	return optionGroup{"Input from a table with a header row", []*option{
+		valueOption(&c.Sequence, "column", "NAME", "the column of sequences", parseName),
+		valueOption(&c.ID, "id-column", "NAME", "the column of IDs", parseName).withDefault("the row's number"),
+		valueOption(&c.Size, "size-column", "NAME", "the column of abundances", parseName),
+		listOption(&c.Groups, "group-column", "NAME", "only rows that agree in this column can be similar", parseName),
+	}}
+}
+
+func (f *inputFlags) given() bool { return len(f.paths)+len(f.lists) > 0 }
+
+// apply copies the flags to s, and enters the inputs in files: those of -in,
+// and then those of each list.
+func (f *inputFlags) apply(s *job.Settings, files *fileSet) error {
+	if f.alphabet != autoAlphabet {
+		s.Alphabet = f.alphabet
+	}
+	s.Inputs, s.BothStrands = sources(f.paths), f.strand == "both"
+	if err := files.addInputs("in", f.paths); err != nil {
+		return err
+	}
+	if err := files.addInputs("in-list", f.lists); err != nil {
+		return err
+	}
+	for _, list := range f.lists {
+		err := eachListed(list, func(path string) error {
+			s.Inputs = append(s.Inputs, fasta.File(path))
+			return explainListed(list, path, files.addInput("in", path))
+		})
+		if err != nil {
+			return fmt.Errorf("-in-list %s: %w", list, err)
+		}
+	}
+	return nil
+}
+
+// eachListed calls do with each line of a list that is not blank.
+func eachListed(list string, do func(path string) error) error {
+	file, err := fasta.File(list).Open()
+	if err != nil {
+		return systemCause(err)
+	}
+	defer file.Close()
+	text, err := textio.Open(file, textio.Options{Memory: job.MinMemory})
+	if err != nil {
+		return systemCause(err)
+	}
+	defer text.Close()
+	lines, paths := bufio.NewScanner(text), 0
+	for number := 1; lines.Scan(); number++ {
+		if path := strings.TrimSpace(lines.Text()); path != "" {
+			paths++
+			if err := do(path); err != nil {
+				return fmt.Errorf("line %d: %w", number, err)
+			}
+		}
+	}
+	if lines.Err() == nil && paths == 0 {
+		return errors.New("names no file")
+	}
+	return systemCause(lines.Err())
+}
+
+// explainListed adds the likely mend to the error, if any, of a path in a list.
+func explainListed(list, path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	mend := ""
+	if _, elsewhere := os.Stat(filepath.Join(filepath.Dir(list), path)); elsewhere == nil && errors.Is(err, os.ErrNotExist) {
+		mend = ": it lies beside the list, but paths start from the current folder"
+	} else if path[0] == '>' || path[0] == '@' {
+		mend = ": a file of sequences goes after -in"
+	}
+	return fmt.Errorf("%.200q: %w%s", path, err, mend)
+}
+
+func sources(paths []string) []fasta.Source {
+	var all []fasta.Source
+	for _, path := range paths {
+		all = append(all, fasta.File(path))
+	}
+	return all
+}
+
+// sharedStem says which two of the inputs have one stem, or returns "".
+func sharedStem(inputs []fasta.Source) string {
+	names := map[string]string{}
+	for _, in := range inputs {
+		if earlier, seen := names[in.Stem()]; seen {
+			return fmt.Sprintf("%s and %s both have the stem %q", earlier, in.Name, in.Stem())
+		}
+		names[in.Stem()] = in.Name
+	}
+	return ""
+}
+
+// checkFileIDs refuses a collection in which -file-ids could not keep IDs apart.
+func checkFileIDs(s *job.Settings, inputs []fasta.Source) error {
+	if !s.FileIDs {
+		return nil
+	}
+	if shared := sharedStem(inputs); shared != "" {
+		return badOption("file-ids", "%s, so their IDs could still repeat: rename one, or give a link to it", shared)
+	}
+	return nil
+}
