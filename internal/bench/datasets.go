@@ -1,54 +1,73 @@
 package main
 
 import (
-	"bytes"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"log"
-	"math/big"
 	"os"
 	"path/filepath"
-	"strconv"
+	"strings"
+
+	"seqjoin/internal/synth"
 )
 
-// A dataset is a FASTA file made from a Debian package.
+// A dataset is a FASTA file that the data folder keeps.
 type dataset struct {
-	debianPackage string
-	write         datasetWriter
-	sha256        string
+	write datasetWriter // nil for a file that the user brings
+	// sha256 starts that of the file, so that figures are always for the same bytes.
+	sha256 string
 }
 
-// A datasetWriter finds its records under root, the unpacked package.
-type datasetWriter func(b *bench, root string, out io.Writer) error
+type datasetWriter func(b *bench, out io.Writer) error
 
-var datasets = map[string]dataset{
-	"swissprot.fa":     {"metastudent-data", swissProt(0), "de856f189d90e9e06f55063e6dd53dd7fd80fe12c4513f03dc7b766da6a800e2"},
-	"swissprot-200.fa": {"metastudent-data", swissProt(200), "ad0f14a1011f76a85bc84483d4f771fdab6e34be1eaa69b3c3858687139e4e34"},
-	"ssu.fa":           {"ncbi-rrna-data", silva(1), "0406f43349e963d2679986c67238e318312c7e5d5a648abaf6ff06d386821cb4"},
-	"ssu-20k.fa":       {"ncbi-rrna-data", silva(10), "b5d7a1ade6d4782ba2c18592c40a5f7c6b154552ae280146647c3f8a33c3aa7d"},
-	"windows.fa":       {"ragout-examples", genomeWindows, "1a469da384848ba29140032bd7a3db4af26dbf1d3c30750eb4e6713fb8c6e919"},
+func datasets() map[string]dataset {
+	dense := synth.Options{Clusters: 1, Size: 200_000, Length: 400, Divergence: 0.02, Letters: synth.Nucleotide, Seed: 1}
+	return map[string]dataset{
+		"swissprot.fa":     {swissProt(0), "de856f189d90e9e0"},
+		"swissprot-200.fa": {swissProt(200), "ad0f14a1011f76a8"},
+		"swissprot-x10.fa": {tenfold, "22533de6c979271d"},
+		"swissprot-old.fa": {hundredths(false), "5c41826a5df8cee3"},
+		"swissprot-new.fa": {hundredths(true), "4ed1593b061c8e7f"},
+		"ssu.fa":           {silva(1), "0406f43349e963d2"},
+		"ssu-20k.fa":       {silva(10), "b5d7a1ade6d4782b"},
+		"windows.fa":       {genomeWindows, "1a469da384848ba2"},
+
+		"cdr3-1m.fa":              {nil, "558a230fa5e49a9e"},
+		"receptors-1m.fa":         {receptors(1_000_000), "257539868ba52914"},
+		"barcodes-50k.fa":         {barcodes(50_000, 22, 0, 0), "76664cc544e2e4c1"},
+		"barcodes-50k-flanked.fa": {barcodes(50_000, 22, 35, 25), "0dcdb42ec8916b64"},
+		"barcodes-1m.fa":          {barcodes(1_000_000, 22, 0, 0), "50089a8f6bff9a16"},
+		"barcodes-1m-flanked.fa":  {barcodes(1_000_000, 22, 35, 25), "caad27d84a5d5567"},
+		"umis-1m.fa":              {barcodes(1_000_000, 16, 0, 0), "523e33e232ccdecc"},
+		"umis-10m.fa":             {barcodes(10_000_000, 16, 0, 0), "98d791fcfc3feb7d"},
+
+		"amplicons-1m.fa":    {amplicons(20, 50_000), "26acd110d5529e19"},
+		"amplicons-dense.fa": {generated(dense), "f92f0fe12d3ec537"},
+
+		"viruses.fa":          {generated(viruses), "a3b835d57141bc13"},
+		"viruses-masked.fa":   {maskedViruses, "7f0ffc663ac7b77f"},
+		"genomes-1.fa":        {genomes(1), "4aa07596801c046e"},
+		"genomes-10.fa":       {genomes(10), "b337610314370593"},
+		"genomes-1-reads.fa":  {genomeReads(1), "beb16c8516a3400e"},
+		"genomes-10-reads.fa": {genomeReads(10), "5f6ee506e06b13e2"},
+	}
 }
 
-// provide builds a dataset unless the cache has it, and checks its bytes.
+// provide builds a dataset unless the data folder has it, and checks its bytes.
 func (b *bench) provide(name string) error {
-	d, path := datasets[name], filepath.Join(b.data, name)
-	if err := d.verify(path); !errors.Is(err, fs.ErrNotExist) {
+	d, path := datasets()[name], filepath.Join(b.data, name)
+	if err := d.verify(path); !errors.Is(err, fs.ErrNotExist) || d.write == nil {
 		return err
 	}
-	log.Printf("building %s from Debian's %s", name, d.debianPackage)
-	root, err := b.unpack(d.debianPackage)
-	if err != nil {
-		return err
-	}
+	log.Printf("building %s", name)
 	if err := os.MkdirAll(b.data, 0o777); err != nil {
 		return err
 	}
 	draft := path + ".part"
 	defer os.Remove(draft)
-	if err := writeFile(draft, func(out io.Writer) error { return d.write(b, root, out) }); err != nil {
+	if err := writeFile(draft, func(out io.Writer) error { return d.write(b, out) }); err != nil {
 		return err
 	}
 	if err := d.verify(draft); err != nil {
@@ -59,90 +78,20 @@ func (b *bench) provide(name string) error {
 
 func (d dataset) verify(path string) error {
 	sum, err := checksum(path)
-	if err == nil && sum != d.sha256 {
-		return fmt.Errorf("%s has SHA-256 %s, not %s: it is not the file that the targets are for", path, sum, d.sha256)
+	if err == nil && !strings.HasPrefix(sum, d.sha256) {
+		return fmt.Errorf("%s has SHA-256 %.16s, not %s: it is not the file that the checks are for", path, sum, d.sha256)
 	}
 	return err
 }
 
-func writeRecord(out io.Writer, id string, letters []byte) error {
-	_, err := fmt.Fprintf(out, ">%s\n%s\n", id, letters)
-	return err
-}
-
-// swissProt names the proteins of at least that length by accession.
-func swissProt(minLength int) datasetWriter {
-	return func(b *bench, root string, out io.Writer) error {
-		folders, err := find(root, "BPO")
-		if err != nil {
-			return err
-		}
-		return b.eachBlastRecord(filepath.Join(folders[0], "goasp.fasta"), func(header, letters []byte) error {
-			if len(letters) < minLength {
-				return nil
-			}
-			accession, _, _ := bytes.Cut(header, []byte("|"))
-			return writeRecord(out, string(accession), letters)
-		})
-	}
-}
-
-// silva numbers the small subunit rRNAs, and keeps one in every so many.
-func silva(every int) datasetWriter {
-	return func(b *bench, root string, out io.Writer) error {
-		const database = "SSURef_93.fasta"
-		indexes, err := find(root, database+".nin")
-		if err != nil {
-			return err
-		}
-		number := 0
-		return b.eachBlastRecord(filepath.Join(filepath.Dir(indexes[0]), database), func(_, letters []byte) error {
-			if number++; number%every != 0 {
-				return nil
-			}
-			return writeRecord(out, "ssu"+strconv.Itoa(number), letters)
-		})
-	}
-}
-
-// genomeWindows cuts about 5,000 bases from each S. aureus genome in turn. The
-// hash of a window's number gives its length and place.
-func genomeWindows(b *bench, root string, out io.Writer) error {
-	const windows, shortest, lengths = 20_000, 4900, 201
-	paths, err := find(root, "S.Aureus/references/*.fasta.gz")
-	if err != nil {
+// eachRecordOf reads a dataset from which another is made.
+func (b *bench) eachRecordOf(name string, visit recordVisitor) error {
+	if err := b.provide(name); err != nil {
 		return err
 	}
-	// The genomes wait on disk, to keep this process small.
-	genomes, sizes := make([]*os.File, len(paths)), make([]int64, len(paths))
-	for i, path := range paths {
-		if genomes[i], err = os.CreateTemp(b.scratch, "genome"); err != nil {
-			return err
-		}
-		defer genomes[i].Close()
-		err := b.eachRecord([]string{"gzip", "-dc", path}, func(_, letters []byte) (err error) {
-			if sizes[i] == 0 { // the chromosome; plasmids follow
-				sizes[i] = int64(len(letters))
-				_, err = genomes[i].Write(letters)
-			}
-			return err
-		})
-		if err != nil {
-			return err
-		}
-	}
-	remainder := func(x *big.Int, m int64) int64 { return new(big.Int).Mod(x, big.NewInt(m)).Int64() }
-	buffer := make([]byte, shortest+lengths)
-	for i := range windows {
-		hash := sha256.Sum256([]byte(strconv.Itoa(i)))
-		draw, g := new(big.Int).SetBytes(hash[:]), i%len(genomes)
-		length := shortest + remainder(draw, lengths)
-		if _, err := genomes[g].ReadAt(buffer[:length], remainder(draw.Rsh(draw, 64), sizes[g]-length)); err != nil {
-			return err
-		}
-		if err := writeRecord(out, "w"+strconv.Itoa(i+1), bytes.ToUpper(buffer[:length])); err != nil {
-			return err
-		}
-	}
-	return nil
+	return eachRecordIn(filepath.Join(b.data, name), visit)
+}
+
+func generated(options synth.Options) datasetWriter {
+	return func(_ *bench, out io.Writer) error { return synth.Write(out, options) }
 }

@@ -1,12 +1,9 @@
 package main
 
 import (
-	"bufio"
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -30,6 +27,15 @@ func (b *bench) unpack(name string) (string, error) {
 	return root, b.command(b.scratch, "dpkg", "-x", archives[0], root).Run()
 }
 
+// findInPackage is find among the files of a Debian package.
+func (b *bench) findInPackage(name, pattern string) ([]string, error) {
+	root, err := b.unpack(name)
+	if err != nil {
+		return nil, err
+	}
+	return find(root, pattern)
+}
+
 // find returns the paths that end in the pattern, in lexical order: at least one.
 func find(root, pattern string) (paths []string, err error) {
 	depth := strings.Count(pattern, "/") + 1
@@ -45,8 +51,6 @@ func find(root, pattern string) (paths []string, err error) {
 	}
 	return paths, err
 }
-
-type recordVisitor func(header, letters []byte) error
 
 func (b *bench) eachBlastRecord(database string, visit recordVisitor) error {
 	err := b.eachRecord([]string{"blastdbcmd", "-db", database, "-entry", "all"}, visit)
@@ -69,30 +73,4 @@ func (b *bench) eachRecord(argv []string, visit recordVisitor) error {
 	err = splitRecords(text, visit)
 	_ = text.Close() // ends a command that has more to print
 	return cmp.Or(err, cmd.Wait())
-}
-
-// splitRecords keeps the letters as they are, which package fasta does not, and
-// the workloads must not change with the reader that they measure.
-func splitRecords(text io.Reader, visit recordVisitor) error {
-	var header, letters []byte
-	flush := func() error {
-		if header == nil {
-			return nil
-		}
-		return visit(bytes.TrimSpace(header[1:]), letters)
-	}
-	lines := bufio.NewScanner(text)
-	lines.Buffer(nil, 16*mebibyte)
-	for lines.Scan() {
-		line := lines.Bytes()
-		if !bytes.HasPrefix(line, []byte(">")) {
-			letters = append(letters, bytes.TrimSpace(line)...)
-			continue
-		}
-		if err := flush(); err != nil {
-			return err
-		}
-		header, letters = append(header[:0], line...), letters[:0]
-	}
-	return cmp.Or(lines.Err(), flush())
 }
