@@ -16,6 +16,7 @@ const (
 	fastaFormat
 	fastqFormat
 	linesFormat
+	tableFormat
 )
 
 // A signature is the start of a kind of file that is mistaken for FASTA.
@@ -26,6 +27,7 @@ type signature struct {
 
 const (
 	saveAsText      = "save it as plain text"
+	useColumn       = "name the column of sequences with -column"
 	unpackIt        = "unpack it first"
 	convertAny      = "convert it to FASTA, for example with any2fasta"
 	convertSamtools = "convert it with samtools fasta"
@@ -36,7 +38,7 @@ var containers = []signature{
 	{[]string{"BAM\x01"}, "BAM", convertSamtools},
 	{[]string{"CRAM\x02", "CRAM\x03"}, "CRAM", convertSamtools},
 	{[]string{`{\rtf`}, "RTF", saveAsText},
-	{[]string{"PK\x03\x04"}, "a Word, Excel or ZIP file", "save it as plain text, or unpack it"},
+	{[]string{"PK\x03\x04"}, "a Word, Excel or ZIP file", "save it as plain text or CSV, or unpack it"},
 	{[]string{"\xd0\xcf\x11\xe0"}, "a Word or Excel file", saveAsText},
 	{[]string{"%PDF-"}, "PDF", saveAsText},
 	{[]string{"\x04\x22\x4d\x18"}, "LZ4", unpackIt},
@@ -52,6 +54,10 @@ var otherFormats = []signature{
 	{[]string{"CLUSTAL W", "CLUSTAL O", "CLUSTAL X", "# STOCKHOLM"}, "a Clustal or Stockholm alignment", convertAny},
 	{[]string{"<!DOCTYPE", "<!doctype", "<html", "<HTML", "<?xml"}, "a web page or XML", "download the sequences as FASTA"},
 	{[]string{"version https://git-lfs"}, "a Git LFS pointer", "fetch the data with git lfs pull"},
+}
+
+func (s *signature) refusal(file string) error {
+	return fmt.Errorf("%s: the file looks like %s; %s", file, s.kind, s.advice)
 }
 
 func match(signatures []signature, text []byte) *signature {
@@ -101,17 +107,24 @@ func (t *title) add(line []byte) bool {
 	return t.lines <= mostLines && t.size <= mostBytes && !isSequence
 }
 
+// note warns of the title, if there is one above the file's first header or row.
+func (t *title) note(file, below string, notes *notes) {
+	if t.lines > 0 {
+		notes.add("title", fmt.Sprintf("%s: dropped a title of %s above the first %s: %s", file, plural(int64(t.lines), "line"), below, quote(t.first)))
+	}
+}
+
 // refusal says what a file looks like that has this text and no header after it.
 func (t *title) refusal(file string) error {
 	const samTabs = 10
-	kind, advice := "bare lines without a '>' header", "use -lines for one sequence a line, or add the headers"
+	kind, advice := "bare lines without a '>' header", "use -lines for one sequence a line, or -column if the first line names them"
 	switch {
 	case bytes.Count(t.first, []byte("\t")) >= samTabs:
-		kind, advice = "SAM or a table", "convert it to FASTA (samtools fasta does so for SAM)"
+		kind, advice = "SAM or a table", useColumn+", or convert SAM with samtools fasta"
 	case bytes.HasPrefix(t.first, []byte(`">`)):
 		kind, advice = "quoted cells from a spreadsheet", "remove the quotes"
-	case bytes.ContainsAny(t.first, "\t,"):
-		kind, advice = "a table", "convert it to FASTA, or cut out the column of sequences and use -lines"
+	case bytes.ContainsAny(t.first, "\t,;\""), bytes.HasPrefix(t.first, []byte("sep=")):
+		kind, advice = "a table", useColumn
 	}
 	return fmt.Errorf("%s: not FASTA or FASTQ: it starts with %s and looks like %s; %s", file, quote(t.first), kind, advice)
 }
@@ -119,6 +132,16 @@ func (t *title) refusal(file string) error {
 // detect consumes what precedes the first record of the input and sets the
 // format. It returns io.EOF if there is no record.
 func (s *splitter) detect(in *input, notes *notes) error {
+	switch {
+	case s.starts != nil:
+		return s.detectRows(in, notes)
+	case s.Columns.Sequence != "":
+		return s.detectColumns(in, notes)
+	}
+	return s.detectSequences(in, notes)
+}
+
+func (s *splitter) detectSequences(in *input, notes *notes) error {
 	anyText := s.Lines && s.Alphabet == Text
 	var above title
 	for inComment := false; ; {
@@ -131,7 +154,7 @@ func (s *splitter) detect(in *input, notes *notes) error {
 		}
 		content := trimLeft(line)
 		if found := foreign(content, anyText); found != nil {
-			return fmt.Errorf("%s: the file looks like %s; %s", in.Name, found.kind, found.advice)
+			return found.refusal(in.Name)
 		}
 		switch {
 		case inComment, len(content) > 0 && isComment(content[0]) && !anyText:
@@ -153,9 +176,6 @@ func (s *splitter) detect(in *input, notes *notes) error {
 			s.line++
 		}
 	}
-	if above.lines > 0 {
-		notes.add("title", fmt.Sprintf("%s: dropped a title of %s above the first header: %s",
-			in.Name, plural(int64(above.lines), "line"), quote(above.first)))
-	}
+	above.note(in.Name, "header", notes)
 	return nil
 }

@@ -145,6 +145,19 @@ func (in *input) peekLine(limit int) (line []byte, more bool, err error) {
 	}
 }
 
+// peekLines returns the whole lines among the next n bytes. They are valid until
+// the next peek or take.
+func (in *input) peekLines(n int) []byte {
+	if len(in.pending) <= n {
+		in.buffer(n + smallRead) // more, so that peeking from each line in turn moves little
+	}
+	if len(in.pending) <= n && errors.Is(in.err, io.EOF) {
+		return in.pending
+	}
+	text := in.pending[:min(n, len(in.pending))]
+	return text[:bytes.LastIndexByte(text, '\n')+1]
+}
+
 // skipLine consumes what peekLine returned.
 func (in *input) skipLine(line []byte, more bool) {
 	in.pending = in.pending[len(line):]

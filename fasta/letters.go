@@ -3,6 +3,7 @@ package fasta
 import (
 	"bytes"
 	"fmt"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -111,6 +112,10 @@ func (p *parser) sift(piece []byte) error {
 			if classes[p.last] != gap {
 				p.note("dropped alignment gaps ('-', '.'), here and wherever else they occur")
 			}
+		case p.isFrameshift(c):
+			p.letters = append(p.letters, '_')
+		case isDigit(c) && p.format == tableFormat:
+			return p.refuse(fmt.Sprintf("%q in a sequence; is %q the column of sequences?", c, p.Columns.Sequence))
 		case isDigit(c):
 			p.noteSpacing(isLetter(p.last), p.format == linesFormat)
 		case !isBlank(c):
@@ -156,6 +161,9 @@ func (p *parser) refuseByte(text []byte) error {
 		cause = "; the file is damaged, or is not plain text"
 	case (c == '>' || c == '@') && startsLine && p.format == linesFormat:
 		cause = "; the file looks like FASTA or FASTQ, so leave out -lines"
+	case p.format == linesFormat && strings.IndexByte(`,;"_`, c) >= 0:
+		cause += "; if the file is a table, leave out -lines and " + useColumn
+	case p.format == tableFormat:
 	case c == '>' && !startsLine:
 		return p.refuse("a '>' in the middle of a sequence line; was a file without a last line end joined to another?")
 	case (c == '>' || c == '@') && p.format == fastqFormat:
@@ -175,5 +183,5 @@ func (p *parser) proteinAdvice() string {
 
 func (p *parser) overLimit() error {
 	return fmt.Errorf("%s: line %d, record %s: the sequence is over the limit of 16 Mi (%d) letters; split it",
-		p.file, p.start, quote(p.id), p.limits.letters)
+		p.file, p.start, quote(p.name()), p.limits.letters)
 }

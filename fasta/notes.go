@@ -24,12 +24,12 @@ func (t *tally) add(later tally) {
 // notes are what is worth a warning in a stretch of the input. They wait here
 // for their turn, so that warnings do not depend on which goroutine is faster.
 type notes struct {
-	list              []note
-	letterless, short tally // records that were skipped
-	empty             tally // sources without records
+	list                       []note
+	letterless, missing, short tally // records that were skipped
+	empty                      tally // sources without records
 }
 
-func (n *notes) skipped() int64 { return n.letterless.count + n.short.count }
+func (n *notes) skipped() int64 { return n.letterless.count + n.missing.count + n.short.count }
 
 func (n *notes) has(cause string) bool {
 	return slices.ContainsFunc(n.list, func(known note) bool { return known.cause == cause })
@@ -48,6 +48,7 @@ func (n *notes) merge(later *notes) []note {
 		n.add(note.cause, note.text)
 	}
 	n.letterless.add(later.letterless)
+	n.missing.add(later.missing)
 	n.short.add(later.short)
 	n.empty.add(later.empty)
 	return slices.Clip(n.list[known:])
@@ -61,6 +62,7 @@ func (n *notes) closing(records int64, minLength int) (warnings []string) {
 		}
 	}
 	report(n.letterless, "without letters")
+	report(n.missing, "whose sequence is empty or NA")
 	report(n.short, fmt.Sprintf("with fewer than %d letters", minLength))
 	switch {
 	case records == 0 && len(warnings) > 0:

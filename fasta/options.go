@@ -34,7 +34,7 @@ type Options struct {
 // Columns name those of a table that make a record. Only Sequence is required.
 type Columns struct {
 	Sequence string
-	ID       string   // "" means the row's number, from 1
+	ID       string   // "" means the row's number, from 1; it continues from one source to the next
 	Size     string   // the abundance
 	Groups   []string // only records that agree in all of these can be similar
 }
@@ -65,5 +65,6 @@ func (l *limits) piece() int { return l.header + 2 }
 type settings struct {
 	Options
 	limits
-	guessed bool // the alphabet was Auto
+	guessed bool            // the alphabet was Auto
+	starts  func(*Row) bool // only in a TableReader
 }

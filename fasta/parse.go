@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"seqjoin/fasta/internal/delimited"
 )
 
 // A lineKind says what the bytes of a line are.
@@ -23,8 +25,9 @@ type origin struct {
 	source   int
 	idPrefix string // with Options.FileIDs
 	format   format
-	line     int64 // the number of the latest line in its file
-	lineBase int64 // the lines of earlier files
+	table    *table // in tableFormat
+	line     int64  // the number of the latest line in its file
+	lineBase int64  // the lines of earlier files
 }
 
 // A parser turns the lines of one batch into records. Given a block, it cleans
@@ -39,6 +42,13 @@ type parser struct {
 	copies  []byte // what has no room in the block
 	spare   []byte // memory for the letters when streaming
 	notes   notes
+
+	// Of a table.
+	row        delimited.Row
+	rows       int64   // so far in this batch, skipped ones included
+	rowNumbers []int64 // in this batch, of each record that is named by its row
+	visit      func(*Row) error
+	visited    Row
 
 	kind    lineKind
 	midLine bool // the line goes on in the next piece
@@ -57,7 +67,7 @@ type parser struct {
 }
 
 func (p *parser) reset(s *settings) {
-	*p = parser{settings: s, sets: letterSets[s.Alphabet], records: p.records[:0], copies: p.copies[:0]}
+	*p = parser{settings: s, sets: letterSets[s.Alphabet], records: p.records[:0], copies: p.copies[:0], row: p.row, rowNumbers: p.rowNumbers[:0]}
 }
 
 // cutLine splits text after its first line, dropping the line end.
@@ -70,6 +80,9 @@ func cutLine(text []byte) (line, rest []byte) {
 
 // parse reads a block of whole records.
 func (p *parser) parse(text []byte) error {
+	if p.format == tableFormat {
+		return p.parseRows(text)
+	}
 	for len(text) > 0 {
 		var line []byte
 		line, text = cutLine(text)
@@ -182,10 +195,15 @@ func (p *parser) idOf(header []byte) []byte {
 		}
 		return header
 	}
-	if !slices.ContainsFunc(header, isControl) {
-		return header
+	return p.withoutControls(header)
+}
+
+// withoutControls returns an ID that has spaces for tabs and other control characters.
+func (p *parser) withoutControls(name []byte) []byte {
+	if !slices.ContainsFunc(name, isControl) {
+		return trimRight(trimLeft(name))
 	}
-	id := p.copy(header)
+	id := p.copy(name)
 	for i, c := range id {
 		if isControl(c) {
 			id[i] = ' '
@@ -216,7 +234,7 @@ func (p *parser) endRecord() error {
 	case length > int64(p.limits.letters):
 		return p.overLimit()
 	case length > int64(p.letterLimit()):
-		return &TooLongError{File: p.file, ID: string(p.id), Letters: length, Limit: p.MaxLetters}
+		return &TooLongError{File: p.file, ID: string(p.name()), Letters: length, Limit: p.MaxLetters}
 	case length < int64(p.MinLength) && p.MinLength > 1:
 		p.skip(&p.notes.short)
 		return nil
@@ -253,9 +271,21 @@ func (p *parser) prefixed(name []byte) []byte {
 
 // skip counts the record that was just read as left out.
 func (p *parser) skip(reason *tally) {
-	if reason.count++; reason.count == 1 {
+	switch reason.count++; {
+	case reason.count > 1:
+	case len(p.id) == 0:
+		reason.first = fmt.Sprintf("%s: line %d", p.file, p.start)
+	default:
 		reason.first = fmt.Sprintf("%s (%s: line %d)", quote(p.id), p.file, p.start)
 	}
+}
+
+// name is the record's ID, for a message. A row's number is not known yet.
+func (p *parser) name() []byte {
+	if len(p.id) == 0 {
+		return fmt.Appendf(nil, "on line %d", p.start)
+	}
+	return p.id
 }
 
 // finish ends the last record.
@@ -276,7 +306,7 @@ func (p *parser) finish() error {
 
 // place names the current line and record.
 func (p *parser) place() string {
-	if p.open && p.format != linesFormat {
+	if p.open && p.format != linesFormat && len(p.id) > 0 {
 		return fmt.Sprintf("%s: line %d, record %s", p.file, p.line, quote(p.id))
 	}
 	return fmt.Sprintf("%s: line %d", p.file, p.line)

@@ -33,6 +33,7 @@ type Reader struct {
 	turn     int64
 	batches  int
 	records  int64
+	rows     int64 // of tables
 	notes    notes
 	err      error
 }
@@ -91,19 +92,25 @@ func (r *Reader) decide() error {
 // gives up early should call Close, or the others lose seconds in waiting.
 func (r *Reader) Read(b *Batch) error {
 	for {
-		b.release()
-		ticket, text, err := r.split(b)
-		if err == nil && text != nil {
-			err = b.parser.parse(text)
-		}
-		if err := r.publish(b, ticket, err); err != nil {
-			b.release()
+		if err := r.readBlock(b); err != nil || len(b.Records) > 0 {
 			return err
 		}
-		if len(b.Records) > 0 {
-			return nil
-		}
 	}
+}
+
+func (r *Reader) readBlock(b *Batch) error {
+	b.release()
+	ticket, text, err := r.split(b)
+	if err == nil && text != nil {
+		err = b.parser.parse(text)
+	}
+	earlierRows, err := r.publish(b, ticket, err)
+	if err != nil {
+		b.release()
+		return err
+	}
+	b.parser.nameByRow(earlierRows)
+	return nil
 }
 
 // split returns the next block. A long record is parsed here instead, because
@@ -118,6 +125,7 @@ func (r *Reader) split(b *Batch) (ticket int64, text []byte, err error) {
 	r.tickets++
 	err = r.decide()
 	b.parser.reset(&r.settings)
+	b.parser.visit = b.visit
 	select {
 	case <-r.stopped:
 		return ticket, nil, errClosed
@@ -141,7 +149,7 @@ func (r *Reader) split(b *Batch) (ticket int64, text []byte, err error) {
 }
 
 // publish waits for the block's turn, then numbers it or reports its error.
-func (r *Reader) publish(b *Batch, ticket int64, err error) error {
+func (r *Reader) publish(b *Batch, ticket int64, err error) (earlierRows int64, _ error) {
 	r.ordering.Lock()
 	defer r.ordering.Unlock()
 	for r.turn != ticket {
@@ -150,7 +158,7 @@ func (r *Reader) publish(b *Batch, ticket int64, err error) error {
 	r.turn++
 	r.turned.Broadcast()
 	if r.err != nil {
-		return r.err
+		return 0, r.err
 	}
 	p := &b.parser
 	for _, note := range r.notes.merge(&p.notes) {
@@ -160,21 +168,22 @@ func (r *Reader) publish(b *Batch, ticket int64, err error) error {
 	if r.records+int64(len(p.records)) > r.settings.records {
 		err = fmt.Errorf("%s: the input is over the limit of %d records", p.file, r.settings.records)
 	}
-	if errors.Is(err, io.EOF) {
+	if errors.Is(err, io.EOF) && r.settings.starts == nil {
 		for _, warning := range r.notes.closing(r.records, r.settings.MinLength) {
 			r.warn(warning)
 		}
 	}
 	if r.err = err; err != nil {
 		r.stop()
-		return err
+		return 0, err
 	}
 	if len(p.records) > 0 {
 		b.Index, b.First, b.Records = r.batches, r.records, p.records
 		r.batches++
 		r.records += int64(len(p.records))
 	}
-	return nil
+	r.rows += p.rows
+	return r.rows - p.rows, nil
 }
 
 func (r *Reader) warn(text string) {
@@ -185,8 +194,8 @@ func (r *Reader) warn(text string) {
 
 func (r *Reader) stop() { r.stopOnce.Do(func() { close(r.stopped) }) }
 
-// Skipped returns the number of records left out so far: those without letters,
-// and those with fewer than Options.MinLength.
+// Skipped returns the number of records left out so far: those without letters
+// or a sequence, and those with fewer than Options.MinLength.
 func (r *Reader) Skipped() int64 { return r.skipped.Load() }
 
 // Close closes the source that is open, once a read from it has returned, and

@@ -5,14 +5,15 @@ import "fmt"
 // A Record is one sequence. Its slices may share memory, must not be changed,
 // and are valid until the next Read into the same Batch.
 type Record struct {
-	// ID is the first word of the header, all of it with Options.FullHeader, or
-	// the line number with Options.Lines.
+	// ID is the first word of the header, all of it with Options.FullHeader, the
+	// line number with Options.Lines, or what Columns.ID says.
 	ID []byte
 	// Letters is never empty. Except in Text it is upper case and has no final
-	// '*'; nucleotides have T for U.
+	// '*'; nucleotides have T for U. With Options.Columns, proteins may have '_'
+	// for a frameshift.
 	Letters []byte
 	// Header is the header line without its '>' or '@' and the white space
-	// around it; with Options.Lines it is the ID. It needs Options.KeepOriginal.
+	// around it; of a line or row it is the ID. It needs Options.KeepOriginal.
 	Header []byte
 	// Original is the letters as they were read (case, U, final '*') without
 	// white space, numbers or gaps. It needs Options.KeepOriginal.
@@ -36,6 +37,7 @@ type Batch struct {
 	Records []Record // at least one
 
 	text   []byte
+	visit  func(*Row) error // of a TableReader
 	parser parser
 	slots  *longSlots // where the batch has a place while it holds a long record
 }

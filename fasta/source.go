@@ -12,6 +12,9 @@ import (
 type Source struct {
 	Name string // for messages
 	Open func() (io.ReadCloser, error)
+	// MaybeFASTA lets it be FASTA or FASTQ although Options.Columns asks for tables,
+	// as a list to compare a table with may be. Columns.Groups rule that out.
+	MaybeFASTA bool
 }
 
 // File returns the source for a file name, which is never taken for a command

@@ -73,7 +73,7 @@ var lineEnd = []byte{'\n'}
 // cut returns the whole records at the start of text, counts their lines, and
 // sets the size of the next block. If last is set, text ends its input.
 func (s *splitter) cut(text []byte, last bool) []byte {
-	linesPerRecord := [...]int{fastaFormat: 2, fastqFormat: 4, linesFormat: 1}
+	linesPerRecord := [...]int{fastaFormat: 2, fastqFormat: 4, linesFormat: 1, tableFormat: 1}
 	mostLines := s.blockRecords * linesPerRecord[s.format]
 	lines := bytes.Count(text, lineEnd)
 	if lines > mostLines {
@@ -96,6 +96,8 @@ func (s *splitter) cut(text []byte, last bool) []byte {
 		end = lastHeader(text)
 	case s.format == fastqFormat:
 		end = wholeFASTQ(text)
+	case s.format == tableFormat:
+		end = s.table.Whole(text)
 	default:
 		end = bytes.LastIndexByte(text, '\n') + 1
 	}
@@ -125,6 +127,9 @@ func lastHeader(text []byte) int {
 // stream passes one record of any size to p, a line or a piece of one at a
 // time, so that nothing but its header and letters is held.
 func (s *splitter) stream(p *parser) error {
+	if s.format == tableFormat {
+		return s.streamRow(p)
+	}
 	in := s.inputs[0]
 	p.streaming = true
 	for {
