@@ -23,7 +23,7 @@ race:
 	go test -race -short ./...
 
 test-workflows: build
-	go test -count=1 -v -timeout 5m -exec '$(CURDIR)/internal/workflowtest/with-slurm' ./internal/workflowtest -run Cookbook/Run_on -schedulers
+	go test -count=1 -v -timeout 15m -exec '$(CURDIR)/internal/workflowtest/with-slurm' ./internal/workflowtest -run 'Cookbook/Run_on|Slurm|Snakemake' -schedulers
 
 # For example: make bench BENCH='-only B1,B3 -runs 5 -slow-peers=false'
 bench: build

@@ -37,13 +37,7 @@ var recipeTests = map[string]func(f folder, recipe string){
 		f.run(recipe)
 		f.prints("sort leaked.txt | xargs", "cluster1_5 cluster2_5 cluster3_5 cluster4_5")
 	},
-	"Split without leakage": func(f folder, recipe string) {
-		f.run(recipe)
-		f.prints("cat test.ids train.ids | wc -l; sort -u test.ids train.ids | wc -l", "113\n113")
-		f.run("tested=$(wc -l < test.ids); ((tested >= 18 && tested <= 29))")
-		f.prints(`seqjoin run -in proteins.fasta -lambda 0.2 -method exact |
-			awk 'NR == FNR { test[$1]; next } ($1 in test) != ($2 in test)' test.ids -`, "")
-	},
+	"Split without leakage": testSplit,
 	"Cluster amplicons": func(f folder, recipe string) {
 		f.run(recipe)
 		f.prints("grep -c '>' otus.fasta; grep -c 'size=90' otus.fasta; grep -c ^H otus.uc", "6\n6\n18")

@@ -50,6 +50,9 @@ func newFolder(t *testing.T) folder {
 	if err := os.CopyFS(filepath.Join(f.path, "workflows"), os.DirFS(repository+"/docs/workflows")); err != nil {
 		t.Fatal(err)
 	}
+	if err := os.CopyFS(filepath.Join(f.path, "cases"), os.DirFS("testdata")); err != nil {
+		t.Fatal(err)
+	}
 	f.run(makeInputs)
 	return f
 }
@@ -89,9 +92,9 @@ func (f folder) refuses(script, message string) {
 }
 
 // matchesSingleRun compares the results in join/ with those of one process.
-func (f folder) matchesSingleRun(flags string) {
+func (f folder) matchesSingleRun(flags, clusterFlags string) {
 	f.Helper()
 	f.run("test -s join/pairs.tsv; seqjoin run " + flags + " | cmp - join/pairs.tsv")
-	f.run("seqjoin cluster " + flags + " -representatives single.fasta | cmp - join/clusters.tsv")
+	f.run("seqjoin cluster " + flags + " " + clusterFlags + " -representatives single.fasta | cmp - join/clusters.tsv")
 	f.run("cmp single.fasta join/representatives.fasta")
 }

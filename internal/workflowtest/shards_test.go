@@ -1,6 +1,10 @@
 package workflowtest
 
-import "testing"
+import (
+	"regexp"
+	"strings"
+	"testing"
+)
 
 func (f folder) gatherShards(flags string) {
 	f.Helper()
@@ -10,19 +14,20 @@ func (f folder) gatherShards(flags string) {
 }
 
 func TestGatherGivesTheSingleRun(t *testing.T) {
-	for name, test := range map[string]struct{ prepare, flags string }{
-		"plain":        {"", "-in proteins.fasta"},
-		"two files":    {"gzip -c test.fasta > 'a b.gz'", "--in='a b.gz' -in train.fasta -max-edits 12"},
-		"full headers": {`sed 's/^>/>é \\ /' proteins.fasta > long.fasta`, "-in long.fasta -full-header"},
-		"lines":        {"grep -v '>' proteins.fasta > lines.txt", "-lines -in lines.txt -alphabet text"},
-		"both strands": {"", "-in uniques.fasta -strand both"},
+	for name, test := range map[string]struct{ prepare, flags, clusterFlags string }{
+		"plain":        {"", "-in proteins.fasta", ""},
+		"two files":    {"gzip -c test.fasta > 'a b.gz'", "--in='a b.gz' -in train.fasta -max-edits 12", ""},
+		"full headers": {`sed 's/^>/>é \\ /' proteins.fasta > long.fasta`, "-in long.fasta -full-header", ""},
+		"lines":        {"grep -v '>' proteins.fasta > lines.txt", "-lines -in lines.txt -alphabet text", ""},
+		"both strands": {"", "-in uniques.fasta -strand both", "-distances"},
+		"listed files": {`printf 'train.fasta\r\n\r\n test.fasta' > list`, "-in-list list -in proteins.fasta -file-ids -identity 0.9 -min-length 190", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := newFolder(t)
 			f.run(test.prepare)
-			f.gatherShards(test.flags)
+			f.gatherShards(test.flags + " " + test.clusterFlags)
 			f.run("cd workflows; ./shards cluster ../join")
-			f.matchesSingleRun(test.flags)
+			f.matchesSingleRun(test.flags, test.clusterFlags)
 		})
 	}
 }
@@ -46,10 +51,37 @@ func TestShardsRefuse(t *testing.T) {
 		"plan new 0 -in train.fasta":                 "no number of shards",
 		"plan new 3 -in -":                           "regular file",
 		"plan new 3 -in train.fasta -format=paf":     "not for this workflow",
+		"plan new 3 -in train.fasta -best 1":         "needs every pair",
+		"plan new 3 -in train.fasta test.fasta":      "is no flag",
+		"plan new 3 -in train.fasta -lambda":         "needs a value",
+		"plan new 3 -in train.fasta -lambda 15":      "-lambda",
+		"plan new 3 -in train.fasta -order weight":   "-order",
+		"cluster join -fixed test.fasta":             "finds no pairs with that file",
 		"run new 1":                                  "no plan",
 	} {
 		f.refuses("workflows/shards "+arguments, message)
 	}
-	f.run("test ! -e join/pairs.tsv; cat test.fasta >> proteins.fasta")
+	f.run("test ! -e join/pairs.tsv -a ! -e new; cat test.fasta >> proteins.fasta")
 	f.refuses("workflows/shards run join 1", "is for another")
+}
+
+func TestShardsNoticeAChangeToAListedFile(t *testing.T) {
+	f := newFolder(t)
+	f.run(`printf 'train.fasta\ntest.fasta' > list; workflows/shards plan join 3 -in-list list; echo >> test.fasta`)
+	f.refuses("workflows/shards run join 1", "is for another")
+}
+
+func TestShardsKnowEveryFlag(t *testing.T) {
+	f := newFolder(t)
+	// Max-Min takes no pairs, so its parameters have no place in the workflow.
+	help := f.run("seqjoin run -h; seqjoin cluster -h | sed '/maxmin only/,$d'")
+	flags := regexp.MustCompile(`(?m)^  (-[a-z-]+)`).FindAllStringSubmatch(help, -1)
+	if len(flags) < 50 {
+		t.Fatalf("only %d flags in the help", len(flags))
+	}
+	for _, flag := range flags {
+		if _, stderr, _ := f.try("workflows/shards check join 3 " + flag[1] + "=x"); strings.Contains(stderr, "is no flag") {
+			t.Error(stderr)
+		}
+	}
 }
