@@ -7,7 +7,7 @@ PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
 PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
 MAINTAINER ?= $(shell git config user.name >/dev/null && echo "$$(git config user.name) <$$(git config user.email)>" || git log -1 --format='%an <%ae>')
 
-.PHONY: build example test race test-workflows bench lint cross install dist clean
+.PHONY: build example test race test-workflows bench lint check-api cross install dist clean
 
 build:
 	$(BUILD) -o seqjoin .
@@ -32,6 +32,9 @@ bench: build
 lint:
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt would change:" $$unformatted; exit 1; }
 	for module in $(MODULES); do (cd $$module && go vet ./... && golangci-lint run --config '$(CURDIR)/.golangci.yml') || exit 1; done
+
+check-api:
+	.ci/check-api
 
 cross:
 	for platform in $(PLATFORMS); do \
