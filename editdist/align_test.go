@@ -10,6 +10,11 @@ import (
 // replay checks that ops are maximal runs that turn a into b with that many edits.
 func replay(t *testing.T, a, b []byte, ops []Op, distance int) {
 	t.Helper()
+	replayUnder(t, nil, a, b, ops, distance)
+}
+
+func replayUnder(t *testing.T, eq *Equality, a, b []byte, ops []Op, distance int) {
+	t.Helper()
 	i, j, edits := 0, 0, 0
 	for n, op := range ops {
 		if op.Len <= 0 || n > 0 && ops[n-1].Kind == op.Kind {
@@ -21,7 +26,7 @@ func replay(t *testing.T, a, b []byte, ops []Op, distance int) {
 				i++
 			case op.Kind == 'D':
 				j++
-			case i < len(a) && j < len(b) && (op.Kind == '=' && a[i] == b[j] || op.Kind == 'X' && a[i] != b[j]):
+			case i < len(a) && j < len(b) && (op.Kind == '=' && eq.Equal(a[i], b[j]) || op.Kind == 'X' && !eq.Equal(a[i], b[j])):
 				i, j = i+1, j+1
 			default:
 				t.Fatalf("op %d, %d%c, is wrong at %d, %d of\n%.200q\n%.200q", n, op.Len, op.Kind, i, j, a, b)

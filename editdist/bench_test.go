@@ -34,6 +34,11 @@ var workloads = []workload{
 		a, b := s.protein(200)
 		return Pair{a, b, 20}
 	}},
+	{"proteins-50%", protein, 2048, func(s source) Pair {
+		a, _ := s.protein(50)
+		b := s.mutate(a, s.between(0.2, 0.75), 0.1)
+		return Pair{a, b, max(len(a), len(b)) / 2}
+	}},
 	{"rRNA-45", dna, 1024, func(s source) Pair { return s.divergent(1500, 0.09, 0.24, 45) }},
 	{"rRNA-75", dna, 1024, func(s source) Pair { return s.divergent(1500, 0.09, 0.24, 75) }},
 	{"windows-500", dna, 256, func(s source) Pair {
@@ -41,6 +46,9 @@ var workloads = []workload{
 		return Pair{text[:5000], s.mutate(text[shift:shift+5000], 0.013, 0), 500}
 	}},
 	{"peptides-3", protein, 4096, func(s source) Pair { return Pair{s.sequence(20), s.sequence(20), 3} }},
+	{"receptors-2", protein, 4096, func(s source) Pair { return s.divergent(10+s.IntN(10), 0.1, 0.2, 2) }},
+	{"viruses-130", dna, 64, func(s source) Pair { return s.divergent(30_000, 0.004, 0.004, 130) }},
+	{"viruses-1500", dna, 64, func(s source) Pair { return s.divergent(30_000, 0.004, 0.004, 1500) }},
 	{"reads-2000", dna, 64, func(s source) Pair { return s.divergent(10_000, 0.12, 0.24, 2000) }},
 	{"genomes-1000", dna, 1, func(s source) Pair { return s.divergent(5_000_000, 0.0002, 0.0002, 1000) }},
 }
@@ -67,17 +75,8 @@ func reportPerPair(b *testing.B, pairs int) {
 func BenchmarkDistances(b *testing.B) {
 	for _, w := range workloads {
 		b.Run(w.name, func(b *testing.B) {
-			pairs := w.pairs()
-			edits := make([]int, len(pairs))
-			for _, kernel := range Kernels() {
-				b.Run(string(kernel), func(b *testing.B) {
-					v := NewVerifier(kernel)
-					for b.Loop() {
-						v.Distances(pairs, edits)
-					}
-					reportPerPair(b, len(pairs))
-				})
-			}
+			pairs, edits := w.pairs(), make([]int, w.count)
+			eachKernel(b, len(pairs), func(v *Verifier) { v.Distances(pairs, edits) })
 		})
 	}
 }
@@ -100,6 +99,79 @@ func BenchmarkAlign(b *testing.B) {
 				}
 			}
 			reportPerPair(b, len(pairs))
+		})
+	}
+}
+
+// windowWorkloads make windows like the candidates of a containment join.
+var windowWorkloads = []struct {
+	name, alphabet string
+	window         func(s source) Window
+}{
+	{"peptides", protein, func(s source) Window { return s.candidate(11+s.IntN(30), 10, 100) }},
+	{"proteins", protein, func(s source) Window { return s.candidate(50+s.IntN(500), 10, 3) }},
+	{"reads", dna, func(s source) Window { return s.candidate(150, 3, 3) }},
+	{"rRNA", dna, func(s source) Window { return s.candidate(1400, 3, 3) }},
+}
+
+// candidate is true once in so many times; otherwise it shares only a chunk.
+func (s source) candidate(length, percent, oneIn int) Window {
+	const flank = 100
+	inner, outer, limit := s.sequence(length), s.sequence(length+2*flank), length*percent/100
+	chunk := length / (limit + 1)
+	at := chunk * s.IntN(limit+1)
+	copy(outer[flank+at:], inner[at:at+chunk])
+	if s.IntN(oneIn) == 0 {
+		copy(outer[flank:], s.mutate(inner, float64(percent)/200, 0.2))
+	}
+	return Window{inner, outer, flank - limit, flank + limit, limit}
+}
+
+func BenchmarkPlaces(b *testing.B) {
+	for _, w := range windowWorkloads {
+		s := newSource(1, w.alphabet)
+		windows, places := make([]Window, 2048), make([]Place, 2048)
+		for i := range windows {
+			windows[i] = w.window(s)
+		}
+		b.Run(w.name, func(b *testing.B) {
+			eachKernel(b, len(windows), func(v *Verifier) { v.Places(windows, places) })
+		})
+	}
+}
+
+func BenchmarkMismatches(b *testing.B) {
+	s := newSource(1, protein)
+	pairs, edits := make([]Pair, 4096), make([]int, 4096)
+	for i := range pairs {
+		a := s.sequence(10 + s.IntN(10))
+		pairs[i] = Pair{a, s.mutate(a, 0.15, 0), 2}
+	}
+	eachKernel(b, len(pairs), func(v *Verifier) { v.Mismatches(pairs, edits) })
+}
+
+func BenchmarkAmbiguous(b *testing.B) {
+	all := ambiguities()
+	matching := map[string]*Equality{dna: all[0].eq, protein: all[6].eq}
+	for _, w := range workloads {
+		b.Run(w.name, func(b *testing.B) {
+			pairs, edits := w.pairs(), make([]int, w.count)
+			eachKernel(b, len(pairs), func(v *Verifier) {
+				v.Equality = matching[w.alphabet]
+				v.Distances(pairs, edits)
+			})
+		})
+	}
+}
+
+func eachKernel(b *testing.B, pairs int, batch func(*Verifier)) {
+	for _, kernel := range Kernels() {
+		b.Run(string(kernel), func(b *testing.B) {
+			v := NewVerifier(kernel)
+			for b.Loop() {
+				batch(v)
+			}
+			reportPerPair(b, pairs)
 		})
 	}
 }

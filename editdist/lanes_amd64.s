@@ -168,19 +168,19 @@ DATA nibbleCount<>+0(SB)/8, $0x0302020102010100
 DATA nibbleCount<>+8(SB)/8, $0x0403030203020201
 GLOBL nibbleCount<>(SB), RODATA|NOPTR, $16
 
-DATA bases<>+0(SB)/16, $"\xffA\xffCT\xff\xffG\xff\xff\xff\xff\xff\xff\xff\xff"
-GLOBL bases<>(SB), RODATA|NOPTR, $16
+DATA baseLetters<>+0(SB)/16, $"\xffA\xffCT\xff\xffG\xff\xff\xff\xff\xff\xff\xff\xff"
+GLOBL baseLetters<>(SB), RODATA|NOPTR, $16
 
-// func advanceLettersAVX2(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// func distanceBasesAVX2(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
 // Requires: AVX, AVX2, MMX+
-TEXT ·advanceLettersAVX2(SB), $512-36
+TEXT ·distanceBasesAVX2(SB), $576-36
 	MOVQ   l+0(FP), AX
 	MOVQ   band+8(FP), CX
 	MOVQ   words+16(FP), DX
 	MOVL   active+24(FP), BX
 	LEAQ   63(SP), SI
 	ANDQ   $-64, SI
-	IMUL3Q $0x00000200, DX, DI
+	IMUL3Q $0x00000300, DX, DI
 	ADDQ   CX, DI
 	MOVL   $0x00000100, R8
 
@@ -189,6 +189,11 @@ TEXT ·advanceLettersAVX2(SB), $512-36
 	VPADDD       448(AX), Y0, Y1
 	VPSRAD       $0x1f, Y1, Y1
 	VMOVDQU      512(AX), Y2
+	VMOVDQU      704(AX), Y3
+	VPANDN       Y3, Y1, Y3
+	VPAND        Y1, Y2, Y4
+	VPOR         Y4, Y3, Y3
+	VMOVDQU      Y3, 704(AX)
 	VPBROADCASTD x00000000<>+0(SB), Y3
 	VPBROADCASTD xffffffff<>+0(SB), Y4
 	VPBROADCASTD x00000020<>+0(SB), Y5
@@ -209,7 +214,7 @@ start:
 	VPOR    Y6, Y7, Y6
 	VMOVDQU Y6, 64(R9)
 	VPSUBD  Y5, Y2, Y2
-	ADDQ    $0x00000200, R9
+	ADDQ    $0x00000300, R9
 	CMPQ    R9, DI
 	JCS     start
 	MOVQ    CX, R9
@@ -218,213 +223,175 @@ start:
 
 load_rows:
 	// Transpose 32 letters of each lane into bit planes.
-	VPMINSD        256(AX), Y0, Y1
-	VPBROADCASTD   x00000000<>+0(SB), Y2
-	VPMAXSD        Y2, Y1, Y1
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        256(AX), Y1, Y1
 	VMOVDQU        Y1, (SI)
-	VPSUBD         Y1, Y0, Y1
-	MOVL           (SI), R10
+	MOVLQSX        (SI), R10
 	ADDQ           (AX), R10
-	VBROADCASTI128 (R10), Y2
-	VBROADCASTI128 16(R10), Y3
+	VBROADCASTI128 (R10), Y1
+	VBROADCASTI128 16(R10), Y2
 	PREFETCHT0     192(R10)
-	MOVL           16(SI), R10
+	MOVLQSX        16(SI), R10
 	ADDQ           32(AX), R10
-	VINSERTI128    $0x01, (R10), Y2, Y2
-	VINSERTI128    $0x01, 16(R10), Y3, Y3
+	VINSERTI128    $0x01, (R10), Y1, Y1
+	VINSERTI128    $0x01, 16(R10), Y2, Y2
 	PREFETCHT0     192(R10)
-	VPUNPCKLBW     Y3, Y2, Y4
-	VPUNPCKHBW     Y3, Y2, Y2
-	VPUNPCKLBW     Y2, Y4, Y3
-	VPUNPCKHBW     Y2, Y4, Y2
-	MOVL           4(SI), R10
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R10
 	ADDQ           8(AX), R10
-	VBROADCASTI128 (R10), Y4
-	VBROADCASTI128 16(R10), Y5
+	VBROADCASTI128 (R10), Y3
+	VBROADCASTI128 16(R10), Y4
 	PREFETCHT0     192(R10)
-	MOVL           20(SI), R10
+	MOVLQSX        20(SI), R10
 	ADDQ           40(AX), R10
-	VINSERTI128    $0x01, (R10), Y4, Y4
-	VINSERTI128    $0x01, 16(R10), Y5, Y5
+	VINSERTI128    $0x01, (R10), Y3, Y3
+	VINSERTI128    $0x01, 16(R10), Y4, Y4
 	PREFETCHT0     192(R10)
-	VPUNPCKLBW     Y5, Y4, Y6
-	VPUNPCKHBW     Y5, Y4, Y4
-	VPUNPCKLBW     Y4, Y6, Y5
-	VPUNPCKHBW     Y4, Y6, Y4
-	MOVL           8(SI), R10
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R10
 	ADDQ           16(AX), R10
-	VBROADCASTI128 (R10), Y6
-	VBROADCASTI128 16(R10), Y7
+	VBROADCASTI128 (R10), Y5
+	VBROADCASTI128 16(R10), Y6
 	PREFETCHT0     192(R10)
-	MOVL           24(SI), R10
+	MOVLQSX        24(SI), R10
 	ADDQ           48(AX), R10
-	VINSERTI128    $0x01, (R10), Y6, Y6
-	VINSERTI128    $0x01, 16(R10), Y7, Y7
+	VINSERTI128    $0x01, (R10), Y5, Y5
+	VINSERTI128    $0x01, 16(R10), Y6, Y6
 	PREFETCHT0     192(R10)
-	VPUNPCKLBW     Y7, Y6, Y8
-	VPUNPCKHBW     Y7, Y6, Y6
-	VPUNPCKLBW     Y6, Y8, Y7
-	VPUNPCKHBW     Y6, Y8, Y6
-	MOVL           12(SI), R10
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R10
 	ADDQ           24(AX), R10
-	VBROADCASTI128 (R10), Y8
-	VBROADCASTI128 16(R10), Y9
+	VBROADCASTI128 (R10), Y7
+	VBROADCASTI128 16(R10), Y8
 	PREFETCHT0     192(R10)
-	MOVL           28(SI), R10
+	MOVLQSX        28(SI), R10
 	ADDQ           56(AX), R10
-	VINSERTI128    $0x01, (R10), Y8, Y8
-	VINSERTI128    $0x01, 16(R10), Y9, Y9
+	VINSERTI128    $0x01, (R10), Y7, Y7
+	VINSERTI128    $0x01, 16(R10), Y8, Y8
 	PREFETCHT0     192(R10)
-	VPUNPCKLBW     Y9, Y8, Y10
-	VPUNPCKHBW     Y9, Y8, Y8
-	VPUNPCKLBW     Y8, Y10, Y9
-	VPUNPCKHBW     Y8, Y10, Y8
-	VPUNPCKLDQ     Y5, Y3, Y10
-	VPUNPCKLDQ     Y9, Y7, Y11
-	VPUNPCKLQDQ    Y11, Y10, Y12
-	VPUNPCKHQDQ    Y11, Y10, Y10
-	VPUNPCKHDQ     Y5, Y3, Y3
-	VPUNPCKHDQ     Y9, Y7, Y5
-	VPUNPCKLQDQ    Y5, Y3, Y7
-	VPUNPCKHQDQ    Y5, Y3, Y3
-	VPUNPCKLDQ     Y4, Y2, Y5
-	VPUNPCKLDQ     Y8, Y6, Y9
-	VPUNPCKLQDQ    Y9, Y5, Y11
-	VPUNPCKHQDQ    Y9, Y5, Y5
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
 	VPUNPCKHDQ     Y4, Y2, Y2
 	VPUNPCKHDQ     Y8, Y6, Y4
 	VPUNPCKLQDQ    Y4, Y2, Y6
 	VPUNPCKHQDQ    Y4, Y2, Y2
-	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y4
-	VPSLLD         $0x04, Y11, Y8
-	VPANDN         Y8, Y4, Y8
-	VPAND          Y4, Y12, Y9
-	VPOR           Y9, Y8, Y8
-	VPSRLD         $0x04, Y12, Y9
-	VPANDN         Y11, Y4, Y11
-	VPAND          Y4, Y9, Y9
-	VPOR           Y9, Y11, Y9
-	VPSLLD         $0x04, Y5, Y11
-	VPANDN         Y11, Y4, Y11
-	VPAND          Y4, Y10, Y12
-	VPOR           Y12, Y11, Y11
-	VPSRLD         $0x04, Y10, Y10
-	VPANDN         Y5, Y4, Y5
-	VPAND          Y4, Y10, Y10
-	VPOR           Y10, Y5, Y5
-	VPSLLD         $0x04, Y6, Y10
-	VPANDN         Y10, Y4, Y10
-	VPAND          Y4, Y7, Y12
-	VPOR           Y12, Y10, Y10
-	VPSRLD         $0x04, Y7, Y7
-	VPANDN         Y6, Y4, Y6
-	VPAND          Y4, Y7, Y7
-	VPOR           Y7, Y6, Y6
-	VPSLLD         $0x04, Y2, Y7
-	VPANDN         Y7, Y4, Y7
-	VPAND          Y4, Y3, Y12
-	VPOR           Y12, Y7, Y7
-	VPSRLD         $0x04, Y3, Y3
-	VPANDN         Y2, Y4, Y2
-	VPAND          Y4, Y3, Y3
-	VPOR           Y3, Y2, Y2
-	VPBROADCASTD   x44444444<>+0(SB), Y3
-	VPXOR          Y3, Y9, Y4
-	VPXOR          Y3, Y5, Y12
-	VPOR           Y12, Y4, Y4
-	VPXOR          Y3, Y6, Y12
-	VPOR           Y12, Y4, Y4
-	VPXOR          Y3, Y2, Y3
-	VPOR           Y3, Y4, Y3
-	VPBROADCASTD   xeeeeeeee<>+0(SB), Y4
-	VPAND          Y4, Y3, Y3
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VBROADCASTI128 baseLetters<>+0(SB), Y3
+	VPSHUFB        Y11, Y3, Y7
+	VPXOR          Y7, Y11, Y7
+	VPSHUFB        Y9, Y3, Y8
+	VPXOR          Y8, Y9, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y6, Y3, Y8
+	VPXOR          Y8, Y6, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y2, Y3, Y8
+	VPXOR          Y8, Y2, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y10, Y3, Y8
+	VPXOR          Y8, Y10, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y4, Y3, Y8
+	VPXOR          Y8, Y4, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y5, Y3, Y8
+	VPXOR          Y8, Y5, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y1, Y3, Y3
+	VPXOR          Y3, Y1, Y3
+	VPOR           Y3, Y7, Y3
 	VPOR           832(AX), Y3, Y3
 	VMOVDQU        Y3, 832(AX)
-	VPBROADCASTD   x33333333<>+0(SB), Y3
-	VPSLLD         $0x02, Y10, Y4
-	VPANDN         Y4, Y3, Y4
-	VPAND          Y3, Y8, Y12
-	VPOR           Y12, Y4, Y4
-	VPSRLD         $0x02, Y8, Y8
-	VPANDN         Y10, Y3, Y10
-	VPAND          Y3, Y8, Y8
-	VPOR           Y8, Y10, Y8
-	VPSLLD         $0x02, Y6, Y6
-	VPANDN         Y6, Y3, Y6
-	VPAND          Y3, Y9, Y9
-	VPOR           Y9, Y6, Y6
-	VPSLLD         $0x02, Y7, Y9
-	VPANDN         Y9, Y3, Y9
-	VPAND          Y3, Y11, Y10
-	VPOR           Y10, Y9, Y9
-	VPSRLD         $0x02, Y11, Y10
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
 	VPANDN         Y7, Y3, Y7
-	VPAND          Y3, Y10, Y10
-	VPOR           Y10, Y7, Y7
-	VPSLLD         $0x02, Y2, Y2
-	VPANDN         Y2, Y3, Y2
-	VPAND          Y3, Y5, Y3
-	VPOR           Y3, Y2, Y2
-	VPBROADCASTD   x55555555<>+0(SB), Y3
-	VPSLLD         $0x01, Y9, Y5
-	VPANDN         Y5, Y3, Y5
-	VPAND          Y3, Y4, Y10
-	VPOR           Y10, Y5, Y5
-	VPSRLD         $0x01, Y4, Y4
-	VPANDN         Y9, Y3, Y9
-	VPAND          Y3, Y4, Y4
-	VPOR           Y4, Y9, Y4
-	VPSLLD         $0x01, Y7, Y9
-	VPANDN         Y9, Y3, Y9
-	VPAND          Y3, Y8, Y10
-	VPOR           Y10, Y9, Y9
-	VPSRLD         $0x01, Y8, Y8
-	VPANDN         Y7, Y3, Y7
-	VPAND          Y3, Y8, Y8
+	VPAND          Y3, Y11, Y8
 	VPOR           Y8, Y7, Y7
-	VPSLLD         $0x01, Y2, Y2
-	VPANDN         Y2, Y3, Y2
-	VPAND          Y3, Y6, Y3
-	VPOR           Y3, Y2, Y2
+	VPSLLD         $0x04, Y4, Y4
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y8
+	VPOR           Y8, Y4, Y4
+	VPSLLD         $0x04, Y5, Y5
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y1
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x01, Y5, Y3
+	VPSRLD         $0x01, Y7, Y5
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y5, Y5
+	VPOR           Y5, Y3, Y3
+	VPSLLD         $0x01, Y1, Y1
+	VPSRLD         $0x01, Y4, Y4
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y1, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y5
+	VPOR           Y5, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y3, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y2
 	VPBROADCASTD   x00000000<>+0(SB), Y3
-	VPMAXSD        Y3, Y1, Y3
-	VPSUBD         Y1, Y3, Y1
-	VPSRLVD        Y3, Y5, Y5
-	VPSLLVD        Y1, Y5, Y5
+	VPMAXSD        Y3, Y2, Y3
+	VPSUBD         Y2, Y3, Y2
 	VPSRLVD        Y3, Y4, Y4
-	VPSLLVD        Y1, Y4, Y4
-	VPSRLVD        Y3, Y9, Y6
-	VPSLLVD        Y1, Y6, Y6
-	VPSRLVD        Y3, Y7, Y7
-	VPSLLVD        Y1, Y7, Y7
-	VPSRLVD        Y3, Y2, Y2
-	VPSLLVD        Y1, Y2, Y1
-	VMOVDQU        Y5, 128(R9)
+	VPSLLVD        Y2, Y4, Y4
+	VPSRLVD        Y3, Y1, Y1
+	VPSLLVD        Y2, Y1, Y1
 	VMOVDQU        Y4, 192(R9)
-	VMOVDQU        Y6, 256(R9)
-	VMOVDQU        Y7, 320(R9)
-	VMOVDQU        Y1, 384(R9)
+	VMOVDQU        Y1, 256(R9)
 	VPBROADCASTD   x00000020<>+0(SB), Y1
 	VPADDD         Y1, Y0, Y0
 	VMOVDQU        Y0, Y0
-	ADDQ           $0x00000200, R9
+	ADDQ           $0x00000300, R9
 	CMPQ           R9, DI
 	JLS            load_rows
-	VMOVDQU        Y0, 448(SP)
+	VMOVDQU        Y0, 512(SP)
 	VMOVDQU        448(AX), Y0
 
 	// Transpose 32 letters of each lane into bit planes.
-	VPMINSD        320(AX), Y0, Y1
-	VPBROADCASTD   x00000000<>+0(SB), Y2
-	VPMAXSD        Y2, Y1, Y1
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        320(AX), Y1, Y1
 	VMOVDQU        Y1, (SI)
-	VPSUBD         Y1, Y0, Y0
-	MOVL           (SI), R9
+	MOVLQSX        (SI), R9
 	ADDQ           128(AX), R9
 	VBROADCASTI128 (R9), Y1
 	VBROADCASTI128 16(R9), Y2
 	PREFETCHT0     192(R9)
-	MOVL           16(SI), R9
+	MOVLQSX        16(SI), R9
 	ADDQ           160(AX), R9
 	VINSERTI128    $0x01, (R9), Y1, Y1
 	VINSERTI128    $0x01, 16(R9), Y2, Y2
@@ -433,12 +400,12 @@ load_rows:
 	VPUNPCKHBW     Y2, Y1, Y1
 	VPUNPCKLBW     Y1, Y3, Y2
 	VPUNPCKHBW     Y1, Y3, Y1
-	MOVL           4(SI), R9
+	MOVLQSX        4(SI), R9
 	ADDQ           136(AX), R9
 	VBROADCASTI128 (R9), Y3
 	VBROADCASTI128 16(R9), Y4
 	PREFETCHT0     192(R9)
-	MOVL           20(SI), R9
+	MOVLQSX        20(SI), R9
 	ADDQ           168(AX), R9
 	VINSERTI128    $0x01, (R9), Y3, Y3
 	VINSERTI128    $0x01, 16(R9), Y4, Y4
@@ -447,12 +414,12 @@ load_rows:
 	VPUNPCKHBW     Y4, Y3, Y3
 	VPUNPCKLBW     Y3, Y5, Y4
 	VPUNPCKHBW     Y3, Y5, Y3
-	MOVL           8(SI), R9
+	MOVLQSX        8(SI), R9
 	ADDQ           144(AX), R9
 	VBROADCASTI128 (R9), Y5
 	VBROADCASTI128 16(R9), Y6
 	PREFETCHT0     192(R9)
-	MOVL           24(SI), R9
+	MOVLQSX        24(SI), R9
 	ADDQ           176(AX), R9
 	VINSERTI128    $0x01, (R9), Y5, Y5
 	VINSERTI128    $0x01, 16(R9), Y6, Y6
@@ -461,12 +428,845 @@ load_rows:
 	VPUNPCKHBW     Y6, Y5, Y5
 	VPUNPCKLBW     Y5, Y7, Y6
 	VPUNPCKHBW     Y5, Y7, Y5
-	MOVL           12(SI), R9
+	MOVLQSX        12(SI), R9
 	ADDQ           152(AX), R9
 	VBROADCASTI128 (R9), Y7
 	VBROADCASTI128 16(R9), Y8
 	PREFETCHT0     192(R9)
-	MOVL           28(SI), R9
+	MOVLQSX        28(SI), R9
+	ADDQ           184(AX), R9
+	VINSERTI128    $0x01, (R9), Y7, Y7
+	VINSERTI128    $0x01, 16(R9), Y8, Y8
+	PREFETCHT0     192(R9)
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VBROADCASTI128 baseLetters<>+0(SB), Y3
+	VPSHUFB        Y11, Y3, Y7
+	VPXOR          Y7, Y11, Y7
+	VPSHUFB        Y9, Y3, Y8
+	VPXOR          Y8, Y9, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y6, Y3, Y8
+	VPXOR          Y8, Y6, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y2, Y3, Y8
+	VPXOR          Y8, Y2, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y10, Y3, Y8
+	VPXOR          Y8, Y10, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y4, Y3, Y8
+	VPXOR          Y8, Y4, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y5, Y3, Y8
+	VPXOR          Y8, Y5, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y1, Y3, Y3
+	VPXOR          Y3, Y1, Y3
+	VPOR           Y3, Y7, Y3
+	VPOR           832(AX), Y3, Y3
+	VMOVDQU        Y3, 832(AX)
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSLLD         $0x04, Y4, Y4
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y8
+	VPOR           Y8, Y4, Y4
+	VPSLLD         $0x04, Y5, Y5
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y1
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x01, Y5, Y3
+	VPSRLD         $0x01, Y7, Y5
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y5, Y5
+	VPOR           Y5, Y3, Y3
+	VPSLLD         $0x01, Y1, Y1
+	VPSRLD         $0x01, Y4, Y4
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y1, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y5
+	VPOR           Y5, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y3, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y0
+	VPBROADCASTD   x00000000<>+0(SB), Y2
+	VPMAXSD        Y2, Y0, Y2
+	VPSUBD         Y0, Y2, Y0
+	VPSRLVD        Y2, Y4, Y0
+	VPBROADCASTD   xffffffff<>+0(SB), Y3
+	VPXOR          Y3, Y0, Y0
+	VPSRLVD        Y2, Y1, Y1
+	VPBROADCASTD   xffffffff<>+0(SB), Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y0, 192(SI)
+	VMOVDQU        Y1, 256(SI)
+	VPBROADCASTD   x00000020<>+0(SB), Y0
+	VPADDD         704(AX), Y0, Y0
+	VMOVDQU        Y0, 704(AX)
+	CMPQ           DX, $0x01
+	JNE            wider_than_1
+	VMOVDQU        (CX), Y0
+	VMOVDQU        64(CX), Y1
+	VMOVDQU        704(AX), Y2
+	LEAQ           columnTable<>+0(SB), R9
+	LEAQ           640(R9), R10
+
+column_of_1:
+	VPBROADCASTD (R9), Y3
+	VPBROADCASTD 4(R9), Y4
+	VPBROADCASTD 8(R9), Y5
+	VPAND        192(SI), Y5, Y6
+	VPCMPEQD     Y6, Y5, Y6
+	VPAND        256(SI), Y5, Y7
+	VPCMPEQD     Y7, Y5, Y5
+	VPXOR        192(CX), Y6, Y7
+	VPXOR        256(CX), Y5, Y8
+	VPAND        Y8, Y7, Y7
+	VPXOR        960(CX), Y6, Y6
+	VPXOR        1024(CX), Y5, Y5
+	VPAND        Y5, Y6, Y5
+	VPSRLVD      Y3, Y7, Y3
+	VPSLLVD      Y4, Y5, Y4
+	VPOR         Y4, Y3, Y3
+	VPOR         Y1, Y3, Y4
+	VPBROADCASTD x00000001<>+0(SB), Y5
+	VPAND        Y5, Y4, Y5
+	VPSUBD       Y5, Y2, Y2
+	VPAND        Y0, Y3, Y3
+	VPADDD       Y0, Y3, Y5
+	VPANDN       Y0, Y5, Y6
+	VPOR         Y6, Y3, Y3
+	VPXOR        Y0, Y5, Y5
+	VPOR         Y4, Y5, Y4
+	VPOR         Y0, Y4, Y0
+	VPANDN       Y0, Y1, Y1
+	VPSRLD       $0x1f, Y3, Y0
+	VPSRLD       $0x01, Y4, Y4
+	VPANDN       Y1, Y4, Y0
+	VPOR         Y0, Y3, Y0
+	VMOVDQU      Y0, Y0
+	VPANDN       Y4, Y1, Y1
+	VMOVDQU      Y1, Y1
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_1
+	VMOVDQU      Y2, 704(AX)
+	VMOVDQU      Y0, (CX)
+	VMOVDQU      Y1, 64(CX)
+	JMP          columns_done
+
+wider_than_1:
+	CMPQ    DX, $0x02
+	JNE     wider_than_2
+	VMOVDQU (CX), Y0
+	VMOVDQU 64(CX), Y1
+	VMOVDQU 768(CX), Y2
+	VMOVDQU 832(CX), Y3
+	VMOVDQU 704(AX), Y4
+	LEAQ    columnTable<>+0(SB), R9
+	LEAQ    640(R9), R10
+
+column_of_2:
+	VPBROADCASTD (R9), Y5
+	VPBROADCASTD 4(R9), Y6
+	VPBROADCASTD 8(R9), Y7
+	VPAND        192(SI), Y7, Y8
+	VPCMPEQD     Y8, Y7, Y8
+	VPAND        256(SI), Y7, Y9
+	VPCMPEQD     Y9, Y7, Y7
+	VPXOR        192(CX), Y8, Y9
+	VPXOR        256(CX), Y7, Y10
+	VPAND        Y10, Y9, Y9
+	VPXOR        960(CX), Y8, Y10
+	VPXOR        1024(CX), Y7, Y11
+	VPAND        Y11, Y10, Y10
+	VPSRLVD      Y5, Y9, Y9
+	VPSLLVD      Y6, Y10, Y11
+	VPOR         Y11, Y9, Y9
+	VPXOR        1728(CX), Y8, Y8
+	VPXOR        1792(CX), Y7, Y7
+	VPAND        Y7, Y8, Y7
+	VPSRLVD      Y5, Y10, Y5
+	VPSLLVD      Y6, Y7, Y6
+	VPOR         Y6, Y5, Y5
+	VPOR         Y1, Y9, Y6
+	VPBROADCASTD x00000001<>+0(SB), Y7
+	VPAND        Y7, Y6, Y7
+	VPSUBD       Y7, Y4, Y4
+	VPAND        Y0, Y9, Y7
+	VPADDD       Y0, Y7, Y8
+	VPANDN       Y0, Y8, Y9
+	VPOR         Y9, Y7, Y7
+	VPXOR        Y0, Y8, Y8
+	VPOR         Y6, Y8, Y6
+	VPOR         Y0, Y6, Y0
+	VPANDN       Y0, Y1, Y1
+	VPSRLD       $0x1f, Y7, Y8
+	VPOR         Y3, Y5, Y9
+	VPSRLD       $0x01, Y6, Y0
+	VPSLLD       $0x1f, Y9, Y6
+	VPOR         Y6, Y0, Y6
+	VPANDN       Y1, Y6, Y0
+	VPOR         Y0, Y7, Y0
+	VMOVDQU      Y0, Y0
+	VPANDN       Y6, Y1, Y1
+	VMOVDQU      Y1, Y1
+	VPAND        Y2, Y5, Y5
+	VPADDD       Y2, Y5, Y6
+	VPADDD       Y8, Y6, Y6
+	VPANDN       Y2, Y6, Y7
+	VPOR         Y7, Y5, Y5
+	VPXOR        Y2, Y6, Y6
+	VPOR         Y9, Y6, Y6
+	VPOR         Y2, Y6, Y2
+	VPANDN       Y2, Y3, Y3
+	VPSRLD       $0x1f, Y5, Y2
+	VPSRLD       $0x01, Y6, Y6
+	VPANDN       Y3, Y6, Y2
+	VPOR         Y2, Y5, Y2
+	VMOVDQU      Y2, Y2
+	VPANDN       Y6, Y3, Y3
+	VMOVDQU      Y3, Y3
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_2
+	VMOVDQU      Y4, 704(AX)
+	VMOVDQU      Y0, (CX)
+	VMOVDQU      Y1, 64(CX)
+	VMOVDQU      Y2, 768(CX)
+	VMOVDQU      Y3, 832(CX)
+	JMP          columns_done
+
+wider_than_2:
+	CMPQ    DX, $0x03
+	JNE     wider_than_3
+	VMOVDQU (CX), Y0
+	VMOVDQU 64(CX), Y1
+	VMOVDQU 768(CX), Y2
+	VMOVDQU 832(CX), Y3
+	VMOVDQU 1536(CX), Y4
+	VMOVDQU 1600(CX), Y5
+	VMOVDQU 704(AX), Y6
+	LEAQ    columnTable<>+0(SB), R9
+	LEAQ    640(R9), R10
+
+column_of_3:
+	VPBROADCASTD (R9), Y7
+	VPBROADCASTD 4(R9), Y8
+	VPBROADCASTD 8(R9), Y9
+	VPAND        192(SI), Y9, Y10
+	VPCMPEQD     Y10, Y9, Y10
+	VPAND        256(SI), Y9, Y11
+	VPCMPEQD     Y11, Y9, Y9
+	VPXOR        192(CX), Y10, Y11
+	VPXOR        256(CX), Y9, Y12
+	VPAND        Y12, Y11, Y11
+	VPXOR        960(CX), Y10, Y12
+	VPXOR        1024(CX), Y9, Y13
+	VPAND        Y13, Y12, Y12
+	VPSRLVD      Y7, Y11, Y11
+	VPSLLVD      Y8, Y12, Y13
+	VPOR         Y13, Y11, Y11
+	VPXOR        1728(CX), Y10, Y13
+	VPXOR        1792(CX), Y9, Y14
+	VPAND        Y14, Y13, Y13
+	VPSRLVD      Y7, Y12, Y12
+	VPSLLVD      Y8, Y13, Y14
+	VPOR         Y14, Y12, Y12
+	VPXOR        2496(CX), Y10, Y10
+	VPXOR        2560(CX), Y9, Y9
+	VPAND        Y9, Y10, Y9
+	VPSRLVD      Y7, Y13, Y7
+	VPSLLVD      Y8, Y9, Y8
+	VPOR         Y8, Y7, Y7
+	VPOR         Y1, Y11, Y8
+	VPBROADCASTD x00000001<>+0(SB), Y9
+	VPAND        Y9, Y8, Y9
+	VPSUBD       Y9, Y6, Y6
+	VPAND        Y0, Y11, Y9
+	VPADDD       Y0, Y9, Y10
+	VPANDN       Y0, Y10, Y11
+	VPOR         Y11, Y9, Y9
+	VPXOR        Y0, Y10, Y10
+	VPOR         Y8, Y10, Y8
+	VPOR         Y0, Y8, Y0
+	VPANDN       Y0, Y1, Y1
+	VPSRLD       $0x1f, Y9, Y10
+	VPOR         Y3, Y12, Y11
+	VPSRLD       $0x01, Y8, Y0
+	VPSLLD       $0x1f, Y11, Y8
+	VPOR         Y8, Y0, Y8
+	VPANDN       Y1, Y8, Y0
+	VPOR         Y0, Y9, Y0
+	VMOVDQU      Y0, Y0
+	VPANDN       Y8, Y1, Y1
+	VMOVDQU      Y1, Y1
+	VPAND        Y2, Y12, Y8
+	VPADDD       Y2, Y8, Y9
+	VPADDD       Y10, Y9, Y9
+	VPANDN       Y2, Y9, Y10
+	VPOR         Y10, Y8, Y8
+	VPXOR        Y2, Y9, Y9
+	VPOR         Y11, Y9, Y9
+	VPOR         Y2, Y9, Y2
+	VPANDN       Y2, Y3, Y3
+	VPSRLD       $0x1f, Y8, Y10
+	VPOR         Y5, Y7, Y11
+	VPSRLD       $0x01, Y9, Y2
+	VPSLLD       $0x1f, Y11, Y9
+	VPOR         Y9, Y2, Y9
+	VPANDN       Y3, Y9, Y2
+	VPOR         Y2, Y8, Y2
+	VMOVDQU      Y2, Y2
+	VPANDN       Y9, Y3, Y3
+	VMOVDQU      Y3, Y3
+	VPAND        Y4, Y7, Y7
+	VPADDD       Y4, Y7, Y8
+	VPADDD       Y10, Y8, Y8
+	VPANDN       Y4, Y8, Y9
+	VPOR         Y9, Y7, Y7
+	VPXOR        Y4, Y8, Y8
+	VPOR         Y11, Y8, Y8
+	VPOR         Y4, Y8, Y4
+	VPANDN       Y4, Y5, Y5
+	VPSRLD       $0x1f, Y7, Y4
+	VPSRLD       $0x01, Y8, Y8
+	VPANDN       Y5, Y8, Y4
+	VPOR         Y4, Y7, Y4
+	VMOVDQU      Y4, Y4
+	VPANDN       Y8, Y5, Y5
+	VMOVDQU      Y5, Y5
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_3
+	VMOVDQU      Y6, 704(AX)
+	VMOVDQU      Y0, (CX)
+	VMOVDQU      Y1, 64(CX)
+	VMOVDQU      Y2, 768(CX)
+	VMOVDQU      Y3, 832(CX)
+	VMOVDQU      Y4, 1536(CX)
+	VMOVDQU      Y5, 1600(CX)
+	JMP          columns_done
+
+wider_than_3:
+	LEAQ columnTable<>+0(SB), R9
+	LEAQ 640(R9), R10
+
+column_of_many:
+	VPBROADCASTD (R9), Y0
+	VPBROADCASTD 4(R9), Y1
+	VPBROADCASTD 8(R9), Y2
+	VPAND        192(SI), Y2, Y3
+	VPCMPEQD     Y3, Y2, Y3
+	VPAND        256(SI), Y2, Y4
+	VPCMPEQD     Y4, Y2, Y2
+	VPXOR        192(CX), Y3, Y4
+	VPXOR        256(CX), Y2, Y5
+	VPAND        Y5, Y4, Y4
+	VPXOR        960(CX), Y3, Y5
+	VPXOR        1024(CX), Y2, Y6
+	VPAND        Y6, Y5, Y5
+	VPSRLVD      Y0, Y4, Y4
+	VPSLLVD      Y1, Y5, Y6
+	VPOR         Y6, Y4, Y4
+	VMOVDQU      64(CX), Y6
+	VPOR         Y6, Y4, Y7
+	VMOVDQU      704(AX), Y8
+	VPBROADCASTD x00000001<>+0(SB), Y9
+	VPAND        Y9, Y7, Y9
+	VPSUBD       Y9, Y8, Y8
+	VMOVDQU      Y8, 704(AX)
+	VMOVDQU      (CX), Y8
+	VPAND        Y8, Y4, Y4
+	VPADDD       Y8, Y4, Y9
+	VPANDN       Y8, Y9, Y10
+	VPOR         Y10, Y4, Y4
+	VPXOR        Y8, Y9, Y9
+	VPOR         Y7, Y9, Y7
+	VPOR         Y8, Y7, Y8
+	VPANDN       Y8, Y6, Y6
+	VPSRLD       $0x1f, Y4, Y8
+	LEAQ         768(CX), R11
+
+word:
+	VPXOR   960(R11), Y3, Y9
+	VPXOR   1024(R11), Y2, Y10
+	VPAND   Y10, Y9, Y9
+	VPSRLVD Y0, Y5, Y5
+	VPSLLVD Y1, Y9, Y10
+	VPOR    Y10, Y5, Y10
+	VMOVDQU Y9, Y5
+	VMOVDQU 64(R11), Y9
+	VPOR    Y9, Y10, Y11
+	VPSRLD  $0x01, Y7, Y7
+	VPSLLD  $0x1f, Y11, Y12
+	VPOR    Y12, Y7, Y7
+	VPANDN  Y6, Y7, Y12
+	VPOR    Y12, Y4, Y4
+	VMOVDQU Y4, -768(R11)
+	VPANDN  Y7, Y6, Y4
+	VMOVDQU Y4, -704(R11)
+	VMOVDQU (R11), Y4
+	VPAND   Y4, Y10, Y6
+	VPADDD  Y4, Y6, Y7
+	VPADDD  Y8, Y7, Y7
+	VPANDN  Y4, Y7, Y8
+	VPOR    Y8, Y6, Y8
+	VPXOR   Y4, Y7, Y6
+	VPOR    Y11, Y6, Y6
+	VPOR    Y4, Y6, Y4
+	VPANDN  Y4, Y9, Y4
+	VPSRLD  $0x1f, Y8, Y9
+	VMOVDQU Y6, Y7
+	VMOVDQU Y4, Y6
+	VMOVDQU Y8, Y4
+	VMOVDQU Y9, Y8
+	ADDQ    $0x00000300, R11
+	CMPQ    R11, DI
+	JCS     word
+	VPSRLD  $0x01, Y7, Y0
+	VPANDN  Y6, Y0, Y1
+	VPOR    Y1, Y4, Y1
+	VMOVDQU Y1, -768(R11)
+	VPANDN  Y0, Y6, Y0
+	VMOVDQU Y0, -704(R11)
+	ADDQ    $0x14, R9
+	CMPQ    R9, R10
+	JCS     column_of_many
+
+columns_done:
+	// Sum the vertical deltas from the top diagonal down to the goal's.
+	VBROADCASTI128 nibbleCount<>+0(SB), Y0
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y1
+	VMOVDQU        704(AX), Y2
+	VPBROADCASTD   x01010101<>+0(SB), Y3
+	VPBROADCASTD   x00010001<>+0(SB), Y4
+	VMOVDQU        576(AX), Y5
+	VPBROADCASTD   x00000000<>+0(SB), Y6
+	VPBROADCASTD   xffffffff<>+0(SB), Y7
+	VPBROADCASTD   x00000020<>+0(SB), Y8
+	MOVQ           CX, R9
+
+score:
+	VPMAXSD      Y6, Y5, Y9
+	VPSLLVD      Y9, Y7, Y9
+	VPANDN       (R9), Y9, Y10
+	VPAND        Y1, Y10, Y11
+	VPSHUFB      Y11, Y0, Y11
+	VPSRLD       $0x04, Y10, Y10
+	VPAND        Y1, Y10, Y10
+	VPSHUFB      Y10, Y0, Y10
+	VPADDD       Y10, Y11, Y10
+	VPANDN       64(R9), Y9, Y9
+	VPAND        Y1, Y9, Y11
+	VPSHUFB      Y11, Y0, Y11
+	VPSRLD       $0x04, Y9, Y9
+	VPAND        Y1, Y9, Y9
+	VPSHUFB      Y9, Y0, Y9
+	VPADDD       Y9, Y11, Y9
+	VPSUBB       Y9, Y10, Y9
+	VPMADDUBSW   Y9, Y3, Y9
+	VPMADDWD     Y4, Y9, Y9
+	VPADDD       Y9, Y2, Y2
+	VPSUBD       Y8, Y5, Y5
+	ADDQ         $0x00000300, R9
+	CMPQ         R9, DI
+	JCS          score
+	VMOVDQU      Y2, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Y0
+	VPADDD       448(AX), Y0, Y0
+	VMOVDQU      Y0, 448(AX)
+	VMOVDQU      640(AX), Y1
+	VPSUBD       Y2, Y1, Y1
+	VPSUBD       384(AX), Y0, Y0
+	VPANDN       Y0, Y1, Y0
+	VMOVMSKPS    Y0, R9
+	NOTL         R9
+	ANDL         BX, R9
+	JNZ          done
+	DECL         R8
+	JZ           done
+
+	// Slide the planes up by a word.
+	MOVQ CX, R9
+
+slide:
+	VMOVDQU 960(R9), Y0
+	VMOVDQU Y0, 192(R9)
+	VMOVDQU 1024(R9), Y0
+	VMOVDQU Y0, 256(R9)
+	ADDQ    $0x00000300, R9
+	CMPQ    R9, DI
+	JCS     slide
+	MOVQ    DI, R9
+	VMOVDQU 512(SP), Y0
+	JMP     load_rows
+
+done:
+	VZEROUPPER
+	MOVL R9, finished+32(FP)
+	RET
+
+DATA xffffffff<>+0(SB)/4, $0xffffffff
+GLOBL xffffffff<>(SB), RODATA|NOPTR, $4
+
+DATA x00000000<>+0(SB)/4, $0x00000000
+GLOBL x00000000<>(SB), RODATA|NOPTR, $4
+
+DATA x00000020<>+0(SB)/4, $0x00000020
+GLOBL x00000020<>(SB), RODATA|NOPTR, $4
+
+DATA x0f0f0f0f<>+0(SB)/4, $0x0f0f0f0f
+GLOBL x0f0f0f0f<>(SB), RODATA|NOPTR, $4
+
+DATA x33333333<>+0(SB)/4, $0x33333333
+GLOBL x33333333<>(SB), RODATA|NOPTR, $4
+
+DATA x55555555<>+0(SB)/4, $0x55555555
+GLOBL x55555555<>(SB), RODATA|NOPTR, $4
+
+DATA x00000001<>+0(SB)/4, $0x00000001
+GLOBL x00000001<>(SB), RODATA|NOPTR, $4
+
+DATA x01010101<>+0(SB)/4, $0x01010101
+GLOBL x01010101<>(SB), RODATA|NOPTR, $4
+
+DATA x00010001<>+0(SB)/4, $0x00010001
+GLOBL x00010001<>(SB), RODATA|NOPTR, $4
+
+// func distanceLettersAVX2(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·distanceLettersAVX2(SB), $960-36
+	MOVQ   l+0(FP), AX
+	MOVQ   band+8(FP), CX
+	MOVQ   words+16(FP), DX
+	MOVL   active+24(FP), BX
+	LEAQ   63(SP), SI
+	ANDQ   $-64, SI
+	IMUL3Q $0x00000300, DX, DI
+	ADDQ   CX, DI
+	MOVL   $0x00000100, R8
+
+	// Initialise the band of each lane that is at column 0.
+	VPBROADCASTD xffffffff<>+0(SB), Y0
+	VPADDD       448(AX), Y0, Y1
+	VPSRAD       $0x1f, Y1, Y1
+	VMOVDQU      512(AX), Y2
+	VMOVDQU      704(AX), Y3
+	VPANDN       Y3, Y1, Y3
+	VPAND        Y1, Y2, Y4
+	VPOR         Y4, Y3, Y3
+	VMOVDQU      Y3, 704(AX)
+	VPBROADCASTD x00000000<>+0(SB), Y3
+	VPBROADCASTD xffffffff<>+0(SB), Y4
+	VPBROADCASTD x00000020<>+0(SB), Y5
+	MOVQ         CX, R9
+
+start:
+	VPMAXSD Y3, Y2, Y6
+	VPSLLVD Y6, Y4, Y6
+	VMOVDQU (R9), Y7
+	VPANDN  Y7, Y1, Y7
+	VPAND   Y1, Y6, Y8
+	VPOR    Y8, Y7, Y7
+	VMOVDQU Y7, (R9)
+	VMOVDQU 64(R9), Y7
+	VPXOR   Y0, Y6, Y6
+	VPANDN  Y7, Y1, Y7
+	VPAND   Y1, Y6, Y6
+	VPOR    Y6, Y7, Y6
+	VMOVDQU Y6, 64(R9)
+	VPSUBD  Y5, Y2, Y2
+	ADDQ    $0x00000300, R9
+	CMPQ    R9, DI
+	JCS     start
+	MOVQ    CX, R9
+	VMOVDQU 448(AX), Y0
+	VPSUBD  512(AX), Y0, Y0
+
+load_rows:
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        256(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R10
+	ADDQ           (AX), R10
+	VBROADCASTI128 (R10), Y1
+	VBROADCASTI128 16(R10), Y2
+	PREFETCHT0     192(R10)
+	MOVLQSX        16(SI), R10
+	ADDQ           32(AX), R10
+	VINSERTI128    $0x01, (R10), Y1, Y1
+	VINSERTI128    $0x01, 16(R10), Y2, Y2
+	PREFETCHT0     192(R10)
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R10
+	ADDQ           8(AX), R10
+	VBROADCASTI128 (R10), Y3
+	VBROADCASTI128 16(R10), Y4
+	PREFETCHT0     192(R10)
+	MOVLQSX        20(SI), R10
+	ADDQ           40(AX), R10
+	VINSERTI128    $0x01, (R10), Y3, Y3
+	VINSERTI128    $0x01, 16(R10), Y4, Y4
+	PREFETCHT0     192(R10)
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R10
+	ADDQ           16(AX), R10
+	VBROADCASTI128 (R10), Y5
+	VBROADCASTI128 16(R10), Y6
+	PREFETCHT0     192(R10)
+	MOVLQSX        24(SI), R10
+	ADDQ           48(AX), R10
+	VINSERTI128    $0x01, (R10), Y5, Y5
+	VINSERTI128    $0x01, 16(R10), Y6, Y6
+	PREFETCHT0     192(R10)
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R10
+	ADDQ           24(AX), R10
+	VBROADCASTI128 (R10), Y7
+	VBROADCASTI128 16(R10), Y8
+	PREFETCHT0     192(R10)
+	MOVLQSX        28(SI), R10
+	ADDQ           56(AX), R10
+	VINSERTI128    $0x01, (R10), Y7, Y7
+	VINSERTI128    $0x01, 16(R10), Y8, Y8
+	PREFETCHT0     192(R10)
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSRLD         $0x04, Y11, Y8
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y8, Y8
+	VPOR           Y8, Y10, Y8
+	VPSLLD         $0x04, Y4, Y10
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y9, Y11
+	VPOR           Y11, Y10, Y10
+	VPSRLD         $0x04, Y9, Y9
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y9
+	VPOR           Y9, Y4, Y4
+	VPSLLD         $0x04, Y5, Y9
+	VPANDN         Y9, Y3, Y9
+	VPAND          Y3, Y6, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x04, Y6, Y6
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y6
+	VPANDN         Y6, Y3, Y6
+	VPAND          Y3, Y2, Y11
+	VPOR           Y11, Y6, Y6
+	VPSRLD         $0x04, Y2, Y2
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x44444444<>+0(SB), Y2
+	VPXOR          Y2, Y8, Y3
+	VPXOR          Y2, Y4, Y11
+	VPOR           Y11, Y3, Y3
+	VPXOR          Y2, Y5, Y11
+	VPOR           Y11, Y3, Y3
+	VPXOR          Y2, Y1, Y2
+	VPOR           Y2, Y3, Y2
+	VPBROADCASTD   xeeeeeeee<>+0(SB), Y3
+	VPAND          Y3, Y2, Y2
+	VPOR           832(AX), Y2, Y2
+	VMOVDQU        Y2, 832(AX)
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x02, Y9, Y3
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y7, Y11
+	VPOR           Y11, Y3, Y3
+	VPSRLD         $0x02, Y7, Y7
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y9, Y7
+	VPSLLD         $0x02, Y5, Y5
+	VPANDN         Y5, Y2, Y5
+	VPAND          Y2, Y8, Y8
+	VPOR           Y8, Y5, Y5
+	VPSLLD         $0x02, Y6, Y8
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y10, Y9
+	VPOR           Y9, Y8, Y8
+	VPSRLD         $0x02, Y10, Y9
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y9, Y9
+	VPOR           Y9, Y6, Y6
+	VPSLLD         $0x02, Y1, Y1
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y8, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y9
+	VPOR           Y9, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y8, Y3
+	VPSLLD         $0x01, Y6, Y8
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y7, Y9
+	VPOR           Y9, Y8, Y8
+	VPSRLD         $0x01, Y7, Y7
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y6, Y6
+	VPSLLD         $0x01, Y1, Y1
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y5, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y2
+	VPBROADCASTD   x00000000<>+0(SB), Y5
+	VPMAXSD        Y5, Y2, Y5
+	VPSUBD         Y2, Y5, Y2
+	VPSRLVD        Y5, Y4, Y4
+	VPSLLVD        Y2, Y4, Y4
+	VPSRLVD        Y5, Y3, Y3
+	VPSLLVD        Y2, Y3, Y3
+	VPSRLVD        Y5, Y8, Y7
+	VPSLLVD        Y2, Y7, Y7
+	VPSRLVD        Y5, Y6, Y6
+	VPSLLVD        Y2, Y6, Y6
+	VPSRLVD        Y5, Y1, Y1
+	VPSLLVD        Y2, Y1, Y1
+	VMOVDQU        Y4, 192(R9)
+	VMOVDQU        Y3, 256(R9)
+	VMOVDQU        Y7, 320(R9)
+	VMOVDQU        Y6, 384(R9)
+	VMOVDQU        Y1, 448(R9)
+	VPBROADCASTD   x00000020<>+0(SB), Y1
+	VPADDD         Y1, Y0, Y0
+	VMOVDQU        Y0, Y0
+	ADDQ           $0x00000300, R9
+	CMPQ           R9, DI
+	JLS            load_rows
+	VMOVDQU        Y0, 896(SP)
+	VMOVDQU        448(AX), Y0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        320(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R9
+	ADDQ           128(AX), R9
+	VBROADCASTI128 (R9), Y1
+	VBROADCASTI128 16(R9), Y2
+	PREFETCHT0     192(R9)
+	MOVLQSX        16(SI), R9
+	ADDQ           160(AX), R9
+	VINSERTI128    $0x01, (R9), Y1, Y1
+	VINSERTI128    $0x01, 16(R9), Y2, Y2
+	PREFETCHT0     192(R9)
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R9
+	ADDQ           136(AX), R9
+	VBROADCASTI128 (R9), Y3
+	VBROADCASTI128 16(R9), Y4
+	PREFETCHT0     192(R9)
+	MOVLQSX        20(SI), R9
+	ADDQ           168(AX), R9
+	VINSERTI128    $0x01, (R9), Y3, Y3
+	VINSERTI128    $0x01, 16(R9), Y4, Y4
+	PREFETCHT0     192(R9)
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R9
+	ADDQ           144(AX), R9
+	VBROADCASTI128 (R9), Y5
+	VBROADCASTI128 16(R9), Y6
+	PREFETCHT0     192(R9)
+	MOVLQSX        24(SI), R9
+	ADDQ           176(AX), R9
+	VINSERTI128    $0x01, (R9), Y5, Y5
+	VINSERTI128    $0x01, 16(R9), Y6, Y6
+	PREFETCHT0     192(R9)
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R9
+	ADDQ           152(AX), R9
+	VBROADCASTI128 (R9), Y7
+	VBROADCASTI128 16(R9), Y8
+	PREFETCHT0     192(R9)
+	MOVLQSX        28(SI), R9
 	ADDQ           184(AX), R9
 	VINSERTI128    $0x01, (R9), Y7, Y7
 	VINSERTI128    $0x01, 16(R9), Y8, Y8
@@ -582,29 +1382,30 @@ load_rows:
 	VPANDN         Y1, Y2, Y1
 	VPAND          Y2, Y5, Y2
 	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y0
 	VPBROADCASTD   x00000000<>+0(SB), Y2
 	VPMAXSD        Y2, Y0, Y2
 	VPSUBD         Y0, Y2, Y0
 	VPSRLVD        Y2, Y4, Y0
+	VPBROADCASTD   xffffffff<>+0(SB), Y4
+	VPXOR          Y4, Y0, Y0
 	VPSRLVD        Y2, Y3, Y3
+	VPBROADCASTD   xffffffff<>+0(SB), Y4
+	VPXOR          Y4, Y3, Y3
 	VPSRLVD        Y2, Y8, Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y4
 	VPSRLVD        Y2, Y6, Y5
+	VPBROADCASTD   xffffffff<>+0(SB), Y6
+	VPXOR          Y6, Y5, Y5
 	VPSRLVD        Y2, Y1, Y1
 	VPBROADCASTD   xffffffff<>+0(SB), Y2
-	VPXOR          Y2, Y0, Y0
-	VMOVDQU        Y0, 64(SI)
-	VPBROADCASTD   xffffffff<>+0(SB), Y0
-	VPXOR          Y0, Y3, Y0
-	VMOVDQU        Y0, 128(SI)
-	VPBROADCASTD   xffffffff<>+0(SB), Y0
-	VPXOR          Y0, Y4, Y0
+	VPXOR          Y2, Y1, Y1
 	VMOVDQU        Y0, 192(SI)
-	VPBROADCASTD   xffffffff<>+0(SB), Y0
-	VPXOR          Y0, Y5, Y0
-	VMOVDQU        Y0, 256(SI)
-	VPBROADCASTD   xffffffff<>+0(SB), Y0
-	VPXOR          Y0, Y1, Y0
-	VMOVDQU        Y0, 320(SI)
+	VMOVDQU        Y3, 256(SI)
+	VMOVDQU        Y4, 320(SI)
+	VMOVDQU        Y5, 384(SI)
+	VMOVDQU        Y1, 448(SI)
 	VPBROADCASTD   x00000020<>+0(SB), Y0
 	VPADDD         704(AX), Y0, Y0
 	VMOVDQU        Y0, 704(AX)
@@ -620,33 +1421,33 @@ column_of_1:
 	VPBROADCASTD (R9), Y3
 	VPBROADCASTD 4(R9), Y4
 	VPBROADCASTD 8(R9), Y5
-	VPAND        64(SI), Y5, Y6
+	VPAND        192(SI), Y5, Y6
 	VPCMPEQD     Y6, Y5, Y6
-	VPAND        128(SI), Y5, Y7
+	VPAND        256(SI), Y5, Y7
 	VPCMPEQD     Y7, Y5, Y7
-	VPAND        192(SI), Y5, Y8
+	VPAND        320(SI), Y5, Y8
 	VPCMPEQD     Y8, Y5, Y8
-	VPAND        256(SI), Y5, Y9
+	VPAND        384(SI), Y5, Y9
 	VPCMPEQD     Y9, Y5, Y9
-	VPAND        320(SI), Y5, Y10
+	VPAND        448(SI), Y5, Y10
 	VPCMPEQD     Y10, Y5, Y5
-	VPXOR        128(CX), Y6, Y10
-	VPXOR        192(CX), Y7, Y11
+	VPXOR        192(CX), Y6, Y10
+	VPXOR        256(CX), Y7, Y11
 	VPAND        Y11, Y10, Y10
-	VPXOR        256(CX), Y8, Y11
+	VPXOR        320(CX), Y8, Y11
 	VPAND        Y11, Y10, Y10
-	VPXOR        320(CX), Y9, Y11
+	VPXOR        384(CX), Y9, Y11
 	VPAND        Y11, Y10, Y10
-	VPXOR        384(CX), Y5, Y11
+	VPXOR        448(CX), Y5, Y11
 	VPAND        Y11, Y10, Y10
-	VPXOR        640(CX), Y6, Y6
-	VPXOR        704(CX), Y7, Y7
+	VPXOR        960(CX), Y6, Y6
+	VPXOR        1024(CX), Y7, Y7
 	VPAND        Y7, Y6, Y6
-	VPXOR        768(CX), Y8, Y7
+	VPXOR        1088(CX), Y8, Y7
 	VPAND        Y7, Y6, Y6
-	VPXOR        832(CX), Y9, Y7
+	VPXOR        1152(CX), Y9, Y7
 	VPAND        Y7, Y6, Y6
-	VPXOR        896(CX), Y5, Y5
+	VPXOR        1216(CX), Y5, Y5
 	VPAND        Y5, Y6, Y5
 	VPSRLVD      Y3, Y10, Y3
 	VPSLLVD      Y4, Y5, Y4
@@ -683,8 +1484,8 @@ wider_than_1:
 	JNE     wider_than_2
 	VMOVDQU (CX), Y0
 	VMOVDQU 64(CX), Y1
-	VMOVDQU 512(CX), Y2
-	VMOVDQU 576(CX), Y3
+	VMOVDQU 768(CX), Y2
+	VMOVDQU 832(CX), Y3
 	VMOVDQU 704(AX), Y4
 	LEAQ    columnTable<>+0(SB), R9
 	LEAQ    640(R9), R10
@@ -693,45 +1494,45 @@ column_of_2:
 	VPBROADCASTD (R9), Y5
 	VPBROADCASTD 4(R9), Y6
 	VPBROADCASTD 8(R9), Y7
-	VPAND        64(SI), Y7, Y8
+	VPAND        192(SI), Y7, Y8
 	VPCMPEQD     Y8, Y7, Y8
-	VPAND        128(SI), Y7, Y9
+	VPAND        256(SI), Y7, Y9
 	VPCMPEQD     Y9, Y7, Y9
-	VPAND        192(SI), Y7, Y10
+	VPAND        320(SI), Y7, Y10
 	VPCMPEQD     Y10, Y7, Y10
-	VPAND        256(SI), Y7, Y11
+	VPAND        384(SI), Y7, Y11
 	VPCMPEQD     Y11, Y7, Y11
-	VPAND        320(SI), Y7, Y12
+	VPAND        448(SI), Y7, Y12
 	VPCMPEQD     Y12, Y7, Y7
-	VPXOR        128(CX), Y8, Y12
-	VPXOR        192(CX), Y9, Y13
+	VPXOR        192(CX), Y8, Y12
+	VPXOR        256(CX), Y9, Y13
 	VPAND        Y13, Y12, Y12
-	VPXOR        256(CX), Y10, Y13
+	VPXOR        320(CX), Y10, Y13
 	VPAND        Y13, Y12, Y12
-	VPXOR        320(CX), Y11, Y13
+	VPXOR        384(CX), Y11, Y13
 	VPAND        Y13, Y12, Y12
-	VPXOR        384(CX), Y7, Y13
+	VPXOR        448(CX), Y7, Y13
 	VPAND        Y13, Y12, Y12
-	VPXOR        640(CX), Y8, Y13
-	VPXOR        704(CX), Y9, Y14
+	VPXOR        960(CX), Y8, Y13
+	VPXOR        1024(CX), Y9, Y14
 	VPAND        Y14, Y13, Y13
-	VPXOR        768(CX), Y10, Y14
+	VPXOR        1088(CX), Y10, Y14
 	VPAND        Y14, Y13, Y13
-	VPXOR        832(CX), Y11, Y14
+	VPXOR        1152(CX), Y11, Y14
 	VPAND        Y14, Y13, Y13
-	VPXOR        896(CX), Y7, Y14
+	VPXOR        1216(CX), Y7, Y14
 	VPAND        Y14, Y13, Y13
 	VPSRLVD      Y5, Y12, Y12
 	VPSLLVD      Y6, Y13, Y14
 	VPOR         Y14, Y12, Y12
-	VPXOR        1152(CX), Y8, Y8
-	VPXOR        1216(CX), Y9, Y9
+	VPXOR        1728(CX), Y8, Y8
+	VPXOR        1792(CX), Y9, Y9
 	VPAND        Y9, Y8, Y8
-	VPXOR        1280(CX), Y10, Y9
+	VPXOR        1856(CX), Y10, Y9
 	VPAND        Y9, Y8, Y8
-	VPXOR        1344(CX), Y11, Y9
+	VPXOR        1920(CX), Y11, Y9
 	VPAND        Y9, Y8, Y8
-	VPXOR        1408(CX), Y7, Y7
+	VPXOR        1984(CX), Y7, Y7
 	VPAND        Y7, Y8, Y7
 	VPSRLVD      Y5, Y13, Y5
 	VPSLLVD      Y6, Y7, Y6
@@ -780,8 +1581,8 @@ column_of_2:
 	VMOVDQU      Y4, 704(AX)
 	VMOVDQU      Y0, (CX)
 	VMOVDQU      Y1, 64(CX)
-	VMOVDQU      Y2, 512(CX)
-	VMOVDQU      Y3, 576(CX)
+	VMOVDQU      Y2, 768(CX)
+	VMOVDQU      Y3, 832(CX)
 	JMP          columns_done
 
 wider_than_2:
@@ -792,33 +1593,33 @@ column_of_many:
 	VPBROADCASTD (R9), Y0
 	VPBROADCASTD 4(R9), Y1
 	VPBROADCASTD 8(R9), Y2
-	VPAND        64(SI), Y2, Y3
+	VPAND        192(SI), Y2, Y3
 	VPCMPEQD     Y3, Y2, Y3
-	VPAND        128(SI), Y2, Y4
+	VPAND        256(SI), Y2, Y4
 	VPCMPEQD     Y4, Y2, Y4
-	VPAND        192(SI), Y2, Y5
+	VPAND        320(SI), Y2, Y5
 	VPCMPEQD     Y5, Y2, Y5
-	VPAND        256(SI), Y2, Y6
+	VPAND        384(SI), Y2, Y6
 	VPCMPEQD     Y6, Y2, Y6
-	VPAND        320(SI), Y2, Y7
+	VPAND        448(SI), Y2, Y7
 	VPCMPEQD     Y7, Y2, Y2
-	VPXOR        128(CX), Y3, Y7
-	VPXOR        192(CX), Y4, Y8
+	VPXOR        192(CX), Y3, Y7
+	VPXOR        256(CX), Y4, Y8
 	VPAND        Y8, Y7, Y7
-	VPXOR        256(CX), Y5, Y8
+	VPXOR        320(CX), Y5, Y8
 	VPAND        Y8, Y7, Y7
-	VPXOR        320(CX), Y6, Y8
+	VPXOR        384(CX), Y6, Y8
 	VPAND        Y8, Y7, Y7
-	VPXOR        384(CX), Y2, Y8
+	VPXOR        448(CX), Y2, Y8
 	VPAND        Y8, Y7, Y7
-	VPXOR        640(CX), Y3, Y8
-	VPXOR        704(CX), Y4, Y9
+	VPXOR        960(CX), Y3, Y8
+	VPXOR        1024(CX), Y4, Y9
 	VPAND        Y9, Y8, Y8
-	VPXOR        768(CX), Y5, Y9
+	VPXOR        1088(CX), Y5, Y9
 	VPAND        Y9, Y8, Y8
-	VPXOR        832(CX), Y6, Y9
+	VPXOR        1152(CX), Y6, Y9
 	VPAND        Y9, Y8, Y8
-	VPXOR        896(CX), Y2, Y9
+	VPXOR        1216(CX), Y2, Y9
 	VPAND        Y9, Y8, Y8
 	VPSRLVD      Y0, Y7, Y7
 	VPSLLVD      Y1, Y8, Y9
@@ -840,17 +1641,17 @@ column_of_many:
 	VPOR         Y11, Y10, Y11
 	VPANDN       Y11, Y9, Y9
 	VPSRLD       $0x1f, Y7, Y11
-	LEAQ         512(CX), R11
+	LEAQ         768(CX), R11
 
 word:
-	VPXOR   640(R11), Y3, Y12
-	VPXOR   704(R11), Y4, Y13
+	VPXOR   960(R11), Y3, Y12
+	VPXOR   1024(R11), Y4, Y13
 	VPAND   Y13, Y12, Y12
-	VPXOR   768(R11), Y5, Y13
+	VPXOR   1088(R11), Y5, Y13
 	VPAND   Y13, Y12, Y12
-	VPXOR   832(R11), Y6, Y13
+	VPXOR   1152(R11), Y6, Y13
 	VPAND   Y13, Y12, Y12
-	VPXOR   896(R11), Y2, Y13
+	VPXOR   1216(R11), Y2, Y13
 	VPAND   Y13, Y12, Y12
 	VPSRLVD Y0, Y8, Y8
 	VPSLLVD Y1, Y12, Y13
@@ -863,9 +1664,9 @@ word:
 	VPOR    Y15, Y10, Y10
 	VPANDN  Y9, Y10, Y15
 	VPOR    Y15, Y7, Y7
-	VMOVDQU Y7, -512(R11)
+	VMOVDQU Y7, -768(R11)
 	VPANDN  Y10, Y9, Y7
-	VMOVDQU Y7, -448(R11)
+	VMOVDQU Y7, -704(R11)
 	VMOVDQU (R11), Y7
 	VPAND   Y7, Y13, Y9
 	VPADDD  Y7, Y9, Y10
@@ -881,15 +1682,15 @@ word:
 	VMOVDQU Y7, Y9
 	VMOVDQU Y11, Y7
 	VMOVDQU Y12, Y11
-	ADDQ    $0x00000200, R11
+	ADDQ    $0x00000300, R11
 	CMPQ    R11, DI
 	JCS     word
 	VPSRLD  $0x01, Y10, Y0
 	VPANDN  Y9, Y0, Y1
 	VPOR    Y1, Y7, Y1
-	VMOVDQU Y1, -512(R11)
+	VMOVDQU Y1, -768(R11)
 	VPANDN  Y0, Y9, Y0
-	VMOVDQU Y0, -448(R11)
+	VMOVDQU Y0, -704(R11)
 	ADDQ    $0x14, R9
 	CMPQ    R9, R10
 	JCS     column_of_many
@@ -929,7 +1730,7 @@ score:
 	VPMADDWD     Y4, Y9, Y9
 	VPADDD       Y9, Y2, Y2
 	VPSUBD       Y8, Y5, Y5
-	ADDQ         $0x00000200, R9
+	ADDQ         $0x00000300, R9
 	CMPQ         R9, DI
 	JCS          score
 	VMOVDQU      Y2, 768(AX)
@@ -951,21 +1752,21 @@ score:
 	MOVQ CX, R9
 
 slide:
-	VMOVDQU 640(R9), Y0
-	VMOVDQU Y0, 128(R9)
-	VMOVDQU 704(R9), Y0
+	VMOVDQU 960(R9), Y0
 	VMOVDQU Y0, 192(R9)
-	VMOVDQU 768(R9), Y0
+	VMOVDQU 1024(R9), Y0
 	VMOVDQU Y0, 256(R9)
-	VMOVDQU 832(R9), Y0
+	VMOVDQU 1088(R9), Y0
 	VMOVDQU Y0, 320(R9)
-	VMOVDQU 896(R9), Y0
+	VMOVDQU 1152(R9), Y0
 	VMOVDQU Y0, 384(R9)
-	ADDQ    $0x00000200, R9
+	VMOVDQU 1216(R9), Y0
+	VMOVDQU Y0, 448(R9)
+	ADDQ    $0x00000300, R9
 	CMPQ    R9, DI
 	JCS     slide
 	MOVQ    DI, R9
-	VMOVDQU 448(SP), Y0
+	VMOVDQU 896(SP), Y0
 	JMP     load_rows
 
 done:
@@ -973,49 +1774,22 @@ done:
 	MOVL R9, finished+32(FP)
 	RET
 
-DATA xffffffff<>+0(SB)/4, $0xffffffff
-GLOBL xffffffff<>(SB), RODATA|NOPTR, $4
-
-DATA x00000000<>+0(SB)/4, $0x00000000
-GLOBL x00000000<>(SB), RODATA|NOPTR, $4
-
-DATA x00000020<>+0(SB)/4, $0x00000020
-GLOBL x00000020<>(SB), RODATA|NOPTR, $4
-
-DATA x0f0f0f0f<>+0(SB)/4, $0x0f0f0f0f
-GLOBL x0f0f0f0f<>(SB), RODATA|NOPTR, $4
-
 DATA x44444444<>+0(SB)/4, $0x44444444
 GLOBL x44444444<>(SB), RODATA|NOPTR, $4
 
 DATA xeeeeeeee<>+0(SB)/4, $0xeeeeeeee
 GLOBL xeeeeeeee<>(SB), RODATA|NOPTR, $4
 
-DATA x33333333<>+0(SB)/4, $0x33333333
-GLOBL x33333333<>(SB), RODATA|NOPTR, $4
-
-DATA x55555555<>+0(SB)/4, $0x55555555
-GLOBL x55555555<>(SB), RODATA|NOPTR, $4
-
-DATA x00000001<>+0(SB)/4, $0x00000001
-GLOBL x00000001<>(SB), RODATA|NOPTR, $4
-
-DATA x01010101<>+0(SB)/4, $0x01010101
-GLOBL x01010101<>(SB), RODATA|NOPTR, $4
-
-DATA x00010001<>+0(SB)/4, $0x00010001
-GLOBL x00010001<>(SB), RODATA|NOPTR, $4
-
-// func advanceBasesAVX2(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// func distanceSetsAVX2(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
 // Requires: AVX, AVX2, MMX+
-TEXT ·advanceBasesAVX2(SB), $320-36
+TEXT ·distanceSetsAVX2(SB), $832-36
 	MOVQ   l+0(FP), AX
 	MOVQ   band+8(FP), CX
 	MOVQ   words+16(FP), DX
 	MOVL   active+24(FP), BX
 	LEAQ   63(SP), SI
 	ANDQ   $-64, SI
-	IMUL3Q $0x00000200, DX, DI
+	IMUL3Q $0x00000300, DX, DI
 	ADDQ   CX, DI
 	MOVL   $0x00000100, R8
 
@@ -1024,6 +1798,11 @@ TEXT ·advanceBasesAVX2(SB), $320-36
 	VPADDD       448(AX), Y0, Y1
 	VPSRAD       $0x1f, Y1, Y1
 	VMOVDQU      512(AX), Y2
+	VMOVDQU      704(AX), Y3
+	VPANDN       Y3, Y1, Y3
+	VPAND        Y1, Y2, Y4
+	VPOR         Y4, Y3, Y3
+	VMOVDQU      Y3, 704(AX)
 	VPBROADCASTD x00000000<>+0(SB), Y3
 	VPBROADCASTD xffffffff<>+0(SB), Y4
 	VPBROADCASTD x00000020<>+0(SB), Y5
@@ -1044,7 +1823,7 @@ start:
 	VPOR    Y6, Y7, Y6
 	VMOVDQU Y6, 64(R9)
 	VPSUBD  Y5, Y2, Y2
-	ADDQ    $0x00000200, R9
+	ADDQ    $0x00000300, R9
 	CMPQ    R9, DI
 	JCS     start
 	MOVQ    CX, R9
@@ -1053,222 +1832,166 @@ start:
 
 load_rows:
 	// Transpose 32 letters of each lane into bit planes.
-	VPMINSD        256(AX), Y0, Y1
-	VPBROADCASTD   x00000000<>+0(SB), Y2
-	VPMAXSD        Y2, Y1, Y1
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        256(AX), Y1, Y1
 	VMOVDQU        Y1, (SI)
-	VPSUBD         Y1, Y0, Y1
-	MOVL           (SI), R10
+	MOVLQSX        (SI), R10
 	ADDQ           (AX), R10
-	VBROADCASTI128 (R10), Y2
-	VBROADCASTI128 16(R10), Y3
+	VBROADCASTI128 (R10), Y1
+	VBROADCASTI128 16(R10), Y2
 	PREFETCHT0     192(R10)
-	MOVL           16(SI), R10
+	MOVLQSX        16(SI), R10
 	ADDQ           32(AX), R10
-	VINSERTI128    $0x01, (R10), Y2, Y2
-	VINSERTI128    $0x01, 16(R10), Y3, Y3
+	VINSERTI128    $0x01, (R10), Y1, Y1
+	VINSERTI128    $0x01, 16(R10), Y2, Y2
 	PREFETCHT0     192(R10)
-	VPUNPCKLBW     Y3, Y2, Y4
-	VPUNPCKHBW     Y3, Y2, Y2
-	VPUNPCKLBW     Y2, Y4, Y3
-	VPUNPCKHBW     Y2, Y4, Y2
-	MOVL           4(SI), R10
-	ADDQ           8(AX), R10
-	VBROADCASTI128 (R10), Y4
-	VBROADCASTI128 16(R10), Y5
-	PREFETCHT0     192(R10)
-	MOVL           20(SI), R10
-	ADDQ           40(AX), R10
-	VINSERTI128    $0x01, (R10), Y4, Y4
-	VINSERTI128    $0x01, 16(R10), Y5, Y5
-	PREFETCHT0     192(R10)
-	VPUNPCKLBW     Y5, Y4, Y6
-	VPUNPCKHBW     Y5, Y4, Y4
-	VPUNPCKLBW     Y4, Y6, Y5
-	VPUNPCKHBW     Y4, Y6, Y4
-	MOVL           8(SI), R10
-	ADDQ           16(AX), R10
-	VBROADCASTI128 (R10), Y6
-	VBROADCASTI128 16(R10), Y7
-	PREFETCHT0     192(R10)
-	MOVL           24(SI), R10
-	ADDQ           48(AX), R10
-	VINSERTI128    $0x01, (R10), Y6, Y6
-	VINSERTI128    $0x01, 16(R10), Y7, Y7
-	PREFETCHT0     192(R10)
-	VPUNPCKLBW     Y7, Y6, Y8
-	VPUNPCKHBW     Y7, Y6, Y6
-	VPUNPCKLBW     Y6, Y8, Y7
-	VPUNPCKHBW     Y6, Y8, Y6
-	MOVL           12(SI), R10
-	ADDQ           24(AX), R10
-	VBROADCASTI128 (R10), Y8
-	VBROADCASTI128 16(R10), Y9
-	PREFETCHT0     192(R10)
-	MOVL           28(SI), R10
-	ADDQ           56(AX), R10
-	VINSERTI128    $0x01, (R10), Y8, Y8
-	VINSERTI128    $0x01, 16(R10), Y9, Y9
-	PREFETCHT0     192(R10)
-	VPUNPCKLBW     Y9, Y8, Y10
-	VPUNPCKHBW     Y9, Y8, Y8
-	VPUNPCKLBW     Y8, Y10, Y9
-	VPUNPCKHBW     Y8, Y10, Y8
-	VPUNPCKLDQ     Y5, Y3, Y10
-	VPUNPCKLDQ     Y9, Y7, Y11
-	VPUNPCKLQDQ    Y11, Y10, Y12
-	VPUNPCKHQDQ    Y11, Y10, Y10
-	VPUNPCKHDQ     Y5, Y3, Y3
-	VPUNPCKHDQ     Y9, Y7, Y5
-	VPUNPCKLQDQ    Y5, Y3, Y7
-	VPUNPCKHQDQ    Y5, Y3, Y3
-	VPUNPCKLDQ     Y4, Y2, Y5
-	VPUNPCKLDQ     Y8, Y6, Y9
-	VPUNPCKLQDQ    Y9, Y5, Y11
-	VPUNPCKHQDQ    Y9, Y5, Y5
-	VPUNPCKHDQ     Y4, Y2, Y2
-	VPUNPCKHDQ     Y8, Y6, Y4
-	VPUNPCKLQDQ    Y4, Y2, Y6
-	VPUNPCKHQDQ    Y4, Y2, Y2
-	VBROADCASTI128 bases<>+0(SB), Y4
-	VPSHUFB        Y12, Y4, Y8
-	VPXOR          Y8, Y12, Y8
-	VPSHUFB        Y10, Y4, Y9
-	VPXOR          Y9, Y10, Y9
-	VPOR           Y9, Y8, Y8
-	VPSHUFB        Y7, Y4, Y9
-	VPXOR          Y9, Y7, Y9
-	VPOR           Y9, Y8, Y8
-	VPSHUFB        Y3, Y4, Y9
-	VPXOR          Y9, Y3, Y9
-	VPOR           Y9, Y8, Y8
-	VPSHUFB        Y11, Y4, Y9
-	VPXOR          Y9, Y11, Y9
-	VPOR           Y9, Y8, Y8
-	VPSHUFB        Y5, Y4, Y9
-	VPXOR          Y9, Y5, Y9
-	VPOR           Y9, Y8, Y8
-	VPSHUFB        Y6, Y4, Y9
-	VPXOR          Y9, Y6, Y9
-	VPOR           Y9, Y8, Y8
-	VPSHUFB        Y2, Y4, Y4
-	VPXOR          Y4, Y2, Y4
-	VPOR           Y4, Y8, Y4
-	VPOR           832(AX), Y4, Y4
-	VMOVDQU        Y4, 832(AX)
-	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y4
-	VPSLLD         $0x04, Y11, Y8
-	VPANDN         Y8, Y4, Y8
-	VPAND          Y4, Y12, Y9
-	VPOR           Y9, Y8, Y8
-	VPSLLD         $0x04, Y5, Y5
-	VPANDN         Y5, Y4, Y5
-	VPAND          Y4, Y10, Y9
-	VPOR           Y9, Y5, Y5
-	VPSLLD         $0x04, Y6, Y6
-	VPANDN         Y6, Y4, Y6
-	VPAND          Y4, Y7, Y7
-	VPOR           Y7, Y6, Y6
-	VPSLLD         $0x04, Y2, Y2
-	VPANDN         Y2, Y4, Y2
-	VPAND          Y4, Y3, Y3
-	VPOR           Y3, Y2, Y2
-	VPBROADCASTD   x33333333<>+0(SB), Y3
-	VPSLLD         $0x01, Y6, Y4
-	VPSRLD         $0x01, Y8, Y6
-	VPANDN         Y4, Y3, Y4
-	VPAND          Y3, Y6, Y6
-	VPOR           Y6, Y4, Y4
-	VPSLLD         $0x01, Y2, Y2
-	VPSRLD         $0x01, Y5, Y5
-	VPANDN         Y2, Y3, Y2
-	VPAND          Y3, Y5, Y3
-	VPOR           Y3, Y2, Y2
-	VPBROADCASTD   x55555555<>+0(SB), Y3
-	VPSLLD         $0x01, Y2, Y5
-	VPANDN         Y5, Y3, Y5
-	VPAND          Y3, Y4, Y6
-	VPOR           Y6, Y5, Y5
-	VPSRLD         $0x01, Y4, Y4
-	VPANDN         Y2, Y3, Y2
-	VPAND          Y3, Y4, Y3
-	VPOR           Y3, Y2, Y2
-	VPBROADCASTD   x00000000<>+0(SB), Y3
-	VPMAXSD        Y3, Y1, Y3
-	VPSUBD         Y1, Y3, Y1
-	VPSRLVD        Y3, Y5, Y4
-	VPSLLVD        Y1, Y4, Y4
-	VPSRLVD        Y3, Y2, Y2
-	VPSLLVD        Y1, Y2, Y1
-	VMOVDQU        Y4, 128(R9)
-	VMOVDQU        Y1, 192(R9)
-	VPBROADCASTD   x00000020<>+0(SB), Y1
-	VPADDD         Y1, Y0, Y0
-	VMOVDQU        Y0, Y0
-	ADDQ           $0x00000200, R9
-	CMPQ           R9, DI
-	JLS            load_rows
-	VMOVDQU        Y0, 256(SP)
-	VMOVDQU        448(AX), Y0
-
-	// Transpose 32 letters of each lane into bit planes.
-	VPMINSD        320(AX), Y0, Y1
-	VPBROADCASTD   x00000000<>+0(SB), Y2
-	VPMAXSD        Y2, Y1, Y1
-	VMOVDQU        Y1, (SI)
-	VPSUBD         Y1, Y0, Y0
-	MOVL           (SI), R9
-	ADDQ           128(AX), R9
-	VBROADCASTI128 (R9), Y1
-	VBROADCASTI128 16(R9), Y2
-	PREFETCHT0     192(R9)
-	MOVL           16(SI), R9
-	ADDQ           160(AX), R9
-	VINSERTI128    $0x01, (R9), Y1, Y1
-	VINSERTI128    $0x01, 16(R9), Y2, Y2
-	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y1, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 896(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y1, Y1
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y1, Y1
+	VBROADCASTI128 912(AX), Y4
+	VPSHUFB        Y1, Y4, Y1
+	VPOR           Y1, Y3, Y1
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y2, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 896(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y2, Y2
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y2, Y2
+	VBROADCASTI128 912(AX), Y4
+	VPSHUFB        Y2, Y4, Y2
+	VPOR           Y2, Y3, Y2
 	VPUNPCKLBW     Y2, Y1, Y3
 	VPUNPCKHBW     Y2, Y1, Y1
 	VPUNPCKLBW     Y1, Y3, Y2
 	VPUNPCKHBW     Y1, Y3, Y1
-	MOVL           4(SI), R9
-	ADDQ           136(AX), R9
-	VBROADCASTI128 (R9), Y3
-	VBROADCASTI128 16(R9), Y4
-	PREFETCHT0     192(R9)
-	MOVL           20(SI), R9
-	ADDQ           168(AX), R9
-	VINSERTI128    $0x01, (R9), Y3, Y3
-	VINSERTI128    $0x01, 16(R9), Y4, Y4
-	PREFETCHT0     192(R9)
+	MOVLQSX        4(SI), R10
+	ADDQ           8(AX), R10
+	VBROADCASTI128 (R10), Y3
+	VBROADCASTI128 16(R10), Y4
+	PREFETCHT0     192(R10)
+	MOVLQSX        20(SI), R10
+	ADDQ           40(AX), R10
+	VINSERTI128    $0x01, (R10), Y3, Y3
+	VINSERTI128    $0x01, 16(R10), Y4, Y4
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y3, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 896(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y3, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y3, Y3
+	VBROADCASTI128 912(AX), Y6
+	VPSHUFB        Y3, Y6, Y3
+	VPOR           Y3, Y5, Y3
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 896(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y4, Y4
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y4, Y4
+	VBROADCASTI128 912(AX), Y6
+	VPSHUFB        Y4, Y6, Y4
+	VPOR           Y4, Y5, Y4
 	VPUNPCKLBW     Y4, Y3, Y5
 	VPUNPCKHBW     Y4, Y3, Y3
 	VPUNPCKLBW     Y3, Y5, Y4
 	VPUNPCKHBW     Y3, Y5, Y3
-	MOVL           8(SI), R9
-	ADDQ           144(AX), R9
-	VBROADCASTI128 (R9), Y5
-	VBROADCASTI128 16(R9), Y6
-	PREFETCHT0     192(R9)
-	MOVL           24(SI), R9
-	ADDQ           176(AX), R9
-	VINSERTI128    $0x01, (R9), Y5, Y5
-	VINSERTI128    $0x01, 16(R9), Y6, Y6
-	PREFETCHT0     192(R9)
+	MOVLQSX        8(SI), R10
+	ADDQ           16(AX), R10
+	VBROADCASTI128 (R10), Y5
+	VBROADCASTI128 16(R10), Y6
+	PREFETCHT0     192(R10)
+	MOVLQSX        24(SI), R10
+	ADDQ           48(AX), R10
+	VINSERTI128    $0x01, (R10), Y5, Y5
+	VINSERTI128    $0x01, 16(R10), Y6, Y6
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y5, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 896(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y5, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y5, Y5
+	VBROADCASTI128 912(AX), Y8
+	VPSHUFB        Y5, Y8, Y5
+	VPOR           Y5, Y7, Y5
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y6, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 896(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y6, Y6
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y6, Y6
+	VBROADCASTI128 912(AX), Y8
+	VPSHUFB        Y6, Y8, Y6
+	VPOR           Y6, Y7, Y6
 	VPUNPCKLBW     Y6, Y5, Y7
 	VPUNPCKHBW     Y6, Y5, Y5
 	VPUNPCKLBW     Y5, Y7, Y6
 	VPUNPCKHBW     Y5, Y7, Y5
-	MOVL           12(SI), R9
-	ADDQ           152(AX), R9
-	VBROADCASTI128 (R9), Y7
-	VBROADCASTI128 16(R9), Y8
-	PREFETCHT0     192(R9)
-	MOVL           28(SI), R9
-	ADDQ           184(AX), R9
-	VINSERTI128    $0x01, (R9), Y7, Y7
-	VINSERTI128    $0x01, 16(R9), Y8, Y8
-	PREFETCHT0     192(R9)
+	MOVLQSX        12(SI), R10
+	ADDQ           24(AX), R10
+	VBROADCASTI128 (R10), Y7
+	VBROADCASTI128 16(R10), Y8
+	PREFETCHT0     192(R10)
+	MOVLQSX        28(SI), R10
+	ADDQ           56(AX), R10
+	VINSERTI128    $0x01, (R10), Y7, Y7
+	VINSERTI128    $0x01, 16(R10), Y8, Y8
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y7, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 896(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y7, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y7, Y7
+	VBROADCASTI128 912(AX), Y10
+	VPSHUFB        Y7, Y10, Y7
+	VPOR           Y7, Y9, Y7
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y8, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 896(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y8, Y8
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y8, Y8
+	VBROADCASTI128 912(AX), Y10
+	VPSHUFB        Y8, Y10, Y8
+	VPOR           Y8, Y9, Y8
 	VPUNPCKLBW     Y8, Y7, Y9
 	VPUNPCKHBW     Y8, Y7, Y7
 	VPUNPCKLBW     Y7, Y9, Y8
@@ -1289,7 +2012,1756 @@ load_rows:
 	VPUNPCKHDQ     Y7, Y5, Y3
 	VPUNPCKLQDQ    Y3, Y1, Y5
 	VPUNPCKHQDQ    Y3, Y1, Y1
-	VBROADCASTI128 bases<>+0(SB), Y3
+	VPAND          Y9, Y11, Y3
+	VPAND          Y6, Y3, Y3
+	VPAND          Y2, Y3, Y3
+	VPAND          Y10, Y3, Y3
+	VPAND          Y4, Y3, Y3
+	VPAND          Y5, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VPBROADCASTD   x80808080<>+0(SB), Y7
+	VPANDN         Y7, Y3, Y3
+	VPOR           832(AX), Y3, Y3
+	VMOVDQU        Y3, 832(AX)
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSLLD         $0x04, Y4, Y4
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y8
+	VPOR           Y8, Y4, Y4
+	VPSLLD         $0x04, Y5, Y5
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y1
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x02, Y5, Y3
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y7, Y6
+	VPOR           Y6, Y3, Y3
+	VPSRLD         $0x02, Y7, Y6
+	VPANDN         Y5, Y2, Y5
+	VPAND          Y2, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x02, Y1, Y6
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y4, Y7
+	VPOR           Y7, Y6, Y6
+	VPSRLD         $0x02, Y4, Y4
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y6, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y7
+	VPOR           Y7, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y6, Y3
+	VPSLLD         $0x01, Y1, Y6
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y5, Y7
+	VPOR           Y7, Y6, Y6
+	VPSRLD         $0x01, Y5, Y5
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y5, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y2
+	VPBROADCASTD   x00000000<>+0(SB), Y5
+	VPMAXSD        Y5, Y2, Y5
+	VPSUBD         Y2, Y5, Y2
+	VPSRLVD        Y5, Y4, Y4
+	VPSLLVD        Y2, Y4, Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y7
+	VPXOR          Y7, Y4, Y4
+	VPSRLVD        Y5, Y3, Y3
+	VPSLLVD        Y2, Y3, Y3
+	VPBROADCASTD   xffffffff<>+0(SB), Y7
+	VPXOR          Y7, Y3, Y3
+	VPSRLVD        Y5, Y6, Y6
+	VPSLLVD        Y2, Y6, Y6
+	VPBROADCASTD   xffffffff<>+0(SB), Y7
+	VPXOR          Y7, Y6, Y6
+	VPSRLVD        Y5, Y1, Y1
+	VPSLLVD        Y2, Y1, Y1
+	VPBROADCASTD   xffffffff<>+0(SB), Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y4, 192(R9)
+	VMOVDQU        Y3, 256(R9)
+	VMOVDQU        Y6, 320(R9)
+	VMOVDQU        Y1, 384(R9)
+	VPBROADCASTD   x00000020<>+0(SB), Y1
+	VPADDD         Y1, Y0, Y0
+	VMOVDQU        Y0, Y0
+	ADDQ           $0x00000300, R9
+	CMPQ           R9, DI
+	JLS            load_rows
+	VMOVDQU        Y0, 768(SP)
+	VMOVDQU        448(AX), Y0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        320(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R9
+	ADDQ           128(AX), R9
+	VBROADCASTI128 (R9), Y1
+	VBROADCASTI128 16(R9), Y2
+	PREFETCHT0     192(R9)
+	MOVLQSX        16(SI), R9
+	ADDQ           160(AX), R9
+	VINSERTI128    $0x01, (R9), Y1, Y1
+	VINSERTI128    $0x01, 16(R9), Y2, Y2
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y1, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 928(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y1, Y1
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y1, Y1
+	VBROADCASTI128 944(AX), Y4
+	VPSHUFB        Y1, Y4, Y1
+	VPOR           Y1, Y3, Y1
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y2, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 928(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y2, Y2
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y2, Y2
+	VBROADCASTI128 944(AX), Y4
+	VPSHUFB        Y2, Y4, Y2
+	VPOR           Y2, Y3, Y2
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R9
+	ADDQ           136(AX), R9
+	VBROADCASTI128 (R9), Y3
+	VBROADCASTI128 16(R9), Y4
+	PREFETCHT0     192(R9)
+	MOVLQSX        20(SI), R9
+	ADDQ           168(AX), R9
+	VINSERTI128    $0x01, (R9), Y3, Y3
+	VINSERTI128    $0x01, 16(R9), Y4, Y4
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y3, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 928(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y3, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y3, Y3
+	VBROADCASTI128 944(AX), Y6
+	VPSHUFB        Y3, Y6, Y3
+	VPOR           Y3, Y5, Y3
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 928(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y4, Y4
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y4, Y4
+	VBROADCASTI128 944(AX), Y6
+	VPSHUFB        Y4, Y6, Y4
+	VPOR           Y4, Y5, Y4
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R9
+	ADDQ           144(AX), R9
+	VBROADCASTI128 (R9), Y5
+	VBROADCASTI128 16(R9), Y6
+	PREFETCHT0     192(R9)
+	MOVLQSX        24(SI), R9
+	ADDQ           176(AX), R9
+	VINSERTI128    $0x01, (R9), Y5, Y5
+	VINSERTI128    $0x01, 16(R9), Y6, Y6
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y5, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 928(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y5, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y5, Y5
+	VBROADCASTI128 944(AX), Y8
+	VPSHUFB        Y5, Y8, Y5
+	VPOR           Y5, Y7, Y5
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y6, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 928(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y6, Y6
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y6, Y6
+	VBROADCASTI128 944(AX), Y8
+	VPSHUFB        Y6, Y8, Y6
+	VPOR           Y6, Y7, Y6
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R9
+	ADDQ           152(AX), R9
+	VBROADCASTI128 (R9), Y7
+	VBROADCASTI128 16(R9), Y8
+	PREFETCHT0     192(R9)
+	MOVLQSX        28(SI), R9
+	ADDQ           184(AX), R9
+	VINSERTI128    $0x01, (R9), Y7, Y7
+	VINSERTI128    $0x01, 16(R9), Y8, Y8
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y7, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 928(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y7, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y7, Y7
+	VBROADCASTI128 944(AX), Y10
+	VPSHUFB        Y7, Y10, Y7
+	VPOR           Y7, Y9, Y7
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y8, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 928(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y8, Y8
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y8, Y8
+	VBROADCASTI128 944(AX), Y10
+	VPSHUFB        Y8, Y10, Y8
+	VPOR           Y8, Y9, Y8
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VPAND          Y9, Y11, Y3
+	VPAND          Y6, Y3, Y3
+	VPAND          Y2, Y3, Y3
+	VPAND          Y10, Y3, Y3
+	VPAND          Y4, Y3, Y3
+	VPAND          Y5, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VPBROADCASTD   x80808080<>+0(SB), Y7
+	VPANDN         Y7, Y3, Y3
+	VPOR           832(AX), Y3, Y3
+	VMOVDQU        Y3, 832(AX)
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSLLD         $0x04, Y4, Y4
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y8
+	VPOR           Y8, Y4, Y4
+	VPSLLD         $0x04, Y5, Y5
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y1
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x02, Y5, Y3
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y7, Y6
+	VPOR           Y6, Y3, Y3
+	VPSRLD         $0x02, Y7, Y6
+	VPANDN         Y5, Y2, Y5
+	VPAND          Y2, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x02, Y1, Y6
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y4, Y7
+	VPOR           Y7, Y6, Y6
+	VPSRLD         $0x02, Y4, Y4
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y6, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y7
+	VPOR           Y7, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y6, Y3
+	VPSLLD         $0x01, Y1, Y6
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y5, Y7
+	VPOR           Y7, Y6, Y6
+	VPSRLD         $0x01, Y5, Y5
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y5, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y0
+	VPBROADCASTD   x00000000<>+0(SB), Y2
+	VPMAXSD        Y2, Y0, Y2
+	VPSUBD         Y0, Y2, Y0
+	VPSRLVD        Y2, Y4, Y0
+	VPBROADCASTD   xffffffff<>+0(SB), Y4
+	VPXOR          Y4, Y0, Y0
+	VPSRLVD        Y2, Y3, Y3
+	VPBROADCASTD   xffffffff<>+0(SB), Y4
+	VPXOR          Y4, Y3, Y3
+	VPSRLVD        Y2, Y6, Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y4
+	VPSRLVD        Y2, Y1, Y1
+	VPBROADCASTD   xffffffff<>+0(SB), Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y0, 192(SI)
+	VMOVDQU        Y3, 256(SI)
+	VMOVDQU        Y4, 320(SI)
+	VMOVDQU        Y1, 384(SI)
+	VPBROADCASTD   x00000020<>+0(SB), Y0
+	VPADDD         704(AX), Y0, Y0
+	VMOVDQU        Y0, 704(AX)
+	CMPQ           DX, $0x01
+	JNE            wider_than_1
+	VMOVDQU        (CX), Y0
+	VMOVDQU        64(CX), Y1
+	VMOVDQU        704(AX), Y2
+	LEAQ           columnTable<>+0(SB), R9
+	LEAQ           640(R9), R10
+
+column_of_1:
+	VPBROADCASTD (R9), Y3
+	VPBROADCASTD 4(R9), Y4
+	VPBROADCASTD 8(R9), Y5
+	VPAND        192(SI), Y5, Y6
+	VPCMPEQD     Y6, Y5, Y6
+	VPAND        256(SI), Y5, Y7
+	VPCMPEQD     Y7, Y5, Y7
+	VPAND        320(SI), Y5, Y8
+	VPCMPEQD     Y8, Y5, Y8
+	VPAND        384(SI), Y5, Y9
+	VPCMPEQD     Y9, Y5, Y5
+	VPAND        192(CX), Y6, Y9
+	VPAND        256(CX), Y7, Y10
+	VPOR         Y10, Y9, Y9
+	VPAND        320(CX), Y8, Y10
+	VPOR         Y10, Y9, Y9
+	VPAND        384(CX), Y5, Y10
+	VPOR         Y10, Y9, Y9
+	VPAND        960(CX), Y6, Y6
+	VPAND        1024(CX), Y7, Y7
+	VPOR         Y7, Y6, Y6
+	VPAND        1088(CX), Y8, Y7
+	VPOR         Y7, Y6, Y6
+	VPAND        1152(CX), Y5, Y5
+	VPOR         Y5, Y6, Y5
+	VPSRLVD      Y3, Y9, Y3
+	VPSLLVD      Y4, Y5, Y4
+	VPOR         Y4, Y3, Y3
+	VPOR         Y1, Y3, Y4
+	VPBROADCASTD x00000001<>+0(SB), Y5
+	VPAND        Y5, Y4, Y5
+	VPSUBD       Y5, Y2, Y2
+	VPAND        Y0, Y3, Y3
+	VPADDD       Y0, Y3, Y5
+	VPANDN       Y0, Y5, Y6
+	VPOR         Y6, Y3, Y3
+	VPXOR        Y0, Y5, Y5
+	VPOR         Y4, Y5, Y4
+	VPOR         Y0, Y4, Y0
+	VPANDN       Y0, Y1, Y1
+	VPSRLD       $0x1f, Y3, Y0
+	VPSRLD       $0x01, Y4, Y4
+	VPANDN       Y1, Y4, Y0
+	VPOR         Y0, Y3, Y0
+	VMOVDQU      Y0, Y0
+	VPANDN       Y4, Y1, Y1
+	VMOVDQU      Y1, Y1
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_1
+	VMOVDQU      Y2, 704(AX)
+	VMOVDQU      Y0, (CX)
+	VMOVDQU      Y1, 64(CX)
+	JMP          columns_done
+
+wider_than_1:
+	LEAQ columnTable<>+0(SB), R9
+	LEAQ 640(R9), R10
+
+column_of_many:
+	VPBROADCASTD (R9), Y0
+	VPBROADCASTD 4(R9), Y1
+	VPBROADCASTD 8(R9), Y2
+	VPAND        192(SI), Y2, Y3
+	VPCMPEQD     Y3, Y2, Y3
+	VPAND        256(SI), Y2, Y4
+	VPCMPEQD     Y4, Y2, Y4
+	VPAND        320(SI), Y2, Y5
+	VPCMPEQD     Y5, Y2, Y5
+	VPAND        384(SI), Y2, Y6
+	VPCMPEQD     Y6, Y2, Y2
+	VPAND        192(CX), Y3, Y6
+	VPAND        256(CX), Y4, Y7
+	VPOR         Y7, Y6, Y6
+	VPAND        320(CX), Y5, Y7
+	VPOR         Y7, Y6, Y6
+	VPAND        384(CX), Y2, Y7
+	VPOR         Y7, Y6, Y6
+	VPAND        960(CX), Y3, Y7
+	VPAND        1024(CX), Y4, Y8
+	VPOR         Y8, Y7, Y7
+	VPAND        1088(CX), Y5, Y8
+	VPOR         Y8, Y7, Y7
+	VPAND        1152(CX), Y2, Y8
+	VPOR         Y8, Y7, Y7
+	VPSRLVD      Y0, Y6, Y6
+	VPSLLVD      Y1, Y7, Y8
+	VPOR         Y8, Y6, Y6
+	VMOVDQU      64(CX), Y8
+	VPOR         Y8, Y6, Y9
+	VMOVDQU      704(AX), Y10
+	VPBROADCASTD x00000001<>+0(SB), Y11
+	VPAND        Y11, Y9, Y11
+	VPSUBD       Y11, Y10, Y10
+	VMOVDQU      Y10, 704(AX)
+	VMOVDQU      (CX), Y10
+	VPAND        Y10, Y6, Y6
+	VPADDD       Y10, Y6, Y11
+	VPANDN       Y10, Y11, Y12
+	VPOR         Y12, Y6, Y6
+	VPXOR        Y10, Y11, Y11
+	VPOR         Y9, Y11, Y9
+	VPOR         Y10, Y9, Y10
+	VPANDN       Y10, Y8, Y8
+	VPSRLD       $0x1f, Y6, Y10
+	LEAQ         768(CX), R11
+
+word:
+	VPAND   960(R11), Y3, Y11
+	VPAND   1024(R11), Y4, Y12
+	VPOR    Y12, Y11, Y11
+	VPAND   1088(R11), Y5, Y12
+	VPOR    Y12, Y11, Y11
+	VPAND   1152(R11), Y2, Y12
+	VPOR    Y12, Y11, Y11
+	VPSRLVD Y0, Y7, Y7
+	VPSLLVD Y1, Y11, Y12
+	VPOR    Y12, Y7, Y12
+	VMOVDQU Y11, Y7
+	VMOVDQU 64(R11), Y11
+	VPOR    Y11, Y12, Y13
+	VPSRLD  $0x01, Y9, Y9
+	VPSLLD  $0x1f, Y13, Y14
+	VPOR    Y14, Y9, Y9
+	VPANDN  Y8, Y9, Y14
+	VPOR    Y14, Y6, Y6
+	VMOVDQU Y6, -768(R11)
+	VPANDN  Y9, Y8, Y6
+	VMOVDQU Y6, -704(R11)
+	VMOVDQU (R11), Y6
+	VPAND   Y6, Y12, Y8
+	VPADDD  Y6, Y8, Y9
+	VPADDD  Y10, Y9, Y9
+	VPANDN  Y6, Y9, Y10
+	VPOR    Y10, Y8, Y10
+	VPXOR   Y6, Y9, Y8
+	VPOR    Y13, Y8, Y8
+	VPOR    Y6, Y8, Y6
+	VPANDN  Y6, Y11, Y6
+	VPSRLD  $0x1f, Y10, Y11
+	VMOVDQU Y8, Y9
+	VMOVDQU Y6, Y8
+	VMOVDQU Y10, Y6
+	VMOVDQU Y11, Y10
+	ADDQ    $0x00000300, R11
+	CMPQ    R11, DI
+	JCS     word
+	VPSRLD  $0x01, Y9, Y0
+	VPANDN  Y8, Y0, Y1
+	VPOR    Y1, Y6, Y1
+	VMOVDQU Y1, -768(R11)
+	VPANDN  Y0, Y8, Y0
+	VMOVDQU Y0, -704(R11)
+	ADDQ    $0x14, R9
+	CMPQ    R9, R10
+	JCS     column_of_many
+
+columns_done:
+	// Sum the vertical deltas from the top diagonal down to the goal's.
+	VBROADCASTI128 nibbleCount<>+0(SB), Y0
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y1
+	VMOVDQU        704(AX), Y2
+	VPBROADCASTD   x01010101<>+0(SB), Y3
+	VPBROADCASTD   x00010001<>+0(SB), Y4
+	VMOVDQU        576(AX), Y5
+	VPBROADCASTD   x00000000<>+0(SB), Y6
+	VPBROADCASTD   xffffffff<>+0(SB), Y7
+	VPBROADCASTD   x00000020<>+0(SB), Y8
+	MOVQ           CX, R9
+
+score:
+	VPMAXSD      Y6, Y5, Y9
+	VPSLLVD      Y9, Y7, Y9
+	VPANDN       (R9), Y9, Y10
+	VPAND        Y1, Y10, Y11
+	VPSHUFB      Y11, Y0, Y11
+	VPSRLD       $0x04, Y10, Y10
+	VPAND        Y1, Y10, Y10
+	VPSHUFB      Y10, Y0, Y10
+	VPADDD       Y10, Y11, Y10
+	VPANDN       64(R9), Y9, Y9
+	VPAND        Y1, Y9, Y11
+	VPSHUFB      Y11, Y0, Y11
+	VPSRLD       $0x04, Y9, Y9
+	VPAND        Y1, Y9, Y9
+	VPSHUFB      Y9, Y0, Y9
+	VPADDD       Y9, Y11, Y9
+	VPSUBB       Y9, Y10, Y9
+	VPMADDUBSW   Y9, Y3, Y9
+	VPMADDWD     Y4, Y9, Y9
+	VPADDD       Y9, Y2, Y2
+	VPSUBD       Y8, Y5, Y5
+	ADDQ         $0x00000300, R9
+	CMPQ         R9, DI
+	JCS          score
+	VMOVDQU      Y2, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Y0
+	VPADDD       448(AX), Y0, Y0
+	VMOVDQU      Y0, 448(AX)
+	VMOVDQU      640(AX), Y1
+	VPSUBD       Y2, Y1, Y1
+	VPSUBD       384(AX), Y0, Y0
+	VPANDN       Y0, Y1, Y0
+	VMOVMSKPS    Y0, R9
+	NOTL         R9
+	ANDL         BX, R9
+	JNZ          done
+	DECL         R8
+	JZ           done
+
+	// Slide the planes up by a word.
+	MOVQ CX, R9
+
+slide:
+	VMOVDQU 960(R9), Y0
+	VMOVDQU Y0, 192(R9)
+	VMOVDQU 1024(R9), Y0
+	VMOVDQU Y0, 256(R9)
+	VMOVDQU 1088(R9), Y0
+	VMOVDQU Y0, 320(R9)
+	VMOVDQU 1152(R9), Y0
+	VMOVDQU Y0, 384(R9)
+	ADDQ    $0x00000300, R9
+	CMPQ    R9, DI
+	JCS     slide
+	MOVQ    DI, R9
+	VMOVDQU 768(SP), Y0
+	JMP     load_rows
+
+done:
+	VZEROUPPER
+	MOVL R9, finished+32(FP)
+	RET
+
+DATA x40404040<>+0(SB)/4, $0x40404040
+GLOBL x40404040<>(SB), RODATA|NOPTR, $4
+
+DATA x70707070<>+0(SB)/4, $0x70707070
+GLOBL x70707070<>(SB), RODATA|NOPTR, $4
+
+DATA x50505050<>+0(SB)/4, $0x50505050
+GLOBL x50505050<>(SB), RODATA|NOPTR, $4
+
+DATA x80808080<>+0(SB)/4, $0x80808080
+GLOBL x80808080<>(SB), RODATA|NOPTR, $4
+
+// func distanceSubsetsAVX2(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·distanceSubsetsAVX2(SB), $1216-36
+	MOVQ   l+0(FP), AX
+	MOVQ   band+8(FP), CX
+	MOVQ   words+16(FP), DX
+	MOVL   active+24(FP), BX
+	LEAQ   63(SP), SI
+	ANDQ   $-64, SI
+	IMUL3Q $0x00000300, DX, DI
+	ADDQ   CX, DI
+	MOVL   $0x00000100, R8
+
+	// Initialise the band of each lane that is at column 0.
+	VPBROADCASTD xffffffff<>+0(SB), Y0
+	VPADDD       448(AX), Y0, Y1
+	VPSRAD       $0x1f, Y1, Y1
+	VMOVDQU      512(AX), Y2
+	VMOVDQU      704(AX), Y3
+	VPANDN       Y3, Y1, Y3
+	VPAND        Y1, Y2, Y4
+	VPOR         Y4, Y3, Y3
+	VMOVDQU      Y3, 704(AX)
+	VPBROADCASTD x00000000<>+0(SB), Y3
+	VPBROADCASTD xffffffff<>+0(SB), Y4
+	VPBROADCASTD x00000020<>+0(SB), Y5
+	MOVQ         CX, R9
+
+start:
+	VPMAXSD Y3, Y2, Y6
+	VPSLLVD Y6, Y4, Y6
+	VMOVDQU (R9), Y7
+	VPANDN  Y7, Y1, Y7
+	VPAND   Y1, Y6, Y8
+	VPOR    Y8, Y7, Y7
+	VMOVDQU Y7, (R9)
+	VMOVDQU 64(R9), Y7
+	VPXOR   Y0, Y6, Y6
+	VPANDN  Y7, Y1, Y7
+	VPAND   Y1, Y6, Y6
+	VPOR    Y6, Y7, Y6
+	VMOVDQU Y6, 64(R9)
+	VPSUBD  Y5, Y2, Y2
+	ADDQ    $0x00000300, R9
+	CMPQ    R9, DI
+	JCS     start
+	MOVQ    CX, R9
+	VMOVDQU 448(AX), Y0
+	VPSUBD  512(AX), Y0, Y0
+
+load_rows:
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        256(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R10
+	ADDQ           (AX), R10
+	VBROADCASTI128 (R10), Y1
+	VBROADCASTI128 16(R10), Y2
+	PREFETCHT0     192(R10)
+	MOVLQSX        16(SI), R10
+	ADDQ           32(AX), R10
+	VINSERTI128    $0x01, (R10), Y1, Y1
+	VINSERTI128    $0x01, 16(R10), Y2, Y2
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y1, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 896(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y1, Y1
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y1, Y1
+	VBROADCASTI128 912(AX), Y4
+	VPSHUFB        Y1, Y4, Y1
+	VPOR           Y1, Y3, Y1
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y2, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 896(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y2, Y2
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y2, Y2
+	VBROADCASTI128 912(AX), Y4
+	VPSHUFB        Y2, Y4, Y2
+	VPOR           Y2, Y3, Y2
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R10
+	ADDQ           8(AX), R10
+	VBROADCASTI128 (R10), Y3
+	VBROADCASTI128 16(R10), Y4
+	PREFETCHT0     192(R10)
+	MOVLQSX        20(SI), R10
+	ADDQ           40(AX), R10
+	VINSERTI128    $0x01, (R10), Y3, Y3
+	VINSERTI128    $0x01, 16(R10), Y4, Y4
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y3, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 896(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y3, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y3, Y3
+	VBROADCASTI128 912(AX), Y6
+	VPSHUFB        Y3, Y6, Y3
+	VPOR           Y3, Y5, Y3
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 896(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y4, Y4
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y4, Y4
+	VBROADCASTI128 912(AX), Y6
+	VPSHUFB        Y4, Y6, Y4
+	VPOR           Y4, Y5, Y4
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R10
+	ADDQ           16(AX), R10
+	VBROADCASTI128 (R10), Y5
+	VBROADCASTI128 16(R10), Y6
+	PREFETCHT0     192(R10)
+	MOVLQSX        24(SI), R10
+	ADDQ           48(AX), R10
+	VINSERTI128    $0x01, (R10), Y5, Y5
+	VINSERTI128    $0x01, 16(R10), Y6, Y6
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y5, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 896(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y5, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y5, Y5
+	VBROADCASTI128 912(AX), Y8
+	VPSHUFB        Y5, Y8, Y5
+	VPOR           Y5, Y7, Y5
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y6, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 896(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y6, Y6
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y6, Y6
+	VBROADCASTI128 912(AX), Y8
+	VPSHUFB        Y6, Y8, Y6
+	VPOR           Y6, Y7, Y6
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R10
+	ADDQ           24(AX), R10
+	VBROADCASTI128 (R10), Y7
+	VBROADCASTI128 16(R10), Y8
+	PREFETCHT0     192(R10)
+	MOVLQSX        28(SI), R10
+	ADDQ           56(AX), R10
+	VINSERTI128    $0x01, (R10), Y7, Y7
+	VINSERTI128    $0x01, 16(R10), Y8, Y8
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y7, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 896(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y7, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y7, Y7
+	VBROADCASTI128 912(AX), Y10
+	VPSHUFB        Y7, Y10, Y7
+	VPOR           Y7, Y9, Y7
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y8, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 896(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y8, Y8
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y8, Y8
+	VBROADCASTI128 912(AX), Y10
+	VPSHUFB        Y8, Y10, Y8
+	VPOR           Y8, Y9, Y8
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VPAND          Y9, Y11, Y3
+	VPAND          Y6, Y3, Y3
+	VPAND          Y2, Y3, Y3
+	VPAND          Y10, Y3, Y3
+	VPAND          Y4, Y3, Y3
+	VPAND          Y5, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VPBROADCASTD   x80808080<>+0(SB), Y7
+	VPANDN         Y7, Y3, Y3
+	VPOR           832(AX), Y3, Y3
+	VMOVDQU        Y3, 832(AX)
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSRLD         $0x04, Y11, Y8
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y8, Y8
+	VPOR           Y8, Y10, Y8
+	VPSLLD         $0x04, Y4, Y10
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y9, Y11
+	VPOR           Y11, Y10, Y10
+	VPSRLD         $0x04, Y9, Y9
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y9
+	VPOR           Y9, Y4, Y4
+	VPSLLD         $0x04, Y5, Y9
+	VPANDN         Y9, Y3, Y9
+	VPAND          Y3, Y6, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x04, Y6, Y6
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y6
+	VPANDN         Y6, Y3, Y6
+	VPAND          Y3, Y2, Y11
+	VPOR           Y11, Y6, Y6
+	VPSRLD         $0x04, Y2, Y2
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x02, Y9, Y3
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y7, Y11
+	VPOR           Y11, Y3, Y3
+	VPSRLD         $0x02, Y7, Y7
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y9, Y7
+	VPSLLD         $0x02, Y6, Y9
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y10, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x02, Y10, Y10
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y10, Y10
+	VPOR           Y10, Y6, Y6
+	VPSLLD         $0x02, Y5, Y10
+	VPANDN         Y10, Y2, Y10
+	VPAND          Y2, Y8, Y11
+	VPOR           Y11, Y10, Y10
+	VPSRLD         $0x02, Y8, Y8
+	VPANDN         Y5, Y2, Y5
+	VPAND          Y2, Y8, Y8
+	VPOR           Y8, Y5, Y5
+	VPSLLD         $0x02, Y1, Y8
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y4, Y11
+	VPOR           Y11, Y8, Y8
+	VPSRLD         $0x02, Y4, Y4
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y9, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y11
+	VPOR           Y11, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y9, Y3
+	VPSLLD         $0x01, Y6, Y9
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y7, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x01, Y7, Y7
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y6, Y6
+	VPSLLD         $0x01, Y8, Y7
+	VPANDN         Y7, Y2, Y7
+	VPAND          Y2, Y10, Y11
+	VPOR           Y11, Y7, Y7
+	VPSRLD         $0x01, Y10, Y10
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y10, Y10
+	VPOR           Y10, Y8, Y8
+	VPSLLD         $0x01, Y1, Y1
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y5, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y2
+	VPBROADCASTD   x00000000<>+0(SB), Y5
+	VPMAXSD        Y5, Y2, Y5
+	VPSUBD         Y2, Y5, Y2
+	VPSRLVD        Y5, Y4, Y4
+	VPSLLVD        Y2, Y4, Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPXOR          Y10, Y4, Y4
+	VPSRLVD        Y5, Y3, Y3
+	VPSLLVD        Y2, Y3, Y3
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPXOR          Y10, Y3, Y3
+	VPSRLVD        Y5, Y9, Y9
+	VPSLLVD        Y2, Y9, Y9
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPXOR          Y10, Y9, Y9
+	VPSRLVD        Y5, Y6, Y6
+	VPSLLVD        Y2, Y6, Y6
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPXOR          Y10, Y6, Y6
+	VPSRLVD        Y5, Y7, Y7
+	VPSLLVD        Y2, Y7, Y7
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPXOR          Y10, Y7, Y7
+	VPSRLVD        Y5, Y8, Y8
+	VPSLLVD        Y2, Y8, Y8
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPXOR          Y10, Y8, Y8
+	VPSRLVD        Y5, Y1, Y1
+	VPSLLVD        Y2, Y1, Y1
+	VPBROADCASTD   xffffffff<>+0(SB), Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y4, 192(R9)
+	VMOVDQU        Y3, 256(R9)
+	VMOVDQU        Y9, 320(R9)
+	VMOVDQU        Y6, 384(R9)
+	VMOVDQU        Y7, 448(R9)
+	VMOVDQU        Y8, 512(R9)
+	VMOVDQU        Y1, 576(R9)
+	VPBROADCASTD   x00000020<>+0(SB), Y1
+	VPADDD         Y1, Y0, Y0
+	VMOVDQU        Y0, Y0
+	ADDQ           $0x00000300, R9
+	CMPQ           R9, DI
+	JLS            load_rows
+	VMOVDQU        Y0, 1152(SP)
+	VMOVDQU        448(AX), Y0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        320(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R9
+	ADDQ           128(AX), R9
+	VBROADCASTI128 (R9), Y1
+	VBROADCASTI128 16(R9), Y2
+	PREFETCHT0     192(R9)
+	MOVLQSX        16(SI), R9
+	ADDQ           160(AX), R9
+	VINSERTI128    $0x01, (R9), Y1, Y1
+	VINSERTI128    $0x01, 16(R9), Y2, Y2
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y1, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 928(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y1, Y1
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y1, Y1
+	VBROADCASTI128 944(AX), Y4
+	VPSHUFB        Y1, Y4, Y1
+	VPOR           Y1, Y3, Y1
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y2, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 928(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y2, Y2
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y2, Y2
+	VBROADCASTI128 944(AX), Y4
+	VPSHUFB        Y2, Y4, Y2
+	VPOR           Y2, Y3, Y2
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R9
+	ADDQ           136(AX), R9
+	VBROADCASTI128 (R9), Y3
+	VBROADCASTI128 16(R9), Y4
+	PREFETCHT0     192(R9)
+	MOVLQSX        20(SI), R9
+	ADDQ           168(AX), R9
+	VINSERTI128    $0x01, (R9), Y3, Y3
+	VINSERTI128    $0x01, 16(R9), Y4, Y4
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y3, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 928(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y3, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y3, Y3
+	VBROADCASTI128 944(AX), Y6
+	VPSHUFB        Y3, Y6, Y3
+	VPOR           Y3, Y5, Y3
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 928(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y4, Y4
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y4, Y4
+	VBROADCASTI128 944(AX), Y6
+	VPSHUFB        Y4, Y6, Y4
+	VPOR           Y4, Y5, Y4
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R9
+	ADDQ           144(AX), R9
+	VBROADCASTI128 (R9), Y5
+	VBROADCASTI128 16(R9), Y6
+	PREFETCHT0     192(R9)
+	MOVLQSX        24(SI), R9
+	ADDQ           176(AX), R9
+	VINSERTI128    $0x01, (R9), Y5, Y5
+	VINSERTI128    $0x01, 16(R9), Y6, Y6
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y5, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 928(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y5, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y5, Y5
+	VBROADCASTI128 944(AX), Y8
+	VPSHUFB        Y5, Y8, Y5
+	VPOR           Y5, Y7, Y5
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y6, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 928(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y6, Y6
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y6, Y6
+	VBROADCASTI128 944(AX), Y8
+	VPSHUFB        Y6, Y8, Y6
+	VPOR           Y6, Y7, Y6
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R9
+	ADDQ           152(AX), R9
+	VBROADCASTI128 (R9), Y7
+	VBROADCASTI128 16(R9), Y8
+	PREFETCHT0     192(R9)
+	MOVLQSX        28(SI), R9
+	ADDQ           184(AX), R9
+	VINSERTI128    $0x01, (R9), Y7, Y7
+	VINSERTI128    $0x01, 16(R9), Y8, Y8
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y7, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 928(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y7, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y7, Y7
+	VBROADCASTI128 944(AX), Y10
+	VPSHUFB        Y7, Y10, Y7
+	VPOR           Y7, Y9, Y7
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y8, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 928(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y8, Y8
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y8, Y8
+	VBROADCASTI128 944(AX), Y10
+	VPSHUFB        Y8, Y10, Y8
+	VPOR           Y8, Y9, Y8
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VPAND          Y9, Y11, Y3
+	VPAND          Y6, Y3, Y3
+	VPAND          Y2, Y3, Y3
+	VPAND          Y10, Y3, Y3
+	VPAND          Y4, Y3, Y3
+	VPAND          Y5, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VPBROADCASTD   x80808080<>+0(SB), Y7
+	VPANDN         Y7, Y3, Y3
+	VPOR           832(AX), Y3, Y3
+	VMOVDQU        Y3, 832(AX)
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSRLD         $0x04, Y11, Y8
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y8, Y8
+	VPOR           Y8, Y10, Y8
+	VPSLLD         $0x04, Y4, Y10
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y9, Y11
+	VPOR           Y11, Y10, Y10
+	VPSRLD         $0x04, Y9, Y9
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y9
+	VPOR           Y9, Y4, Y4
+	VPSLLD         $0x04, Y5, Y9
+	VPANDN         Y9, Y3, Y9
+	VPAND          Y3, Y6, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x04, Y6, Y6
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y6
+	VPANDN         Y6, Y3, Y6
+	VPAND          Y3, Y2, Y11
+	VPOR           Y11, Y6, Y6
+	VPSRLD         $0x04, Y2, Y2
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x02, Y9, Y3
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y7, Y11
+	VPOR           Y11, Y3, Y3
+	VPSRLD         $0x02, Y7, Y7
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y9, Y7
+	VPSLLD         $0x02, Y6, Y9
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y10, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x02, Y10, Y10
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y10, Y10
+	VPOR           Y10, Y6, Y6
+	VPSLLD         $0x02, Y5, Y10
+	VPANDN         Y10, Y2, Y10
+	VPAND          Y2, Y8, Y11
+	VPOR           Y11, Y10, Y10
+	VPSRLD         $0x02, Y8, Y8
+	VPANDN         Y5, Y2, Y5
+	VPAND          Y2, Y8, Y8
+	VPOR           Y8, Y5, Y5
+	VPSLLD         $0x02, Y1, Y8
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y4, Y11
+	VPOR           Y11, Y8, Y8
+	VPSRLD         $0x02, Y4, Y4
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y9, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y11
+	VPOR           Y11, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y9, Y3
+	VPSLLD         $0x01, Y6, Y9
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y7, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x01, Y7, Y7
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y6, Y6
+	VPSLLD         $0x01, Y8, Y7
+	VPANDN         Y7, Y2, Y7
+	VPAND          Y2, Y10, Y11
+	VPOR           Y11, Y7, Y7
+	VPSRLD         $0x01, Y10, Y10
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y10, Y10
+	VPOR           Y10, Y8, Y8
+	VPSLLD         $0x01, Y1, Y1
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y5, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y0
+	VPBROADCASTD   x00000000<>+0(SB), Y2
+	VPMAXSD        Y2, Y0, Y2
+	VPSUBD         Y0, Y2, Y0
+	VPSRLVD        Y2, Y4, Y0
+	VPBROADCASTD   xffffffff<>+0(SB), Y4
+	VPXOR          Y4, Y0, Y0
+	VPSRLVD        Y2, Y3, Y3
+	VPBROADCASTD   xffffffff<>+0(SB), Y4
+	VPXOR          Y4, Y3, Y3
+	VPSRLVD        Y2, Y9, Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y4
+	VPSRLVD        Y2, Y6, Y5
+	VPBROADCASTD   xffffffff<>+0(SB), Y6
+	VPXOR          Y6, Y5, Y5
+	VPSRLVD        Y2, Y7, Y6
+	VPBROADCASTD   xffffffff<>+0(SB), Y7
+	VPXOR          Y7, Y6, Y6
+	VPSRLVD        Y2, Y8, Y7
+	VPBROADCASTD   xffffffff<>+0(SB), Y8
+	VPXOR          Y8, Y7, Y7
+	VPSRLVD        Y2, Y1, Y1
+	VPBROADCASTD   xffffffff<>+0(SB), Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y0, 192(SI)
+	VMOVDQU        Y3, 256(SI)
+	VMOVDQU        Y4, 320(SI)
+	VMOVDQU        Y5, 384(SI)
+	VMOVDQU        Y6, 448(SI)
+	VMOVDQU        Y7, 512(SI)
+	VMOVDQU        Y1, 576(SI)
+	VPBROADCASTD   x00000020<>+0(SB), Y0
+	VPADDD         704(AX), Y0, Y0
+	VMOVDQU        Y0, 704(AX)
+	CMPQ           DX, $0x01
+	JNE            wider_than_1
+	VMOVDQU        (CX), Y0
+	VMOVDQU        64(CX), Y1
+	VMOVDQU        704(AX), Y2
+	LEAQ           columnTable<>+0(SB), R9
+	LEAQ           640(R9), R10
+
+column_of_1:
+	VPBROADCASTD (R9), Y3
+	VPBROADCASTD 4(R9), Y4
+	VPBROADCASTD 8(R9), Y5
+	VPAND        192(SI), Y5, Y6
+	VPCMPEQD     Y6, Y5, Y6
+	VPAND        256(SI), Y5, Y7
+	VPCMPEQD     Y7, Y5, Y7
+	VPAND        320(SI), Y5, Y8
+	VPCMPEQD     Y8, Y5, Y8
+	VPAND        384(SI), Y5, Y9
+	VPCMPEQD     Y9, Y5, Y9
+	VPAND        448(SI), Y5, Y10
+	VPCMPEQD     Y10, Y5, Y10
+	VPAND        512(SI), Y5, Y11
+	VPCMPEQD     Y11, Y5, Y11
+	VMOVDQU      Y11, 960(SI)
+	VPAND        576(SI), Y5, Y11
+	VPCMPEQD     Y11, Y5, Y5
+	VMOVDQU      Y5, 1024(SI)
+	VPOR         192(CX), Y6, Y5
+	VPOR         256(CX), Y7, Y11
+	VPAND        Y11, Y5, Y5
+	VPOR         320(CX), Y8, Y11
+	VPAND        Y11, Y5, Y5
+	VPOR         384(CX), Y9, Y11
+	VPAND        Y11, Y5, Y5
+	VPOR         448(CX), Y10, Y11
+	VPAND        Y11, Y5, Y5
+	VMOVDQU      960(SI), Y11
+	VPOR         512(CX), Y11, Y11
+	VPAND        Y11, Y5, Y5
+	VMOVDQU      1024(SI), Y11
+	VPOR         576(CX), Y11, Y11
+	VPAND        Y11, Y5, Y5
+	VPOR         960(CX), Y6, Y6
+	VPOR         1024(CX), Y7, Y7
+	VPAND        Y7, Y6, Y6
+	VPOR         1088(CX), Y8, Y7
+	VPAND        Y7, Y6, Y6
+	VPOR         1152(CX), Y9, Y7
+	VPAND        Y7, Y6, Y6
+	VPOR         1216(CX), Y10, Y7
+	VPAND        Y7, Y6, Y6
+	VMOVDQU      960(SI), Y7
+	VPOR         1280(CX), Y7, Y7
+	VPAND        Y7, Y6, Y6
+	VMOVDQU      1024(SI), Y7
+	VPOR         1344(CX), Y7, Y7
+	VPAND        Y7, Y6, Y6
+	VPSRLVD      Y3, Y5, Y3
+	VPSLLVD      Y4, Y6, Y4
+	VPOR         Y4, Y3, Y3
+	VPOR         Y1, Y3, Y4
+	VPBROADCASTD x00000001<>+0(SB), Y5
+	VPAND        Y5, Y4, Y5
+	VPSUBD       Y5, Y2, Y2
+	VPAND        Y0, Y3, Y3
+	VPADDD       Y0, Y3, Y5
+	VPANDN       Y0, Y5, Y6
+	VPOR         Y6, Y3, Y3
+	VPXOR        Y0, Y5, Y5
+	VPOR         Y4, Y5, Y4
+	VPOR         Y0, Y4, Y0
+	VPANDN       Y0, Y1, Y1
+	VPSRLD       $0x1f, Y3, Y0
+	VPSRLD       $0x01, Y4, Y4
+	VPANDN       Y1, Y4, Y0
+	VPOR         Y0, Y3, Y0
+	VMOVDQU      Y0, Y0
+	VPANDN       Y4, Y1, Y1
+	VMOVDQU      Y1, Y1
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_1
+	VMOVDQU      Y2, 704(AX)
+	VMOVDQU      Y0, (CX)
+	VMOVDQU      Y1, 64(CX)
+	JMP          columns_done
+
+wider_than_1:
+	LEAQ columnTable<>+0(SB), R9
+	LEAQ 640(R9), R10
+
+column_of_many:
+	VPBROADCASTD (R9), Y0
+	VPBROADCASTD 4(R9), Y1
+	VPBROADCASTD 8(R9), Y2
+	VPAND        192(SI), Y2, Y3
+	VPCMPEQD     Y3, Y2, Y3
+	VPAND        256(SI), Y2, Y4
+	VPCMPEQD     Y4, Y2, Y4
+	VPAND        320(SI), Y2, Y5
+	VPCMPEQD     Y5, Y2, Y5
+	VPAND        384(SI), Y2, Y6
+	VPCMPEQD     Y6, Y2, Y6
+	VPAND        448(SI), Y2, Y7
+	VPCMPEQD     Y7, Y2, Y7
+	VPAND        512(SI), Y2, Y8
+	VPCMPEQD     Y8, Y2, Y8
+	VMOVDQU      Y8, 960(SI)
+	VPAND        576(SI), Y2, Y8
+	VPCMPEQD     Y8, Y2, Y2
+	VMOVDQU      Y2, 1024(SI)
+	VPOR         192(CX), Y3, Y2
+	VPOR         256(CX), Y4, Y8
+	VPAND        Y8, Y2, Y2
+	VPOR         320(CX), Y5, Y8
+	VPAND        Y8, Y2, Y2
+	VPOR         384(CX), Y6, Y8
+	VPAND        Y8, Y2, Y2
+	VPOR         448(CX), Y7, Y8
+	VPAND        Y8, Y2, Y2
+	VMOVDQU      960(SI), Y8
+	VPOR         512(CX), Y8, Y8
+	VPAND        Y8, Y2, Y2
+	VMOVDQU      1024(SI), Y8
+	VPOR         576(CX), Y8, Y8
+	VPAND        Y8, Y2, Y2
+	VPOR         960(CX), Y3, Y8
+	VPOR         1024(CX), Y4, Y9
+	VPAND        Y9, Y8, Y8
+	VPOR         1088(CX), Y5, Y9
+	VPAND        Y9, Y8, Y8
+	VPOR         1152(CX), Y6, Y9
+	VPAND        Y9, Y8, Y8
+	VPOR         1216(CX), Y7, Y9
+	VPAND        Y9, Y8, Y8
+	VMOVDQU      960(SI), Y9
+	VPOR         1280(CX), Y9, Y9
+	VPAND        Y9, Y8, Y8
+	VMOVDQU      1024(SI), Y9
+	VPOR         1344(CX), Y9, Y9
+	VPAND        Y9, Y8, Y8
+	VPSRLVD      Y0, Y2, Y2
+	VPSLLVD      Y1, Y8, Y9
+	VPOR         Y9, Y2, Y2
+	VMOVDQU      64(CX), Y9
+	VPOR         Y9, Y2, Y10
+	VMOVDQU      704(AX), Y11
+	VPBROADCASTD x00000001<>+0(SB), Y12
+	VPAND        Y12, Y10, Y12
+	VPSUBD       Y12, Y11, Y11
+	VMOVDQU      Y11, 704(AX)
+	VMOVDQU      (CX), Y11
+	VPAND        Y11, Y2, Y2
+	VPADDD       Y11, Y2, Y12
+	VPANDN       Y11, Y12, Y13
+	VPOR         Y13, Y2, Y2
+	VPXOR        Y11, Y12, Y12
+	VPOR         Y10, Y12, Y10
+	VPOR         Y11, Y10, Y11
+	VPANDN       Y11, Y9, Y9
+	VPSRLD       $0x1f, Y2, Y11
+	LEAQ         768(CX), R11
+
+word:
+	VPOR    960(R11), Y3, Y12
+	VPOR    1024(R11), Y4, Y13
+	VPAND   Y13, Y12, Y12
+	VPOR    1088(R11), Y5, Y13
+	VPAND   Y13, Y12, Y12
+	VPOR    1152(R11), Y6, Y13
+	VPAND   Y13, Y12, Y12
+	VPOR    1216(R11), Y7, Y13
+	VPAND   Y13, Y12, Y12
+	VMOVDQU 960(SI), Y13
+	VPOR    1280(R11), Y13, Y13
+	VPAND   Y13, Y12, Y12
+	VMOVDQU 1024(SI), Y13
+	VPOR    1344(R11), Y13, Y13
+	VPAND   Y13, Y12, Y12
+	VPSRLVD Y0, Y8, Y8
+	VPSLLVD Y1, Y12, Y13
+	VPOR    Y13, Y8, Y13
+	VMOVDQU Y12, Y8
+	VMOVDQU 64(R11), Y12
+	VPOR    Y12, Y13, Y14
+	VPSRLD  $0x01, Y10, Y10
+	VPSLLD  $0x1f, Y14, Y15
+	VPOR    Y15, Y10, Y10
+	VPANDN  Y9, Y10, Y15
+	VPOR    Y15, Y2, Y2
+	VMOVDQU Y2, -768(R11)
+	VPANDN  Y10, Y9, Y2
+	VMOVDQU Y2, -704(R11)
+	VMOVDQU (R11), Y2
+	VPAND   Y2, Y13, Y9
+	VPADDD  Y2, Y9, Y10
+	VPADDD  Y11, Y10, Y10
+	VPANDN  Y2, Y10, Y11
+	VPOR    Y11, Y9, Y11
+	VPXOR   Y2, Y10, Y9
+	VPOR    Y14, Y9, Y9
+	VPOR    Y2, Y9, Y2
+	VPANDN  Y2, Y12, Y2
+	VPSRLD  $0x1f, Y11, Y12
+	VMOVDQU Y9, Y10
+	VMOVDQU Y2, Y9
+	VMOVDQU Y11, Y2
+	VMOVDQU Y12, Y11
+	ADDQ    $0x00000300, R11
+	CMPQ    R11, DI
+	JCS     word
+	VPSRLD  $0x01, Y10, Y0
+	VPANDN  Y9, Y0, Y1
+	VPOR    Y1, Y2, Y1
+	VMOVDQU Y1, -768(R11)
+	VPANDN  Y0, Y9, Y0
+	VMOVDQU Y0, -704(R11)
+	ADDQ    $0x14, R9
+	CMPQ    R9, R10
+	JCS     column_of_many
+
+columns_done:
+	// Sum the vertical deltas from the top diagonal down to the goal's.
+	VBROADCASTI128 nibbleCount<>+0(SB), Y0
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y1
+	VMOVDQU        704(AX), Y2
+	VPBROADCASTD   x01010101<>+0(SB), Y3
+	VPBROADCASTD   x00010001<>+0(SB), Y4
+	VMOVDQU        576(AX), Y5
+	VPBROADCASTD   x00000000<>+0(SB), Y6
+	VPBROADCASTD   xffffffff<>+0(SB), Y7
+	VPBROADCASTD   x00000020<>+0(SB), Y8
+	MOVQ           CX, R9
+
+score:
+	VPMAXSD      Y6, Y5, Y9
+	VPSLLVD      Y9, Y7, Y9
+	VPANDN       (R9), Y9, Y10
+	VPAND        Y1, Y10, Y11
+	VPSHUFB      Y11, Y0, Y11
+	VPSRLD       $0x04, Y10, Y10
+	VPAND        Y1, Y10, Y10
+	VPSHUFB      Y10, Y0, Y10
+	VPADDD       Y10, Y11, Y10
+	VPANDN       64(R9), Y9, Y9
+	VPAND        Y1, Y9, Y11
+	VPSHUFB      Y11, Y0, Y11
+	VPSRLD       $0x04, Y9, Y9
+	VPAND        Y1, Y9, Y9
+	VPSHUFB      Y9, Y0, Y9
+	VPADDD       Y9, Y11, Y9
+	VPSUBB       Y9, Y10, Y9
+	VPMADDUBSW   Y9, Y3, Y9
+	VPMADDWD     Y4, Y9, Y9
+	VPADDD       Y9, Y2, Y2
+	VPSUBD       Y8, Y5, Y5
+	ADDQ         $0x00000300, R9
+	CMPQ         R9, DI
+	JCS          score
+	VMOVDQU      Y2, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Y0
+	VPADDD       448(AX), Y0, Y0
+	VMOVDQU      Y0, 448(AX)
+	VMOVDQU      640(AX), Y1
+	VPSUBD       Y2, Y1, Y1
+	VPSUBD       384(AX), Y0, Y0
+	VPANDN       Y0, Y1, Y0
+	VMOVMSKPS    Y0, R9
+	NOTL         R9
+	ANDL         BX, R9
+	JNZ          done
+	DECL         R8
+	JZ           done
+
+	// Slide the planes up by a word.
+	MOVQ CX, R9
+
+slide:
+	VMOVDQU 960(R9), Y0
+	VMOVDQU Y0, 192(R9)
+	VMOVDQU 1024(R9), Y0
+	VMOVDQU Y0, 256(R9)
+	VMOVDQU 1088(R9), Y0
+	VMOVDQU Y0, 320(R9)
+	VMOVDQU 1152(R9), Y0
+	VMOVDQU Y0, 384(R9)
+	VMOVDQU 1216(R9), Y0
+	VMOVDQU Y0, 448(R9)
+	VMOVDQU 1280(R9), Y0
+	VMOVDQU Y0, 512(R9)
+	VMOVDQU 1344(R9), Y0
+	VMOVDQU Y0, 576(R9)
+	ADDQ    $0x00000300, R9
+	CMPQ    R9, DI
+	JCS     slide
+	MOVQ    DI, R9
+	VMOVDQU 1152(SP), Y0
+	JMP     load_rows
+
+done:
+	VZEROUPPER
+	MOVL R9, finished+32(FP)
+	RET
+
+// func placeBasesAVX2(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·placeBasesAVX2(SB), $576-36
+	MOVQ   l+0(FP), AX
+	MOVQ   band+8(FP), CX
+	MOVQ   words+16(FP), DX
+	MOVL   active+24(FP), BX
+	LEAQ   63(SP), SI
+	ANDQ   $-64, SI
+	IMUL3Q $0x00000300, DX, DI
+	ADDQ   CX, DI
+	MOVL   $0x00000100, R8
+
+	// Initialise the band of each lane that is at column 0.
+	VPBROADCASTD xffffffff<>+0(SB), Y0
+	VPADDD       448(AX), Y0, Y1
+	VPSRAD       $0x1f, Y1, Y1
+	VPANDN       704(AX), Y1, Y2
+	VMOVDQU      Y2, 704(AX)
+	VMOVDQU      576(AX), Y2
+	VPBROADCASTD x00000000<>+0(SB), Y3
+	VPBROADCASTD xffffffff<>+0(SB), Y4
+	VPBROADCASTD x00000020<>+0(SB), Y5
+	MOVQ         CX, R9
+
+start:
+	VPMAXSD Y3, Y2, Y6
+	VPSLLVD Y6, Y4, Y6
+	VPXOR   Y0, Y6, Y6
+	VMOVDQU Y6, 128(R9)
+	VPANDN  (R9), Y1, Y6
+	VMOVDQU Y6, (R9)
+	VPANDN  64(R9), Y1, Y6
+	VMOVDQU Y6, 64(R9)
+	VPSUBD  Y5, Y2, Y2
+	ADDQ    $0x00000300, R9
+	CMPQ    R9, DI
+	JCS     start
+	MOVQ    CX, R9
+	VMOVDQU 448(AX), Y0
+	VPSUBD  512(AX), Y0, Y0
+
+load_rows:
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        256(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R10
+	ADDQ           (AX), R10
+	VBROADCASTI128 (R10), Y1
+	VBROADCASTI128 16(R10), Y2
+	PREFETCHT0     192(R10)
+	MOVLQSX        16(SI), R10
+	ADDQ           32(AX), R10
+	VINSERTI128    $0x01, (R10), Y1, Y1
+	VINSERTI128    $0x01, 16(R10), Y2, Y2
+	PREFETCHT0     192(R10)
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R10
+	ADDQ           8(AX), R10
+	VBROADCASTI128 (R10), Y3
+	VBROADCASTI128 16(R10), Y4
+	PREFETCHT0     192(R10)
+	MOVLQSX        20(SI), R10
+	ADDQ           40(AX), R10
+	VINSERTI128    $0x01, (R10), Y3, Y3
+	VINSERTI128    $0x01, 16(R10), Y4, Y4
+	PREFETCHT0     192(R10)
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R10
+	ADDQ           16(AX), R10
+	VBROADCASTI128 (R10), Y5
+	VBROADCASTI128 16(R10), Y6
+	PREFETCHT0     192(R10)
+	MOVLQSX        24(SI), R10
+	ADDQ           48(AX), R10
+	VINSERTI128    $0x01, (R10), Y5, Y5
+	VINSERTI128    $0x01, 16(R10), Y6, Y6
+	PREFETCHT0     192(R10)
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R10
+	ADDQ           24(AX), R10
+	VBROADCASTI128 (R10), Y7
+	VBROADCASTI128 16(R10), Y8
+	PREFETCHT0     192(R10)
+	MOVLQSX        28(SI), R10
+	ADDQ           56(AX), R10
+	VINSERTI128    $0x01, (R10), Y7, Y7
+	VINSERTI128    $0x01, 16(R10), Y8, Y8
+	PREFETCHT0     192(R10)
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VBROADCASTI128 baseLetters<>+0(SB), Y3
 	VPSHUFB        Y11, Y3, Y7
 	VPXOR          Y7, Y11, Y7
 	VPSHUFB        Y9, Y3, Y8
@@ -1352,17 +3824,197 @@ load_rows:
 	VPANDN         Y1, Y2, Y1
 	VPAND          Y2, Y3, Y2
 	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y2
+	VPBROADCASTD   x00000000<>+0(SB), Y3
+	VPMAXSD        Y3, Y2, Y3
+	VPSUBD         Y2, Y3, Y2
+	VPSRLVD        Y3, Y4, Y4
+	VPSLLVD        Y2, Y4, Y4
+	VPSRLVD        Y3, Y1, Y1
+	VPSLLVD        Y2, Y1, Y1
+	VPBROADCASTD   x00000020<>+0(SB), Y2
+	VPADDD         256(AX), Y2, Y2
+	VPSUBD         Y0, Y2, Y2
+	VPBROADCASTD   xffffffff<>+0(SB), Y3
+	VPBROADCASTD   x00000000<>+0(SB), Y5
+	VPMAXSD        Y5, Y2, Y2
+	VPSLLVD        Y2, Y3, Y2
+	VPBROADCASTD   x00000000<>+0(SB), Y3
+	VPSUBD         Y0, Y3, Y3
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPBROADCASTD   x00000000<>+0(SB), Y6
+	VPMAXSD        Y6, Y3, Y3
+	VPSLLVD        Y3, Y5, Y3
+	VPANDN         Y3, Y2, Y2
+	VMOVDQU        Y4, 192(R9)
+	VMOVDQU        Y1, 256(R9)
+	VMOVDQU        Y2, 320(R9)
+	VPBROADCASTD   x00000020<>+0(SB), Y1
+	VPADDD         Y1, Y0, Y0
+	VMOVDQU        Y0, Y0
+	ADDQ           $0x00000300, R9
+	CMPQ           R9, DI
+	JLS            load_rows
+	VMOVDQU        Y0, 512(SP)
+	VMOVDQU        448(AX), Y0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        320(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R9
+	ADDQ           128(AX), R9
+	VBROADCASTI128 (R9), Y1
+	VBROADCASTI128 16(R9), Y2
+	PREFETCHT0     192(R9)
+	MOVLQSX        16(SI), R9
+	ADDQ           160(AX), R9
+	VINSERTI128    $0x01, (R9), Y1, Y1
+	VINSERTI128    $0x01, 16(R9), Y2, Y2
+	PREFETCHT0     192(R9)
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R9
+	ADDQ           136(AX), R9
+	VBROADCASTI128 (R9), Y3
+	VBROADCASTI128 16(R9), Y4
+	PREFETCHT0     192(R9)
+	MOVLQSX        20(SI), R9
+	ADDQ           168(AX), R9
+	VINSERTI128    $0x01, (R9), Y3, Y3
+	VINSERTI128    $0x01, 16(R9), Y4, Y4
+	PREFETCHT0     192(R9)
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R9
+	ADDQ           144(AX), R9
+	VBROADCASTI128 (R9), Y5
+	VBROADCASTI128 16(R9), Y6
+	PREFETCHT0     192(R9)
+	MOVLQSX        24(SI), R9
+	ADDQ           176(AX), R9
+	VINSERTI128    $0x01, (R9), Y5, Y5
+	VINSERTI128    $0x01, 16(R9), Y6, Y6
+	PREFETCHT0     192(R9)
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R9
+	ADDQ           152(AX), R9
+	VBROADCASTI128 (R9), Y7
+	VBROADCASTI128 16(R9), Y8
+	PREFETCHT0     192(R9)
+	MOVLQSX        28(SI), R9
+	ADDQ           184(AX), R9
+	VINSERTI128    $0x01, (R9), Y7, Y7
+	VINSERTI128    $0x01, 16(R9), Y8, Y8
+	PREFETCHT0     192(R9)
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VBROADCASTI128 baseLetters<>+0(SB), Y3
+	VPSHUFB        Y11, Y3, Y7
+	VPXOR          Y7, Y11, Y7
+	VPSHUFB        Y9, Y3, Y8
+	VPXOR          Y8, Y9, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y6, Y3, Y8
+	VPXOR          Y8, Y6, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y2, Y3, Y8
+	VPXOR          Y8, Y2, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y10, Y3, Y8
+	VPXOR          Y8, Y10, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y4, Y3, Y8
+	VPXOR          Y8, Y4, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y5, Y3, Y8
+	VPXOR          Y8, Y5, Y8
+	VPOR           Y8, Y7, Y7
+	VPSHUFB        Y1, Y3, Y3
+	VPXOR          Y3, Y1, Y3
+	VPOR           Y3, Y7, Y3
+	VPOR           832(AX), Y3, Y3
+	VMOVDQU        Y3, 832(AX)
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSLLD         $0x04, Y4, Y4
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y8
+	VPOR           Y8, Y4, Y4
+	VPSLLD         $0x04, Y5, Y5
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y1
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x01, Y5, Y3
+	VPSRLD         $0x01, Y7, Y5
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y5, Y5
+	VPOR           Y5, Y3, Y3
+	VPSLLD         $0x01, Y1, Y1
+	VPSRLD         $0x01, Y4, Y4
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y1, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y5
+	VPOR           Y5, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y3, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y0
 	VPBROADCASTD   x00000000<>+0(SB), Y2
 	VPMAXSD        Y2, Y0, Y2
 	VPSUBD         Y0, Y2, Y0
 	VPSRLVD        Y2, Y4, Y0
+	VPBROADCASTD   xffffffff<>+0(SB), Y3
+	VPXOR          Y3, Y0, Y0
 	VPSRLVD        Y2, Y1, Y1
 	VPBROADCASTD   xffffffff<>+0(SB), Y2
-	VPXOR          Y2, Y0, Y0
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y0, 192(SI)
+	VMOVDQU        Y1, 256(SI)
+	VMOVDQU        384(AX), Y0
+	VPSUBD         448(AX), Y0, Y0
+	VPBROADCASTD   x00000020<>+0(SB), Y1
+	VPSUBD         Y1, Y0, Y0
 	VMOVDQU        Y0, 64(SI)
-	VPBROADCASTD   xffffffff<>+0(SB), Y0
-	VPXOR          Y0, Y1, Y0
-	VMOVDQU        Y0, 128(SI)
 	VPBROADCASTD   x00000020<>+0(SB), Y0
 	VPADDD         704(AX), Y0, Y0
 	VMOVDQU        Y0, 704(AX)
@@ -1376,21 +4028,29 @@ load_rows:
 
 column_of_1:
 	VPBROADCASTD (R9), Y3
+	VPBROADCASTD 16(R9), Y4
+	VPADDD       64(SI), Y4, Y4
+	VPSRAD       $0x1f, Y4, Y4
+	VMOVDQU      Y4, 128(SI)
 	VPBROADCASTD 4(R9), Y4
 	VPBROADCASTD 8(R9), Y5
-	VPAND        64(SI), Y5, Y6
+	VPAND        192(SI), Y5, Y6
 	VPCMPEQD     Y6, Y5, Y6
-	VPAND        128(SI), Y5, Y7
+	VPAND        256(SI), Y5, Y7
 	VPCMPEQD     Y7, Y5, Y5
-	VPXOR        128(CX), Y6, Y7
-	VPXOR        192(CX), Y5, Y8
+	VPXOR        192(CX), Y6, Y7
+	VPXOR        256(CX), Y5, Y8
 	VPAND        Y8, Y7, Y7
-	VPXOR        640(CX), Y6, Y6
-	VPXOR        704(CX), Y5, Y5
+	VPAND        320(CX), Y7, Y7
+	VPXOR        960(CX), Y6, Y6
+	VPXOR        1024(CX), Y5, Y5
 	VPAND        Y5, Y6, Y5
+	VPAND        1088(CX), Y5, Y5
 	VPSRLVD      Y3, Y7, Y3
 	VPSLLVD      Y4, Y5, Y4
 	VPOR         Y4, Y3, Y3
+	VPOR         128(SI), Y3, Y3
+	VPAND        128(CX), Y3, Y3
 	VPOR         Y1, Y3, Y4
 	VPBROADCASTD x00000001<>+0(SB), Y5
 	VPAND        Y5, Y4, Y5
@@ -1423,35 +4083,46 @@ wider_than_1:
 	JNE     wider_than_2
 	VMOVDQU (CX), Y0
 	VMOVDQU 64(CX), Y1
-	VMOVDQU 512(CX), Y2
-	VMOVDQU 576(CX), Y3
+	VMOVDQU 768(CX), Y2
+	VMOVDQU 832(CX), Y3
 	VMOVDQU 704(AX), Y4
 	LEAQ    columnTable<>+0(SB), R9
 	LEAQ    640(R9), R10
 
 column_of_2:
 	VPBROADCASTD (R9), Y5
+	VPBROADCASTD 16(R9), Y6
+	VPADDD       64(SI), Y6, Y6
+	VPSRAD       $0x1f, Y6, Y6
+	VMOVDQU      Y6, 128(SI)
 	VPBROADCASTD 4(R9), Y6
 	VPBROADCASTD 8(R9), Y7
-	VPAND        64(SI), Y7, Y8
+	VPAND        192(SI), Y7, Y8
 	VPCMPEQD     Y8, Y7, Y8
-	VPAND        128(SI), Y7, Y9
+	VPAND        256(SI), Y7, Y9
 	VPCMPEQD     Y9, Y7, Y7
-	VPXOR        128(CX), Y8, Y9
-	VPXOR        192(CX), Y7, Y10
+	VPXOR        192(CX), Y8, Y9
+	VPXOR        256(CX), Y7, Y10
 	VPAND        Y10, Y9, Y9
-	VPXOR        640(CX), Y8, Y10
-	VPXOR        704(CX), Y7, Y11
+	VPAND        320(CX), Y9, Y9
+	VPXOR        960(CX), Y8, Y10
+	VPXOR        1024(CX), Y7, Y11
 	VPAND        Y11, Y10, Y10
+	VPAND        1088(CX), Y10, Y10
 	VPSRLVD      Y5, Y9, Y9
 	VPSLLVD      Y6, Y10, Y11
 	VPOR         Y11, Y9, Y9
-	VPXOR        1152(CX), Y8, Y8
-	VPXOR        1216(CX), Y7, Y7
+	VPOR         128(SI), Y9, Y9
+	VPAND        128(CX), Y9, Y9
+	VPXOR        1728(CX), Y8, Y8
+	VPXOR        1792(CX), Y7, Y7
 	VPAND        Y7, Y8, Y7
+	VPAND        1856(CX), Y7, Y7
 	VPSRLVD      Y5, Y10, Y5
 	VPSLLVD      Y6, Y7, Y6
 	VPOR         Y6, Y5, Y5
+	VPOR         128(SI), Y5, Y5
+	VPAND        896(CX), Y5, Y5
 	VPOR         Y1, Y9, Y6
 	VPBROADCASTD x00000001<>+0(SB), Y7
 	VPAND        Y7, Y6, Y7
@@ -1496,8 +4167,8 @@ column_of_2:
 	VMOVDQU      Y4, 704(AX)
 	VMOVDQU      Y0, (CX)
 	VMOVDQU      Y1, 64(CX)
-	VMOVDQU      Y2, 512(CX)
-	VMOVDQU      Y3, 576(CX)
+	VMOVDQU      Y2, 768(CX)
+	VMOVDQU      Y3, 832(CX)
 	JMP          columns_done
 
 wider_than_2:
@@ -1505,43 +4176,57 @@ wider_than_2:
 	JNE     wider_than_3
 	VMOVDQU (CX), Y0
 	VMOVDQU 64(CX), Y1
-	VMOVDQU 512(CX), Y2
-	VMOVDQU 576(CX), Y3
-	VMOVDQU 1024(CX), Y4
-	VMOVDQU 1088(CX), Y5
+	VMOVDQU 768(CX), Y2
+	VMOVDQU 832(CX), Y3
+	VMOVDQU 1536(CX), Y4
+	VMOVDQU 1600(CX), Y5
 	VMOVDQU 704(AX), Y6
 	LEAQ    columnTable<>+0(SB), R9
 	LEAQ    640(R9), R10
 
 column_of_3:
 	VPBROADCASTD (R9), Y7
+	VPBROADCASTD 16(R9), Y8
+	VPADDD       64(SI), Y8, Y8
+	VPSRAD       $0x1f, Y8, Y8
+	VMOVDQU      Y8, 128(SI)
 	VPBROADCASTD 4(R9), Y8
 	VPBROADCASTD 8(R9), Y9
-	VPAND        64(SI), Y9, Y10
+	VPAND        192(SI), Y9, Y10
 	VPCMPEQD     Y10, Y9, Y10
-	VPAND        128(SI), Y9, Y11
+	VPAND        256(SI), Y9, Y11
 	VPCMPEQD     Y11, Y9, Y9
-	VPXOR        128(CX), Y10, Y11
-	VPXOR        192(CX), Y9, Y12
+	VPXOR        192(CX), Y10, Y11
+	VPXOR        256(CX), Y9, Y12
 	VPAND        Y12, Y11, Y11
-	VPXOR        640(CX), Y10, Y12
-	VPXOR        704(CX), Y9, Y13
+	VPAND        320(CX), Y11, Y11
+	VPXOR        960(CX), Y10, Y12
+	VPXOR        1024(CX), Y9, Y13
 	VPAND        Y13, Y12, Y12
+	VPAND        1088(CX), Y12, Y12
 	VPSRLVD      Y7, Y11, Y11
 	VPSLLVD      Y8, Y12, Y13
 	VPOR         Y13, Y11, Y11
-	VPXOR        1152(CX), Y10, Y13
-	VPXOR        1216(CX), Y9, Y14
+	VPOR         128(SI), Y11, Y11
+	VPAND        128(CX), Y11, Y11
+	VPXOR        1728(CX), Y10, Y13
+	VPXOR        1792(CX), Y9, Y14
 	VPAND        Y14, Y13, Y13
+	VPAND        1856(CX), Y13, Y13
 	VPSRLVD      Y7, Y12, Y12
 	VPSLLVD      Y8, Y13, Y14
 	VPOR         Y14, Y12, Y12
-	VPXOR        1664(CX), Y10, Y10
-	VPXOR        1728(CX), Y9, Y9
+	VPOR         128(SI), Y12, Y12
+	VPAND        896(CX), Y12, Y12
+	VPXOR        2496(CX), Y10, Y10
+	VPXOR        2560(CX), Y9, Y9
 	VPAND        Y9, Y10, Y9
+	VPAND        2624(CX), Y9, Y9
 	VPSRLVD      Y7, Y13, Y7
 	VPSLLVD      Y8, Y9, Y8
 	VPOR         Y8, Y7, Y7
+	VPOR         128(SI), Y7, Y7
+	VPAND        1664(CX), Y7, Y7
 	VPOR         Y1, Y11, Y8
 	VPBROADCASTD x00000001<>+0(SB), Y9
 	VPAND        Y9, Y8, Y9
@@ -1605,10 +4290,10 @@ column_of_3:
 	VMOVDQU      Y6, 704(AX)
 	VMOVDQU      Y0, (CX)
 	VMOVDQU      Y1, 64(CX)
-	VMOVDQU      Y2, 512(CX)
-	VMOVDQU      Y3, 576(CX)
-	VMOVDQU      Y4, 1024(CX)
-	VMOVDQU      Y5, 1088(CX)
+	VMOVDQU      Y2, 768(CX)
+	VMOVDQU      Y3, 832(CX)
+	VMOVDQU      Y4, 1536(CX)
+	VMOVDQU      Y5, 1600(CX)
 	JMP          columns_done
 
 wider_than_3:
@@ -1617,21 +4302,29 @@ wider_than_3:
 
 column_of_many:
 	VPBROADCASTD (R9), Y0
+	VPBROADCASTD 16(R9), Y1
+	VPADDD       64(SI), Y1, Y1
+	VPSRAD       $0x1f, Y1, Y1
+	VMOVDQU      Y1, 128(SI)
 	VPBROADCASTD 4(R9), Y1
 	VPBROADCASTD 8(R9), Y2
-	VPAND        64(SI), Y2, Y3
+	VPAND        192(SI), Y2, Y3
 	VPCMPEQD     Y3, Y2, Y3
-	VPAND        128(SI), Y2, Y4
+	VPAND        256(SI), Y2, Y4
 	VPCMPEQD     Y4, Y2, Y2
-	VPXOR        128(CX), Y3, Y4
-	VPXOR        192(CX), Y2, Y5
+	VPXOR        192(CX), Y3, Y4
+	VPXOR        256(CX), Y2, Y5
 	VPAND        Y5, Y4, Y4
-	VPXOR        640(CX), Y3, Y5
-	VPXOR        704(CX), Y2, Y6
+	VPAND        320(CX), Y4, Y4
+	VPXOR        960(CX), Y3, Y5
+	VPXOR        1024(CX), Y2, Y6
 	VPAND        Y6, Y5, Y5
+	VPAND        1088(CX), Y5, Y5
 	VPSRLVD      Y0, Y4, Y4
 	VPSLLVD      Y1, Y5, Y6
 	VPOR         Y6, Y4, Y4
+	VPOR         128(SI), Y4, Y4
+	VPAND        128(CX), Y4, Y4
 	VMOVDQU      64(CX), Y6
 	VPOR         Y6, Y4, Y7
 	VMOVDQU      704(AX), Y8
@@ -1649,15 +4342,18 @@ column_of_many:
 	VPOR         Y8, Y7, Y8
 	VPANDN       Y8, Y6, Y6
 	VPSRLD       $0x1f, Y4, Y8
-	LEAQ         512(CX), R11
+	LEAQ         768(CX), R11
 
 word:
-	VPXOR   640(R11), Y3, Y9
-	VPXOR   704(R11), Y2, Y10
+	VPXOR   960(R11), Y3, Y9
+	VPXOR   1024(R11), Y2, Y10
 	VPAND   Y10, Y9, Y9
+	VPAND   1088(R11), Y9, Y9
 	VPSRLVD Y0, Y5, Y5
 	VPSLLVD Y1, Y9, Y10
-	VPOR    Y10, Y5, Y10
+	VPOR    Y10, Y5, Y5
+	VPOR    128(SI), Y5, Y5
+	VPAND   128(R11), Y5, Y10
 	VMOVDQU Y9, Y5
 	VMOVDQU 64(R11), Y9
 	VPOR    Y9, Y10, Y11
@@ -1666,9 +4362,9 @@ word:
 	VPOR    Y12, Y7, Y7
 	VPANDN  Y6, Y7, Y12
 	VPOR    Y12, Y4, Y4
-	VMOVDQU Y4, -512(R11)
+	VMOVDQU Y4, -768(R11)
 	VPANDN  Y7, Y6, Y4
-	VMOVDQU Y4, -448(R11)
+	VMOVDQU Y4, -704(R11)
 	VMOVDQU (R11), Y4
 	VPAND   Y4, Y10, Y6
 	VPADDD  Y4, Y6, Y7
@@ -1684,63 +4380,66 @@ word:
 	VMOVDQU Y4, Y6
 	VMOVDQU Y8, Y4
 	VMOVDQU Y9, Y8
-	ADDQ    $0x00000200, R11
+	ADDQ    $0x00000300, R11
 	CMPQ    R11, DI
 	JCS     word
 	VPSRLD  $0x01, Y7, Y0
 	VPANDN  Y6, Y0, Y1
 	VPOR    Y1, Y4, Y1
-	VMOVDQU Y1, -512(R11)
+	VMOVDQU Y1, -768(R11)
 	VPANDN  Y0, Y6, Y0
-	VMOVDQU Y0, -448(R11)
+	VMOVDQU Y0, -704(R11)
 	ADDQ    $0x14, R9
 	CMPQ    R9, R10
 	JCS     column_of_many
 
 columns_done:
-	// Sum the vertical deltas from the top diagonal down to the goal's.
+	// Bound the least cell of the band.
 	VBROADCASTI128 nibbleCount<>+0(SB), Y0
 	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y1
 	VMOVDQU        704(AX), Y2
-	VPBROADCASTD   x01010101<>+0(SB), Y3
-	VPBROADCASTD   x00010001<>+0(SB), Y4
-	VMOVDQU        576(AX), Y5
-	VPBROADCASTD   x00000000<>+0(SB), Y6
-	VPBROADCASTD   xffffffff<>+0(SB), Y7
-	VPBROADCASTD   x00000020<>+0(SB), Y8
+	VMOVDQU        Y2, Y3
 	MOVQ           CX, R9
 
 score:
-	VPMAXSD      Y6, Y5, Y9
-	VPSLLVD      Y9, Y7, Y9
-	VPANDN       (R9), Y9, Y10
-	VPAND        Y1, Y10, Y11
-	VPSHUFB      Y11, Y0, Y11
-	VPSRLD       $0x04, Y10, Y10
-	VPAND        Y1, Y10, Y10
-	VPSHUFB      Y10, Y0, Y10
-	VPADDD       Y10, Y11, Y10
-	VPANDN       64(R9), Y9, Y9
-	VPAND        Y1, Y9, Y11
-	VPSHUFB      Y11, Y0, Y11
-	VPSRLD       $0x04, Y9, Y9
-	VPAND        Y1, Y9, Y9
-	VPSHUFB      Y9, Y0, Y9
-	VPADDD       Y9, Y11, Y9
-	VPSUBB       Y9, Y10, Y9
-	VPMADDUBSW   Y9, Y3, Y9
-	VPMADDWD     Y4, Y9, Y9
-	VPADDD       Y9, Y2, Y2
-	VPSUBD       Y8, Y5, Y5
-	ADDQ         $0x00000200, R9
+	VMOVDQU      (R9), Y4
+	VPAND        Y1, Y4, Y5
+	VPSHUFB      Y5, Y0, Y5
+	VPSRLD       $0x04, Y4, Y4
+	VPAND        Y1, Y4, Y4
+	VPSHUFB      Y4, Y0, Y4
+	VPADDD       Y4, Y5, Y4
+	VMOVDQU      64(R9), Y5
+	VPAND        Y1, Y5, Y6
+	VPSHUFB      Y6, Y0, Y6
+	VPSRLD       $0x04, Y5, Y5
+	VPAND        Y1, Y5, Y5
+	VPSHUFB      Y5, Y0, Y5
+	VPADDD       Y5, Y6, Y5
+	VPSUBB       Y5, Y4, Y5
+	VPSLLD       $0x08, Y5, Y6
+	VPADDB       Y6, Y5, Y5
+	VPSLLD       $0x10, Y5, Y6
+	VPADDB       Y6, Y5, Y5
+	VPSUBB       Y4, Y5, Y4
+	VPSLLD       $0x08, Y4, Y6
+	VPMINSB      Y6, Y4, Y4
+	VPSLLD       $0x10, Y4, Y6
+	VPMINSB      Y6, Y4, Y4
+	VPSRAD       $0x18, Y4, Y4
+	VPADDD       Y4, Y2, Y4
+	VPMINSD      Y4, Y3, Y3
+	VPSRAD       $0x18, Y5, Y4
+	VPADDD       Y4, Y2, Y2
+	ADDQ         $0x00000300, R9
 	CMPQ         R9, DI
 	JCS          score
-	VMOVDQU      Y2, 768(AX)
+	VMOVDQU      Y3, 768(AX)
 	VPBROADCASTD x00000020<>+0(SB), Y0
 	VPADDD       448(AX), Y0, Y0
 	VMOVDQU      Y0, 448(AX)
 	VMOVDQU      640(AX), Y1
-	VPSUBD       Y2, Y1, Y1
+	VPSUBD       Y3, Y1, Y1
 	VPSUBD       384(AX), Y0, Y0
 	VPANDN       Y0, Y1, Y0
 	VMOVMSKPS    Y0, R9
@@ -1754,15 +4453,17 @@ score:
 	MOVQ CX, R9
 
 slide:
-	VMOVDQU 640(R9), Y0
-	VMOVDQU Y0, 128(R9)
-	VMOVDQU 704(R9), Y0
+	VMOVDQU 960(R9), Y0
 	VMOVDQU Y0, 192(R9)
-	ADDQ    $0x00000200, R9
+	VMOVDQU 1024(R9), Y0
+	VMOVDQU Y0, 256(R9)
+	VMOVDQU 1088(R9), Y0
+	VMOVDQU Y0, 320(R9)
+	ADDQ    $0x00000300, R9
 	CMPQ    R9, DI
 	JCS     slide
 	MOVQ    DI, R9
-	VMOVDQU 256(SP), Y0
+	VMOVDQU 512(SP), Y0
 	JMP     load_rows
 
 done:
@@ -1770,1283 +4471,826 @@ done:
 	MOVL R9, finished+32(FP)
 	RET
 
-// func advanceLettersAVX512(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
-TEXT ·advanceLettersAVX512(SB), $512-36
+// func placeLettersAVX2(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·placeLettersAVX2(SB), $960-36
 	MOVQ   l+0(FP), AX
 	MOVQ   band+8(FP), CX
 	MOVQ   words+16(FP), DX
 	MOVL   active+24(FP), BX
 	LEAQ   63(SP), SI
 	ANDQ   $-64, SI
-	IMUL3Q $0x00000200, DX, DI
+	IMUL3Q $0x00000300, DX, DI
 	ADDQ   CX, DI
 	MOVL   $0x00000100, R8
 
 	// Initialise the band of each lane that is at column 0.
-	VPBROADCASTD xffffffff<>+0(SB), Z0
-	VPADDD       448(AX), Z0, Z1
-	VPSRAD       $0x1f, Z1, Z1
-	VMOVDQU32    512(AX), Z2
-	VPBROADCASTD x00000000<>+0(SB), Z3
-	VPBROADCASTD xffffffff<>+0(SB), Z4
-	VPBROADCASTD x00000020<>+0(SB), Z5
+	VPBROADCASTD xffffffff<>+0(SB), Y0
+	VPADDD       448(AX), Y0, Y1
+	VPSRAD       $0x1f, Y1, Y1
+	VPANDN       704(AX), Y1, Y2
+	VMOVDQU      Y2, 704(AX)
+	VMOVDQU      576(AX), Y2
+	VPBROADCASTD x00000000<>+0(SB), Y3
+	VPBROADCASTD xffffffff<>+0(SB), Y4
+	VPBROADCASTD x00000020<>+0(SB), Y5
 	MOVQ         CX, R9
 
 start:
-	VPMAXSD    Z3, Z2, Z6
-	VPSLLVD    Z6, Z4, Z6
-	VMOVDQU32  (R9), Z7
-	VPTERNLOGD $0xd8, Z1, Z6, Z7
-	VMOVDQU32  Z7, (R9)
-	VMOVDQU32  64(R9), Z7
-	VPXORD     Z0, Z6, Z6
-	VPTERNLOGD $0xd8, Z1, Z6, Z7
-	VMOVDQU32  Z7, 64(R9)
-	VPSUBD     Z5, Z2, Z2
-	ADDQ       $0x00000200, R9
-	CMPQ       R9, DI
-	JCS        start
-	MOVQ       CX, R9
-	VMOVDQU32  448(AX), Z0
-	VPSUBD     512(AX), Z0, Z0
+	VPMAXSD Y3, Y2, Y6
+	VPSLLVD Y6, Y4, Y6
+	VPXOR   Y0, Y6, Y6
+	VMOVDQU Y6, 128(R9)
+	VPANDN  (R9), Y1, Y6
+	VMOVDQU Y6, (R9)
+	VPANDN  64(R9), Y1, Y6
+	VMOVDQU Y6, 64(R9)
+	VPSUBD  Y5, Y2, Y2
+	ADDQ    $0x00000300, R9
+	CMPQ    R9, DI
+	JCS     start
+	MOVQ    CX, R9
+	VMOVDQU 448(AX), Y0
+	VPSUBD  512(AX), Y0, Y0
 
 load_rows:
 	// Transpose 32 letters of each lane into bit planes.
-	VPMINSD         256(AX), Z0, Z1
-	VPBROADCASTD    x00000000<>+0(SB), Z2
-	VPMAXSD         Z2, Z1, Z1
-	VMOVDQU32       Z1, (SI)
-	VPSUBD          Z1, Z0, Z1
-	MOVL            (SI), R10
-	ADDQ            (AX), R10
-	VBROADCASTI32X4 (R10), Z2
-	VBROADCASTI32X4 16(R10), Z3
-	PREFETCHT0      192(R10)
-	MOVL            16(SI), R10
-	ADDQ            32(AX), R10
-	VINSERTI32X4    $0x01, (R10), Z2, Z2
-	VINSERTI32X4    $0x01, 16(R10), Z3, Z3
-	PREFETCHT0      192(R10)
-	MOVL            32(SI), R10
-	ADDQ            64(AX), R10
-	VINSERTI32X4    $0x02, (R10), Z2, Z2
-	VINSERTI32X4    $0x02, 16(R10), Z3, Z3
-	PREFETCHT0      192(R10)
-	MOVL            48(SI), R10
-	ADDQ            96(AX), R10
-	VINSERTI32X4    $0x03, (R10), Z2, Z2
-	VINSERTI32X4    $0x03, 16(R10), Z3, Z3
-	PREFETCHT0      192(R10)
-	VPUNPCKLBW      Z3, Z2, Z4
-	VPUNPCKHBW      Z3, Z2, Z2
-	VPUNPCKLBW      Z2, Z4, Z3
-	VPUNPCKHBW      Z2, Z4, Z2
-	MOVL            4(SI), R10
-	ADDQ            8(AX), R10
-	VBROADCASTI32X4 (R10), Z4
-	VBROADCASTI32X4 16(R10), Z5
-	PREFETCHT0      192(R10)
-	MOVL            20(SI), R10
-	ADDQ            40(AX), R10
-	VINSERTI32X4    $0x01, (R10), Z4, Z4
-	VINSERTI32X4    $0x01, 16(R10), Z5, Z5
-	PREFETCHT0      192(R10)
-	MOVL            36(SI), R10
-	ADDQ            72(AX), R10
-	VINSERTI32X4    $0x02, (R10), Z4, Z4
-	VINSERTI32X4    $0x02, 16(R10), Z5, Z5
-	PREFETCHT0      192(R10)
-	MOVL            52(SI), R10
-	ADDQ            104(AX), R10
-	VINSERTI32X4    $0x03, (R10), Z4, Z4
-	VINSERTI32X4    $0x03, 16(R10), Z5, Z5
-	PREFETCHT0      192(R10)
-	VPUNPCKLBW      Z5, Z4, Z6
-	VPUNPCKHBW      Z5, Z4, Z4
-	VPUNPCKLBW      Z4, Z6, Z5
-	VPUNPCKHBW      Z4, Z6, Z4
-	MOVL            8(SI), R10
-	ADDQ            16(AX), R10
-	VBROADCASTI32X4 (R10), Z6
-	VBROADCASTI32X4 16(R10), Z7
-	PREFETCHT0      192(R10)
-	MOVL            24(SI), R10
-	ADDQ            48(AX), R10
-	VINSERTI32X4    $0x01, (R10), Z6, Z6
-	VINSERTI32X4    $0x01, 16(R10), Z7, Z7
-	PREFETCHT0      192(R10)
-	MOVL            40(SI), R10
-	ADDQ            80(AX), R10
-	VINSERTI32X4    $0x02, (R10), Z6, Z6
-	VINSERTI32X4    $0x02, 16(R10), Z7, Z7
-	PREFETCHT0      192(R10)
-	MOVL            56(SI), R10
-	ADDQ            112(AX), R10
-	VINSERTI32X4    $0x03, (R10), Z6, Z6
-	VINSERTI32X4    $0x03, 16(R10), Z7, Z7
-	PREFETCHT0      192(R10)
-	VPUNPCKLBW      Z7, Z6, Z8
-	VPUNPCKHBW      Z7, Z6, Z6
-	VPUNPCKLBW      Z6, Z8, Z7
-	VPUNPCKHBW      Z6, Z8, Z6
-	MOVL            12(SI), R10
-	ADDQ            24(AX), R10
-	VBROADCASTI32X4 (R10), Z8
-	VBROADCASTI32X4 16(R10), Z9
-	PREFETCHT0      192(R10)
-	MOVL            28(SI), R10
-	ADDQ            56(AX), R10
-	VINSERTI32X4    $0x01, (R10), Z8, Z8
-	VINSERTI32X4    $0x01, 16(R10), Z9, Z9
-	PREFETCHT0      192(R10)
-	MOVL            44(SI), R10
-	ADDQ            88(AX), R10
-	VINSERTI32X4    $0x02, (R10), Z8, Z8
-	VINSERTI32X4    $0x02, 16(R10), Z9, Z9
-	PREFETCHT0      192(R10)
-	MOVL            60(SI), R10
-	ADDQ            120(AX), R10
-	VINSERTI32X4    $0x03, (R10), Z8, Z8
-	VINSERTI32X4    $0x03, 16(R10), Z9, Z9
-	PREFETCHT0      192(R10)
-	VPUNPCKLBW      Z9, Z8, Z10
-	VPUNPCKHBW      Z9, Z8, Z8
-	VPUNPCKLBW      Z8, Z10, Z9
-	VPUNPCKHBW      Z8, Z10, Z8
-	VPUNPCKLDQ      Z5, Z3, Z10
-	VPUNPCKLDQ      Z9, Z7, Z11
-	VPUNPCKLQDQ     Z11, Z10, Z12
-	VPUNPCKHQDQ     Z11, Z10, Z10
-	VPUNPCKHDQ      Z5, Z3, Z3
-	VPUNPCKHDQ      Z9, Z7, Z5
-	VPUNPCKLQDQ     Z5, Z3, Z7
-	VPUNPCKHQDQ     Z5, Z3, Z3
-	VPUNPCKLDQ      Z4, Z2, Z5
-	VPUNPCKLDQ      Z8, Z6, Z9
-	VPUNPCKLQDQ     Z9, Z5, Z11
-	VPUNPCKHQDQ     Z9, Z5, Z5
-	VPUNPCKHDQ      Z4, Z2, Z2
-	VPUNPCKHDQ      Z8, Z6, Z4
-	VPUNPCKLQDQ     Z4, Z2, Z6
-	VPUNPCKHQDQ     Z4, Z2, Z2
-	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z4
-	VPSLLD          $0x04, Z11, Z8
-	VPTERNLOGD      $0xd8, Z4, Z12, Z8
-	VPSRLD          $0x04, Z12, Z9
-	VPTERNLOGD      $0xd8, Z4, Z9, Z11
-	VPSLLD          $0x04, Z5, Z9
-	VPTERNLOGD      $0xd8, Z4, Z10, Z9
-	VPSRLD          $0x04, Z10, Z10
-	VPTERNLOGD      $0xd8, Z4, Z10, Z5
-	VPSLLD          $0x04, Z6, Z10
-	VPTERNLOGD      $0xd8, Z4, Z7, Z10
-	VPSRLD          $0x04, Z7, Z7
-	VPTERNLOGD      $0xd8, Z4, Z7, Z6
-	VPSLLD          $0x04, Z2, Z7
-	VPTERNLOGD      $0xd8, Z4, Z3, Z7
-	VPSRLD          $0x04, Z3, Z3
-	VPTERNLOGD      $0xd8, Z4, Z3, Z2
-	VPBROADCASTD    x44444444<>+0(SB), Z3
-	VPXORD          Z3, Z11, Z4
-	VPTERNLOGD      $0xf6, Z3, Z5, Z4
-	VPTERNLOGD      $0xf6, Z3, Z6, Z4
-	VPTERNLOGD      $0xf6, Z3, Z2, Z4
-	VPBROADCASTD    xeeeeeeee<>+0(SB), Z3
-	VPANDD          Z3, Z4, Z3
-	VPORD           832(AX), Z3, Z3
-	VMOVDQU32       Z3, 832(AX)
-	VPBROADCASTD    x33333333<>+0(SB), Z3
-	VPSLLD          $0x02, Z10, Z4
-	VPTERNLOGD      $0xd8, Z3, Z8, Z4
-	VPSRLD          $0x02, Z8, Z8
-	VPTERNLOGD      $0xd8, Z3, Z8, Z10
-	VPSLLD          $0x02, Z6, Z6
-	VPTERNLOGD      $0xd8, Z3, Z11, Z6
-	VPSLLD          $0x02, Z7, Z8
-	VPTERNLOGD      $0xd8, Z3, Z9, Z8
-	VPSRLD          $0x02, Z9, Z9
-	VPTERNLOGD      $0xd8, Z3, Z9, Z7
-	VPSLLD          $0x02, Z2, Z2
-	VPTERNLOGD      $0xd8, Z3, Z5, Z2
-	VPBROADCASTD    x55555555<>+0(SB), Z3
-	VPSLLD          $0x01, Z8, Z5
-	VPTERNLOGD      $0xd8, Z3, Z4, Z5
-	VPSRLD          $0x01, Z4, Z4
-	VPTERNLOGD      $0xd8, Z3, Z4, Z8
-	VPSLLD          $0x01, Z7, Z4
-	VPTERNLOGD      $0xd8, Z3, Z10, Z4
-	VPSRLD          $0x01, Z10, Z9
-	VPTERNLOGD      $0xd8, Z3, Z9, Z7
-	VPSLLD          $0x01, Z2, Z2
-	VPTERNLOGD      $0xd8, Z3, Z6, Z2
-	VPBROADCASTD    x00000000<>+0(SB), Z3
-	VPMAXSD         Z3, Z1, Z3
-	VPSUBD          Z1, Z3, Z1
-	VPSRLVD         Z3, Z5, Z5
-	VPSLLVD         Z1, Z5, Z5
-	VPSRLVD         Z3, Z8, Z6
-	VPSLLVD         Z1, Z6, Z6
-	VPSRLVD         Z3, Z4, Z4
-	VPSLLVD         Z1, Z4, Z4
-	VPSRLVD         Z3, Z7, Z7
-	VPSLLVD         Z1, Z7, Z7
-	VPSRLVD         Z3, Z2, Z2
-	VPSLLVD         Z1, Z2, Z1
-	VMOVDQU32       Z5, 128(R9)
-	VMOVDQU32       Z6, 192(R9)
-	VMOVDQU32       Z4, 256(R9)
-	VMOVDQU32       Z7, 320(R9)
-	VMOVDQU32       Z1, 384(R9)
-	VPBROADCASTD    x00000020<>+0(SB), Z1
-	VPADDD          Z1, Z0, Z0
-	VMOVDQU32       Z0, Z0
-	ADDQ            $0x00000200, R9
-	CMPQ            R9, DI
-	JLS             load_rows
-	VMOVDQU32       Z0, 448(SP)
-	VMOVDQU32       448(AX), Z0
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        256(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R10
+	ADDQ           (AX), R10
+	VBROADCASTI128 (R10), Y1
+	VBROADCASTI128 16(R10), Y2
+	PREFETCHT0     192(R10)
+	MOVLQSX        16(SI), R10
+	ADDQ           32(AX), R10
+	VINSERTI128    $0x01, (R10), Y1, Y1
+	VINSERTI128    $0x01, 16(R10), Y2, Y2
+	PREFETCHT0     192(R10)
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R10
+	ADDQ           8(AX), R10
+	VBROADCASTI128 (R10), Y3
+	VBROADCASTI128 16(R10), Y4
+	PREFETCHT0     192(R10)
+	MOVLQSX        20(SI), R10
+	ADDQ           40(AX), R10
+	VINSERTI128    $0x01, (R10), Y3, Y3
+	VINSERTI128    $0x01, 16(R10), Y4, Y4
+	PREFETCHT0     192(R10)
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R10
+	ADDQ           16(AX), R10
+	VBROADCASTI128 (R10), Y5
+	VBROADCASTI128 16(R10), Y6
+	PREFETCHT0     192(R10)
+	MOVLQSX        24(SI), R10
+	ADDQ           48(AX), R10
+	VINSERTI128    $0x01, (R10), Y5, Y5
+	VINSERTI128    $0x01, 16(R10), Y6, Y6
+	PREFETCHT0     192(R10)
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R10
+	ADDQ           24(AX), R10
+	VBROADCASTI128 (R10), Y7
+	VBROADCASTI128 16(R10), Y8
+	PREFETCHT0     192(R10)
+	MOVLQSX        28(SI), R10
+	ADDQ           56(AX), R10
+	VINSERTI128    $0x01, (R10), Y7, Y7
+	VINSERTI128    $0x01, 16(R10), Y8, Y8
+	PREFETCHT0     192(R10)
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSRLD         $0x04, Y11, Y8
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y8, Y8
+	VPOR           Y8, Y10, Y8
+	VPSLLD         $0x04, Y4, Y10
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y9, Y11
+	VPOR           Y11, Y10, Y10
+	VPSRLD         $0x04, Y9, Y9
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y9
+	VPOR           Y9, Y4, Y4
+	VPSLLD         $0x04, Y5, Y9
+	VPANDN         Y9, Y3, Y9
+	VPAND          Y3, Y6, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x04, Y6, Y6
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y6
+	VPANDN         Y6, Y3, Y6
+	VPAND          Y3, Y2, Y11
+	VPOR           Y11, Y6, Y6
+	VPSRLD         $0x04, Y2, Y2
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x44444444<>+0(SB), Y2
+	VPXOR          Y2, Y8, Y3
+	VPXOR          Y2, Y4, Y11
+	VPOR           Y11, Y3, Y3
+	VPXOR          Y2, Y5, Y11
+	VPOR           Y11, Y3, Y3
+	VPXOR          Y2, Y1, Y2
+	VPOR           Y2, Y3, Y2
+	VPBROADCASTD   xeeeeeeee<>+0(SB), Y3
+	VPAND          Y3, Y2, Y2
+	VPOR           832(AX), Y2, Y2
+	VMOVDQU        Y2, 832(AX)
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x02, Y9, Y3
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y7, Y11
+	VPOR           Y11, Y3, Y3
+	VPSRLD         $0x02, Y7, Y7
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y9, Y7
+	VPSLLD         $0x02, Y5, Y5
+	VPANDN         Y5, Y2, Y5
+	VPAND          Y2, Y8, Y8
+	VPOR           Y8, Y5, Y5
+	VPSLLD         $0x02, Y6, Y8
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y10, Y9
+	VPOR           Y9, Y8, Y8
+	VPSRLD         $0x02, Y10, Y9
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y9, Y9
+	VPOR           Y9, Y6, Y6
+	VPSLLD         $0x02, Y1, Y1
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y8, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y9
+	VPOR           Y9, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y8, Y3
+	VPSLLD         $0x01, Y6, Y8
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y7, Y9
+	VPOR           Y9, Y8, Y8
+	VPSRLD         $0x01, Y7, Y7
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y6, Y6
+	VPSLLD         $0x01, Y1, Y1
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y5, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y2
+	VPBROADCASTD   x00000000<>+0(SB), Y5
+	VPMAXSD        Y5, Y2, Y5
+	VPSUBD         Y2, Y5, Y2
+	VPSRLVD        Y5, Y4, Y4
+	VPSLLVD        Y2, Y4, Y4
+	VPSRLVD        Y5, Y3, Y3
+	VPSLLVD        Y2, Y3, Y3
+	VPSRLVD        Y5, Y8, Y7
+	VPSLLVD        Y2, Y7, Y7
+	VPSRLVD        Y5, Y6, Y6
+	VPSLLVD        Y2, Y6, Y6
+	VPSRLVD        Y5, Y1, Y1
+	VPSLLVD        Y2, Y1, Y1
+	VPBROADCASTD   x00000020<>+0(SB), Y2
+	VPADDD         256(AX), Y2, Y2
+	VPSUBD         Y0, Y2, Y2
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPBROADCASTD   x00000000<>+0(SB), Y8
+	VPMAXSD        Y8, Y2, Y2
+	VPSLLVD        Y2, Y5, Y2
+	VPBROADCASTD   x00000000<>+0(SB), Y5
+	VPSUBD         Y0, Y5, Y5
+	VPBROADCASTD   xffffffff<>+0(SB), Y8
+	VPBROADCASTD   x00000000<>+0(SB), Y9
+	VPMAXSD        Y9, Y5, Y5
+	VPSLLVD        Y5, Y8, Y5
+	VPANDN         Y5, Y2, Y2
+	VMOVDQU        Y4, 192(R9)
+	VMOVDQU        Y3, 256(R9)
+	VMOVDQU        Y7, 320(R9)
+	VMOVDQU        Y6, 384(R9)
+	VMOVDQU        Y1, 448(R9)
+	VMOVDQU        Y2, 512(R9)
+	VPBROADCASTD   x00000020<>+0(SB), Y1
+	VPADDD         Y1, Y0, Y0
+	VMOVDQU        Y0, Y0
+	ADDQ           $0x00000300, R9
+	CMPQ           R9, DI
+	JLS            load_rows
+	VMOVDQU        Y0, 896(SP)
+	VMOVDQU        448(AX), Y0
 
 	// Transpose 32 letters of each lane into bit planes.
-	VPMINSD         320(AX), Z0, Z1
-	VPBROADCASTD    x00000000<>+0(SB), Z2
-	VPMAXSD         Z2, Z1, Z1
-	VMOVDQU32       Z1, (SI)
-	VPSUBD          Z1, Z0, Z0
-	MOVL            (SI), R9
-	ADDQ            128(AX), R9
-	VBROADCASTI32X4 (R9), Z1
-	VBROADCASTI32X4 16(R9), Z2
-	PREFETCHT0      192(R9)
-	MOVL            16(SI), R9
-	ADDQ            160(AX), R9
-	VINSERTI32X4    $0x01, (R9), Z1, Z1
-	VINSERTI32X4    $0x01, 16(R9), Z2, Z2
-	PREFETCHT0      192(R9)
-	MOVL            32(SI), R9
-	ADDQ            192(AX), R9
-	VINSERTI32X4    $0x02, (R9), Z1, Z1
-	VINSERTI32X4    $0x02, 16(R9), Z2, Z2
-	PREFETCHT0      192(R9)
-	MOVL            48(SI), R9
-	ADDQ            224(AX), R9
-	VINSERTI32X4    $0x03, (R9), Z1, Z1
-	VINSERTI32X4    $0x03, 16(R9), Z2, Z2
-	PREFETCHT0      192(R9)
-	VPUNPCKLBW      Z2, Z1, Z3
-	VPUNPCKHBW      Z2, Z1, Z1
-	VPUNPCKLBW      Z1, Z3, Z2
-	VPUNPCKHBW      Z1, Z3, Z1
-	MOVL            4(SI), R9
-	ADDQ            136(AX), R9
-	VBROADCASTI32X4 (R9), Z3
-	VBROADCASTI32X4 16(R9), Z4
-	PREFETCHT0      192(R9)
-	MOVL            20(SI), R9
-	ADDQ            168(AX), R9
-	VINSERTI32X4    $0x01, (R9), Z3, Z3
-	VINSERTI32X4    $0x01, 16(R9), Z4, Z4
-	PREFETCHT0      192(R9)
-	MOVL            36(SI), R9
-	ADDQ            200(AX), R9
-	VINSERTI32X4    $0x02, (R9), Z3, Z3
-	VINSERTI32X4    $0x02, 16(R9), Z4, Z4
-	PREFETCHT0      192(R9)
-	MOVL            52(SI), R9
-	ADDQ            232(AX), R9
-	VINSERTI32X4    $0x03, (R9), Z3, Z3
-	VINSERTI32X4    $0x03, 16(R9), Z4, Z4
-	PREFETCHT0      192(R9)
-	VPUNPCKLBW      Z4, Z3, Z5
-	VPUNPCKHBW      Z4, Z3, Z3
-	VPUNPCKLBW      Z3, Z5, Z4
-	VPUNPCKHBW      Z3, Z5, Z3
-	MOVL            8(SI), R9
-	ADDQ            144(AX), R9
-	VBROADCASTI32X4 (R9), Z5
-	VBROADCASTI32X4 16(R9), Z6
-	PREFETCHT0      192(R9)
-	MOVL            24(SI), R9
-	ADDQ            176(AX), R9
-	VINSERTI32X4    $0x01, (R9), Z5, Z5
-	VINSERTI32X4    $0x01, 16(R9), Z6, Z6
-	PREFETCHT0      192(R9)
-	MOVL            40(SI), R9
-	ADDQ            208(AX), R9
-	VINSERTI32X4    $0x02, (R9), Z5, Z5
-	VINSERTI32X4    $0x02, 16(R9), Z6, Z6
-	PREFETCHT0      192(R9)
-	MOVL            56(SI), R9
-	ADDQ            240(AX), R9
-	VINSERTI32X4    $0x03, (R9), Z5, Z5
-	VINSERTI32X4    $0x03, 16(R9), Z6, Z6
-	PREFETCHT0      192(R9)
-	VPUNPCKLBW      Z6, Z5, Z7
-	VPUNPCKHBW      Z6, Z5, Z5
-	VPUNPCKLBW      Z5, Z7, Z6
-	VPUNPCKHBW      Z5, Z7, Z5
-	MOVL            12(SI), R9
-	ADDQ            152(AX), R9
-	VBROADCASTI32X4 (R9), Z7
-	VBROADCASTI32X4 16(R9), Z8
-	PREFETCHT0      192(R9)
-	MOVL            28(SI), R9
-	ADDQ            184(AX), R9
-	VINSERTI32X4    $0x01, (R9), Z7, Z7
-	VINSERTI32X4    $0x01, 16(R9), Z8, Z8
-	PREFETCHT0      192(R9)
-	MOVL            44(SI), R9
-	ADDQ            216(AX), R9
-	VINSERTI32X4    $0x02, (R9), Z7, Z7
-	VINSERTI32X4    $0x02, 16(R9), Z8, Z8
-	PREFETCHT0      192(R9)
-	MOVL            60(SI), R9
-	ADDQ            248(AX), R9
-	VINSERTI32X4    $0x03, (R9), Z7, Z7
-	VINSERTI32X4    $0x03, 16(R9), Z8, Z8
-	PREFETCHT0      192(R9)
-	VPUNPCKLBW      Z8, Z7, Z9
-	VPUNPCKHBW      Z8, Z7, Z7
-	VPUNPCKLBW      Z7, Z9, Z8
-	VPUNPCKHBW      Z7, Z9, Z7
-	VPUNPCKLDQ      Z4, Z2, Z9
-	VPUNPCKLDQ      Z8, Z6, Z10
-	VPUNPCKLQDQ     Z10, Z9, Z11
-	VPUNPCKHQDQ     Z10, Z9, Z9
-	VPUNPCKHDQ      Z4, Z2, Z2
-	VPUNPCKHDQ      Z8, Z6, Z4
-	VPUNPCKLQDQ     Z4, Z2, Z6
-	VPUNPCKHQDQ     Z4, Z2, Z2
-	VPUNPCKLDQ      Z3, Z1, Z4
-	VPUNPCKLDQ      Z7, Z5, Z8
-	VPUNPCKLQDQ     Z8, Z4, Z10
-	VPUNPCKHQDQ     Z8, Z4, Z4
-	VPUNPCKHDQ      Z3, Z1, Z1
-	VPUNPCKHDQ      Z7, Z5, Z3
-	VPUNPCKLQDQ     Z3, Z1, Z5
-	VPUNPCKHQDQ     Z3, Z1, Z1
-	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
-	VPSLLD          $0x04, Z10, Z7
-	VPTERNLOGD      $0xd8, Z3, Z11, Z7
-	VPSRLD          $0x04, Z11, Z8
-	VPTERNLOGD      $0xd8, Z3, Z8, Z10
-	VPSLLD          $0x04, Z4, Z8
-	VPTERNLOGD      $0xd8, Z3, Z9, Z8
-	VPSRLD          $0x04, Z9, Z9
-	VPTERNLOGD      $0xd8, Z3, Z9, Z4
-	VPSLLD          $0x04, Z5, Z9
-	VPTERNLOGD      $0xd8, Z3, Z6, Z9
-	VPSRLD          $0x04, Z6, Z6
-	VPTERNLOGD      $0xd8, Z3, Z6, Z5
-	VPSLLD          $0x04, Z1, Z6
-	VPTERNLOGD      $0xd8, Z3, Z2, Z6
-	VPSRLD          $0x04, Z2, Z2
-	VPTERNLOGD      $0xd8, Z3, Z2, Z1
-	VPBROADCASTD    x44444444<>+0(SB), Z2
-	VPXORD          Z2, Z10, Z3
-	VPTERNLOGD      $0xf6, Z2, Z4, Z3
-	VPTERNLOGD      $0xf6, Z2, Z5, Z3
-	VPTERNLOGD      $0xf6, Z2, Z1, Z3
-	VPBROADCASTD    xeeeeeeee<>+0(SB), Z2
-	VPANDD          Z2, Z3, Z2
-	VPORD           832(AX), Z2, Z2
-	VMOVDQU32       Z2, 832(AX)
-	VPBROADCASTD    x33333333<>+0(SB), Z2
-	VPSLLD          $0x02, Z9, Z3
-	VPTERNLOGD      $0xd8, Z2, Z7, Z3
-	VPSRLD          $0x02, Z7, Z7
-	VPTERNLOGD      $0xd8, Z2, Z7, Z9
-	VPSLLD          $0x02, Z5, Z5
-	VPTERNLOGD      $0xd8, Z2, Z10, Z5
-	VPSLLD          $0x02, Z6, Z7
-	VPTERNLOGD      $0xd8, Z2, Z8, Z7
-	VPSRLD          $0x02, Z8, Z8
-	VPTERNLOGD      $0xd8, Z2, Z8, Z6
-	VPSLLD          $0x02, Z1, Z1
-	VPTERNLOGD      $0xd8, Z2, Z4, Z1
-	VPBROADCASTD    x55555555<>+0(SB), Z2
-	VPSLLD          $0x01, Z7, Z4
-	VPTERNLOGD      $0xd8, Z2, Z3, Z4
-	VPSRLD          $0x01, Z3, Z3
-	VPTERNLOGD      $0xd8, Z2, Z3, Z7
-	VPSLLD          $0x01, Z6, Z3
-	VPTERNLOGD      $0xd8, Z2, Z9, Z3
-	VPSRLD          $0x01, Z9, Z8
-	VPTERNLOGD      $0xd8, Z2, Z8, Z6
-	VPSLLD          $0x01, Z1, Z1
-	VPTERNLOGD      $0xd8, Z2, Z5, Z1
-	VPBROADCASTD    x00000000<>+0(SB), Z2
-	VPMAXSD         Z2, Z0, Z2
-	VPSUBD          Z0, Z2, Z0
-	VPSRLVD         Z2, Z4, Z0
-	VPSRLVD         Z2, Z7, Z4
-	VPSRLVD         Z2, Z3, Z3
-	VPSRLVD         Z2, Z6, Z5
-	VPSRLVD         Z2, Z1, Z1
-	VPBROADCASTD    xffffffff<>+0(SB), Z2
-	VPXORD          Z2, Z0, Z0
-	VPBROADCASTD    xffffffff<>+0(SB), Z2
-	VPXORD          Z2, Z4, Z2
-	VPBROADCASTD    xffffffff<>+0(SB), Z4
-	VPXORD          Z4, Z3, Z3
-	VPBROADCASTD    xffffffff<>+0(SB), Z4
-	VPXORD          Z4, Z5, Z4
-	VPBROADCASTD    xffffffff<>+0(SB), Z5
-	VPXORD          Z5, Z1, Z1
-	VPBROADCASTD    x00000001<>+0(SB), Z5
-	VPBROADCASTD    x00000020<>+0(SB), Z6
-	VPADDD          704(AX), Z6, Z6
-	VMOVDQU32       Z6, 704(AX)
-	CMPQ            DX, $0x01
-	JNE             wider_than_1
-	VMOVDQU32       (CX), Z6
-	VMOVDQU32       64(CX), Z7
-	VMOVDQU32       704(AX), Z8
-	LEAQ            columnTable<>+0(SB), R9
-	LEAQ            640(R9), R10
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        320(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R9
+	ADDQ           128(AX), R9
+	VBROADCASTI128 (R9), Y1
+	VBROADCASTI128 16(R9), Y2
+	PREFETCHT0     192(R9)
+	MOVLQSX        16(SI), R9
+	ADDQ           160(AX), R9
+	VINSERTI128    $0x01, (R9), Y1, Y1
+	VINSERTI128    $0x01, 16(R9), Y2, Y2
+	PREFETCHT0     192(R9)
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R9
+	ADDQ           136(AX), R9
+	VBROADCASTI128 (R9), Y3
+	VBROADCASTI128 16(R9), Y4
+	PREFETCHT0     192(R9)
+	MOVLQSX        20(SI), R9
+	ADDQ           168(AX), R9
+	VINSERTI128    $0x01, (R9), Y3, Y3
+	VINSERTI128    $0x01, 16(R9), Y4, Y4
+	PREFETCHT0     192(R9)
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R9
+	ADDQ           144(AX), R9
+	VBROADCASTI128 (R9), Y5
+	VBROADCASTI128 16(R9), Y6
+	PREFETCHT0     192(R9)
+	MOVLQSX        24(SI), R9
+	ADDQ           176(AX), R9
+	VINSERTI128    $0x01, (R9), Y5, Y5
+	VINSERTI128    $0x01, 16(R9), Y6, Y6
+	PREFETCHT0     192(R9)
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R9
+	ADDQ           152(AX), R9
+	VBROADCASTI128 (R9), Y7
+	VBROADCASTI128 16(R9), Y8
+	PREFETCHT0     192(R9)
+	MOVLQSX        28(SI), R9
+	ADDQ           184(AX), R9
+	VINSERTI128    $0x01, (R9), Y7, Y7
+	VINSERTI128    $0x01, 16(R9), Y8, Y8
+	PREFETCHT0     192(R9)
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSRLD         $0x04, Y11, Y8
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y8, Y8
+	VPOR           Y8, Y10, Y8
+	VPSLLD         $0x04, Y4, Y10
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y9, Y11
+	VPOR           Y11, Y10, Y10
+	VPSRLD         $0x04, Y9, Y9
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y9
+	VPOR           Y9, Y4, Y4
+	VPSLLD         $0x04, Y5, Y9
+	VPANDN         Y9, Y3, Y9
+	VPAND          Y3, Y6, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x04, Y6, Y6
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y6
+	VPANDN         Y6, Y3, Y6
+	VPAND          Y3, Y2, Y11
+	VPOR           Y11, Y6, Y6
+	VPSRLD         $0x04, Y2, Y2
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x44444444<>+0(SB), Y2
+	VPXOR          Y2, Y8, Y3
+	VPXOR          Y2, Y4, Y11
+	VPOR           Y11, Y3, Y3
+	VPXOR          Y2, Y5, Y11
+	VPOR           Y11, Y3, Y3
+	VPXOR          Y2, Y1, Y2
+	VPOR           Y2, Y3, Y2
+	VPBROADCASTD   xeeeeeeee<>+0(SB), Y3
+	VPAND          Y3, Y2, Y2
+	VPOR           832(AX), Y2, Y2
+	VMOVDQU        Y2, 832(AX)
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x02, Y9, Y3
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y7, Y11
+	VPOR           Y11, Y3, Y3
+	VPSRLD         $0x02, Y7, Y7
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y9, Y7
+	VPSLLD         $0x02, Y5, Y5
+	VPANDN         Y5, Y2, Y5
+	VPAND          Y2, Y8, Y8
+	VPOR           Y8, Y5, Y5
+	VPSLLD         $0x02, Y6, Y8
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y10, Y9
+	VPOR           Y9, Y8, Y8
+	VPSRLD         $0x02, Y10, Y9
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y9, Y9
+	VPOR           Y9, Y6, Y6
+	VPSLLD         $0x02, Y1, Y1
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y8, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y9
+	VPOR           Y9, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y8, Y3
+	VPSLLD         $0x01, Y6, Y8
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y7, Y9
+	VPOR           Y9, Y8, Y8
+	VPSRLD         $0x01, Y7, Y7
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y6, Y6
+	VPSLLD         $0x01, Y1, Y1
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y5, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y0
+	VPBROADCASTD   x00000000<>+0(SB), Y2
+	VPMAXSD        Y2, Y0, Y2
+	VPSUBD         Y0, Y2, Y0
+	VPSRLVD        Y2, Y4, Y0
+	VPBROADCASTD   xffffffff<>+0(SB), Y4
+	VPXOR          Y4, Y0, Y0
+	VPSRLVD        Y2, Y3, Y3
+	VPBROADCASTD   xffffffff<>+0(SB), Y4
+	VPXOR          Y4, Y3, Y3
+	VPSRLVD        Y2, Y8, Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y4
+	VPSRLVD        Y2, Y6, Y5
+	VPBROADCASTD   xffffffff<>+0(SB), Y6
+	VPXOR          Y6, Y5, Y5
+	VPSRLVD        Y2, Y1, Y1
+	VPBROADCASTD   xffffffff<>+0(SB), Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y0, 192(SI)
+	VMOVDQU        Y3, 256(SI)
+	VMOVDQU        Y4, 320(SI)
+	VMOVDQU        Y5, 384(SI)
+	VMOVDQU        Y1, 448(SI)
+	VMOVDQU        384(AX), Y0
+	VPSUBD         448(AX), Y0, Y0
+	VPBROADCASTD   x00000020<>+0(SB), Y1
+	VPSUBD         Y1, Y0, Y0
+	VMOVDQU        Y0, 64(SI)
+	VPBROADCASTD   x00000020<>+0(SB), Y0
+	VPADDD         704(AX), Y0, Y0
+	VMOVDQU        Y0, 704(AX)
+	CMPQ           DX, $0x01
+	JNE            wider_than_1
+	VMOVDQU        (CX), Y0
+	VMOVDQU        64(CX), Y1
+	VMOVDQU        704(AX), Y2
+	LEAQ           columnTable<>+0(SB), R9
+	LEAQ           640(R9), R10
 
 column_of_1:
-	VPBROADCASTD (R9), Z9
-	VPBROADCASTD 12(R9), Z10
-	VPBROADCASTD 16(R9), Z11
-	VPSLLVD      Z11, Z0, Z12
-	VPSRAD       $0x1f, Z12, Z12
-	VPSLLVD      Z11, Z2, Z13
-	VPSRAD       $0x1f, Z13, Z13
-	VPSLLVD      Z11, Z3, Z14
-	VPSRAD       $0x1f, Z14, Z14
-	VPSLLVD      Z11, Z4, Z15
-	VPSRAD       $0x1f, Z15, Z15
-	VPSLLVD      Z11, Z1, Z11
-	VPSRAD       $0x1f, Z11, Z11
-	VPXORD       128(CX), Z12, Z16
-	VPTERNLOGD   $0x60, 192(CX), Z13, Z16
-	VPTERNLOGD   $0x60, 256(CX), Z14, Z16
-	VPTERNLOGD   $0x60, 320(CX), Z15, Z16
-	VPTERNLOGD   $0x60, 384(CX), Z11, Z16
-	VPXORD       640(CX), Z12, Z12
-	VPTERNLOGD   $0x60, 704(CX), Z13, Z12
-	VPTERNLOGD   $0x60, 768(CX), Z14, Z12
-	VPTERNLOGD   $0x60, 832(CX), Z15, Z12
-	VPTERNLOGD   $0x60, 896(CX), Z11, Z12
-	VPTERNLOGD   $0xd8, Z10, Z12, Z16
-	VPRORVD      Z9, Z16, Z9
-	VPORD        Z7, Z9, Z10
-	VPANDD       Z5, Z10, Z11
-	VPSUBD       Z11, Z8, Z8
-	VPANDD       Z6, Z9, Z9
-	VPADDD       Z6, Z9, Z11
-	VPTERNLOGD   $0xf2, Z6, Z11, Z9
-	VPTERNLOGD   $0xbe, Z10, Z6, Z11
-	VPTERNLOGD   $0x0e, Z6, Z11, Z7
-	VPSRLD       $0x1f, Z9, Z6
-	VPSRLD       $0x01, Z11, Z10
-	VPTERNLOGD   $0xf2, Z7, Z10, Z9
-	VMOVDQU32    Z9, Z6
-	VPANDND      Z10, Z7, Z7
-	VMOVDQU32    Z7, Z7
+	VPBROADCASTD (R9), Y3
+	VPBROADCASTD 16(R9), Y4
+	VPADDD       64(SI), Y4, Y4
+	VPSRAD       $0x1f, Y4, Y4
+	VMOVDQU      Y4, 128(SI)
+	VPBROADCASTD 4(R9), Y4
+	VPBROADCASTD 8(R9), Y5
+	VPAND        192(SI), Y5, Y6
+	VPCMPEQD     Y6, Y5, Y6
+	VPAND        256(SI), Y5, Y7
+	VPCMPEQD     Y7, Y5, Y7
+	VPAND        320(SI), Y5, Y8
+	VPCMPEQD     Y8, Y5, Y8
+	VPAND        384(SI), Y5, Y9
+	VPCMPEQD     Y9, Y5, Y9
+	VPAND        448(SI), Y5, Y10
+	VPCMPEQD     Y10, Y5, Y5
+	VPXOR        192(CX), Y6, Y10
+	VPXOR        256(CX), Y7, Y11
+	VPAND        Y11, Y10, Y10
+	VPXOR        320(CX), Y8, Y11
+	VPAND        Y11, Y10, Y10
+	VPXOR        384(CX), Y9, Y11
+	VPAND        Y11, Y10, Y10
+	VPXOR        448(CX), Y5, Y11
+	VPAND        Y11, Y10, Y10
+	VPAND        512(CX), Y10, Y10
+	VPXOR        960(CX), Y6, Y6
+	VPXOR        1024(CX), Y7, Y7
+	VPAND        Y7, Y6, Y6
+	VPXOR        1088(CX), Y8, Y7
+	VPAND        Y7, Y6, Y6
+	VPXOR        1152(CX), Y9, Y7
+	VPAND        Y7, Y6, Y6
+	VPXOR        1216(CX), Y5, Y5
+	VPAND        Y5, Y6, Y5
+	VPAND        1280(CX), Y5, Y5
+	VPSRLVD      Y3, Y10, Y3
+	VPSLLVD      Y4, Y5, Y4
+	VPOR         Y4, Y3, Y3
+	VPOR         128(SI), Y3, Y3
+	VPAND        128(CX), Y3, Y3
+	VPOR         Y1, Y3, Y4
+	VPBROADCASTD x00000001<>+0(SB), Y5
+	VPAND        Y5, Y4, Y5
+	VPSUBD       Y5, Y2, Y2
+	VPAND        Y0, Y3, Y3
+	VPADDD       Y0, Y3, Y5
+	VPANDN       Y0, Y5, Y6
+	VPOR         Y6, Y3, Y3
+	VPXOR        Y0, Y5, Y5
+	VPOR         Y4, Y5, Y4
+	VPOR         Y0, Y4, Y0
+	VPANDN       Y0, Y1, Y1
+	VPSRLD       $0x1f, Y3, Y0
+	VPSRLD       $0x01, Y4, Y4
+	VPANDN       Y1, Y4, Y0
+	VPOR         Y0, Y3, Y0
+	VMOVDQU      Y0, Y0
+	VPANDN       Y4, Y1, Y1
+	VMOVDQU      Y1, Y1
 	ADDQ         $0x14, R9
 	CMPQ         R9, R10
 	JCS          column_of_1
-	VMOVDQU32    Z8, 704(AX)
-	VMOVDQU32    Z6, (CX)
-	VMOVDQU32    Z7, 64(CX)
+	VMOVDQU      Y2, 704(AX)
+	VMOVDQU      Y0, (CX)
+	VMOVDQU      Y1, 64(CX)
 	JMP          columns_done
 
 wider_than_1:
-	CMPQ      DX, $0x02
-	JNE       wider_than_2
-	VMOVDQU32 (CX), Z6
-	VMOVDQU32 64(CX), Z7
-	VMOVDQU32 512(CX), Z8
-	VMOVDQU32 576(CX), Z9
-	VMOVDQU32 704(AX), Z10
-	LEAQ      columnTable<>+0(SB), R9
-	LEAQ      640(R9), R10
+	CMPQ    DX, $0x02
+	JNE     wider_than_2
+	VMOVDQU (CX), Y0
+	VMOVDQU 64(CX), Y1
+	VMOVDQU 768(CX), Y2
+	VMOVDQU 832(CX), Y3
+	VMOVDQU 704(AX), Y4
+	LEAQ    columnTable<>+0(SB), R9
+	LEAQ    640(R9), R10
 
 column_of_2:
-	VPBROADCASTD (R9), Z11
-	VPBROADCASTD 12(R9), Z12
-	VPBROADCASTD 16(R9), Z13
-	VPSLLVD      Z13, Z0, Z14
-	VPSRAD       $0x1f, Z14, Z14
-	VPSLLVD      Z13, Z2, Z15
-	VPSRAD       $0x1f, Z15, Z15
-	VPSLLVD      Z13, Z3, Z16
-	VPSRAD       $0x1f, Z16, Z16
-	VPSLLVD      Z13, Z4, Z17
-	VPSRAD       $0x1f, Z17, Z17
-	VPSLLVD      Z13, Z1, Z13
-	VPSRAD       $0x1f, Z13, Z13
-	VPXORD       128(CX), Z14, Z18
-	VPTERNLOGD   $0x60, 192(CX), Z15, Z18
-	VPTERNLOGD   $0x60, 256(CX), Z16, Z18
-	VPTERNLOGD   $0x60, 320(CX), Z17, Z18
-	VPTERNLOGD   $0x60, 384(CX), Z13, Z18
-	VPXORD       640(CX), Z14, Z19
-	VPTERNLOGD   $0x60, 704(CX), Z15, Z19
-	VPTERNLOGD   $0x60, 768(CX), Z16, Z19
-	VPTERNLOGD   $0x60, 832(CX), Z17, Z19
-	VPTERNLOGD   $0x60, 896(CX), Z13, Z19
-	VPTERNLOGD   $0xd8, Z12, Z19, Z18
-	VPRORVD      Z11, Z18, Z18
-	VPXORD       1152(CX), Z14, Z14
-	VPTERNLOGD   $0x60, 1216(CX), Z15, Z14
-	VPTERNLOGD   $0x60, 1280(CX), Z16, Z14
-	VPTERNLOGD   $0x60, 1344(CX), Z17, Z14
-	VPTERNLOGD   $0x60, 1408(CX), Z13, Z14
-	VPTERNLOGD   $0xd8, Z12, Z14, Z19
-	VPRORVD      Z11, Z19, Z11
-	VPORD        Z7, Z18, Z12
-	VPANDD       Z5, Z12, Z13
-	VPSUBD       Z13, Z10, Z10
-	VPANDD       Z6, Z18, Z13
-	VPADDD       Z6, Z13, Z14
-	VPTERNLOGD   $0xf2, Z6, Z14, Z13
-	VPTERNLOGD   $0xbe, Z12, Z6, Z14
-	VPTERNLOGD   $0x0e, Z6, Z14, Z7
-	VPSRLD       $0x1f, Z13, Z12
-	VPORD        Z9, Z11, Z15
-	VPTERNLOGD   $0xd8, Z5, Z15, Z14
-	VPRORD       $0x01, Z14, Z14
-	VPTERNLOGD   $0xf2, Z7, Z14, Z13
-	VMOVDQU32    Z13, Z6
-	VPANDND      Z14, Z7, Z7
-	VMOVDQU32    Z7, Z7
-	VPANDD       Z8, Z11, Z11
-	VPADDD       Z8, Z11, Z13
-	VPADDD       Z12, Z13, Z12
-	VPTERNLOGD   $0xf2, Z8, Z12, Z11
-	VPTERNLOGD   $0xbe, Z15, Z8, Z12
-	VPTERNLOGD   $0x0e, Z8, Z12, Z9
-	VPSRLD       $0x1f, Z11, Z8
-	VPSRLD       $0x01, Z12, Z12
-	VPTERNLOGD   $0xf2, Z9, Z12, Z11
-	VMOVDQU32    Z11, Z8
-	VPANDND      Z12, Z9, Z9
-	VMOVDQU32    Z9, Z9
+	VPBROADCASTD (R9), Y5
+	VPBROADCASTD 16(R9), Y6
+	VPADDD       64(SI), Y6, Y6
+	VPSRAD       $0x1f, Y6, Y6
+	VMOVDQU      Y6, 128(SI)
+	VPBROADCASTD 4(R9), Y6
+	VPBROADCASTD 8(R9), Y7
+	VPAND        192(SI), Y7, Y8
+	VPCMPEQD     Y8, Y7, Y8
+	VPAND        256(SI), Y7, Y9
+	VPCMPEQD     Y9, Y7, Y9
+	VPAND        320(SI), Y7, Y10
+	VPCMPEQD     Y10, Y7, Y10
+	VPAND        384(SI), Y7, Y11
+	VPCMPEQD     Y11, Y7, Y11
+	VPAND        448(SI), Y7, Y12
+	VPCMPEQD     Y12, Y7, Y7
+	VPXOR        192(CX), Y8, Y12
+	VPXOR        256(CX), Y9, Y13
+	VPAND        Y13, Y12, Y12
+	VPXOR        320(CX), Y10, Y13
+	VPAND        Y13, Y12, Y12
+	VPXOR        384(CX), Y11, Y13
+	VPAND        Y13, Y12, Y12
+	VPXOR        448(CX), Y7, Y13
+	VPAND        Y13, Y12, Y12
+	VPAND        512(CX), Y12, Y12
+	VPXOR        960(CX), Y8, Y13
+	VPXOR        1024(CX), Y9, Y14
+	VPAND        Y14, Y13, Y13
+	VPXOR        1088(CX), Y10, Y14
+	VPAND        Y14, Y13, Y13
+	VPXOR        1152(CX), Y11, Y14
+	VPAND        Y14, Y13, Y13
+	VPXOR        1216(CX), Y7, Y14
+	VPAND        Y14, Y13, Y13
+	VPAND        1280(CX), Y13, Y13
+	VPSRLVD      Y5, Y12, Y12
+	VPSLLVD      Y6, Y13, Y14
+	VPOR         Y14, Y12, Y12
+	VPOR         128(SI), Y12, Y12
+	VPAND        128(CX), Y12, Y12
+	VPXOR        1728(CX), Y8, Y8
+	VPXOR        1792(CX), Y9, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        1856(CX), Y10, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        1920(CX), Y11, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        1984(CX), Y7, Y7
+	VPAND        Y7, Y8, Y7
+	VPAND        2048(CX), Y7, Y7
+	VPSRLVD      Y5, Y13, Y5
+	VPSLLVD      Y6, Y7, Y6
+	VPOR         Y6, Y5, Y5
+	VPOR         128(SI), Y5, Y5
+	VPAND        896(CX), Y5, Y5
+	VPOR         Y1, Y12, Y6
+	VPBROADCASTD x00000001<>+0(SB), Y7
+	VPAND        Y7, Y6, Y7
+	VPSUBD       Y7, Y4, Y4
+	VPAND        Y0, Y12, Y7
+	VPADDD       Y0, Y7, Y8
+	VPANDN       Y0, Y8, Y9
+	VPOR         Y9, Y7, Y7
+	VPXOR        Y0, Y8, Y8
+	VPOR         Y6, Y8, Y6
+	VPOR         Y0, Y6, Y0
+	VPANDN       Y0, Y1, Y1
+	VPSRLD       $0x1f, Y7, Y8
+	VPOR         Y3, Y5, Y9
+	VPSRLD       $0x01, Y6, Y0
+	VPSLLD       $0x1f, Y9, Y6
+	VPOR         Y6, Y0, Y6
+	VPANDN       Y1, Y6, Y0
+	VPOR         Y0, Y7, Y0
+	VMOVDQU      Y0, Y0
+	VPANDN       Y6, Y1, Y1
+	VMOVDQU      Y1, Y1
+	VPAND        Y2, Y5, Y5
+	VPADDD       Y2, Y5, Y6
+	VPADDD       Y8, Y6, Y6
+	VPANDN       Y2, Y6, Y7
+	VPOR         Y7, Y5, Y5
+	VPXOR        Y2, Y6, Y6
+	VPOR         Y9, Y6, Y6
+	VPOR         Y2, Y6, Y2
+	VPANDN       Y2, Y3, Y3
+	VPSRLD       $0x1f, Y5, Y2
+	VPSRLD       $0x01, Y6, Y6
+	VPANDN       Y3, Y6, Y2
+	VPOR         Y2, Y5, Y2
+	VMOVDQU      Y2, Y2
+	VPANDN       Y6, Y3, Y3
+	VMOVDQU      Y3, Y3
 	ADDQ         $0x14, R9
 	CMPQ         R9, R10
 	JCS          column_of_2
-	VMOVDQU32    Z10, 704(AX)
-	VMOVDQU32    Z6, (CX)
-	VMOVDQU32    Z7, 64(CX)
-	VMOVDQU32    Z8, 512(CX)
-	VMOVDQU32    Z9, 576(CX)
+	VMOVDQU      Y4, 704(AX)
+	VMOVDQU      Y0, (CX)
+	VMOVDQU      Y1, 64(CX)
+	VMOVDQU      Y2, 768(CX)
+	VMOVDQU      Y3, 832(CX)
 	JMP          columns_done
 
 wider_than_2:
-	CMPQ      DX, $0x03
-	JNE       wider_than_3
-	VMOVDQU32 (CX), Z6
-	VMOVDQU32 64(CX), Z7
-	VMOVDQU32 512(CX), Z8
-	VMOVDQU32 576(CX), Z9
-	VMOVDQU32 1024(CX), Z10
-	VMOVDQU32 1088(CX), Z11
-	VMOVDQU32 704(AX), Z12
-	LEAQ      columnTable<>+0(SB), R9
-	LEAQ      640(R9), R10
-
-column_of_3:
-	VPBROADCASTD (R9), Z13
-	VPBROADCASTD 12(R9), Z14
-	VPBROADCASTD 16(R9), Z15
-	VPSLLVD      Z15, Z0, Z16
-	VPSRAD       $0x1f, Z16, Z16
-	VPSLLVD      Z15, Z2, Z17
-	VPSRAD       $0x1f, Z17, Z17
-	VPSLLVD      Z15, Z3, Z18
-	VPSRAD       $0x1f, Z18, Z18
-	VPSLLVD      Z15, Z4, Z19
-	VPSRAD       $0x1f, Z19, Z19
-	VPSLLVD      Z15, Z1, Z15
-	VPSRAD       $0x1f, Z15, Z15
-	VPXORD       128(CX), Z16, Z20
-	VPTERNLOGD   $0x60, 192(CX), Z17, Z20
-	VPTERNLOGD   $0x60, 256(CX), Z18, Z20
-	VPTERNLOGD   $0x60, 320(CX), Z19, Z20
-	VPTERNLOGD   $0x60, 384(CX), Z15, Z20
-	VPXORD       640(CX), Z16, Z21
-	VPTERNLOGD   $0x60, 704(CX), Z17, Z21
-	VPTERNLOGD   $0x60, 768(CX), Z18, Z21
-	VPTERNLOGD   $0x60, 832(CX), Z19, Z21
-	VPTERNLOGD   $0x60, 896(CX), Z15, Z21
-	VPTERNLOGD   $0xd8, Z14, Z21, Z20
-	VPRORVD      Z13, Z20, Z20
-	VPXORD       1152(CX), Z16, Z22
-	VPTERNLOGD   $0x60, 1216(CX), Z17, Z22
-	VPTERNLOGD   $0x60, 1280(CX), Z18, Z22
-	VPTERNLOGD   $0x60, 1344(CX), Z19, Z22
-	VPTERNLOGD   $0x60, 1408(CX), Z15, Z22
-	VPTERNLOGD   $0xd8, Z14, Z22, Z21
-	VPRORVD      Z13, Z21, Z21
-	VPXORD       1664(CX), Z16, Z16
-	VPTERNLOGD   $0x60, 1728(CX), Z17, Z16
-	VPTERNLOGD   $0x60, 1792(CX), Z18, Z16
-	VPTERNLOGD   $0x60, 1856(CX), Z19, Z16
-	VPTERNLOGD   $0x60, 1920(CX), Z15, Z16
-	VPTERNLOGD   $0xd8, Z14, Z16, Z22
-	VPRORVD      Z13, Z22, Z13
-	VPORD        Z7, Z20, Z14
-	VPANDD       Z5, Z14, Z15
-	VPSUBD       Z15, Z12, Z12
-	VPANDD       Z6, Z20, Z15
-	VPADDD       Z6, Z15, Z16
-	VPTERNLOGD   $0xf2, Z6, Z16, Z15
-	VPTERNLOGD   $0xbe, Z14, Z6, Z16
-	VPTERNLOGD   $0x0e, Z6, Z16, Z7
-	VPSRLD       $0x1f, Z15, Z14
-	VPORD        Z9, Z21, Z17
-	VPTERNLOGD   $0xd8, Z5, Z17, Z16
-	VPRORD       $0x01, Z16, Z16
-	VPTERNLOGD   $0xf2, Z7, Z16, Z15
-	VMOVDQU32    Z15, Z6
-	VPANDND      Z16, Z7, Z7
-	VMOVDQU32    Z7, Z7
-	VPANDD       Z8, Z21, Z15
-	VPADDD       Z8, Z15, Z16
-	VPADDD       Z14, Z16, Z14
-	VPTERNLOGD   $0xf2, Z8, Z14, Z15
-	VPTERNLOGD   $0xbe, Z17, Z8, Z14
-	VPTERNLOGD   $0x0e, Z8, Z14, Z9
-	VPSRLD       $0x1f, Z15, Z16
-	VPORD        Z11, Z13, Z17
-	VPTERNLOGD   $0xd8, Z5, Z17, Z14
-	VPRORD       $0x01, Z14, Z14
-	VPTERNLOGD   $0xf2, Z9, Z14, Z15
-	VMOVDQU32    Z15, Z8
-	VPANDND      Z14, Z9, Z9
-	VMOVDQU32    Z9, Z9
-	VPANDD       Z10, Z13, Z13
-	VPADDD       Z10, Z13, Z14
-	VPADDD       Z16, Z14, Z14
-	VPTERNLOGD   $0xf2, Z10, Z14, Z13
-	VPTERNLOGD   $0xbe, Z17, Z10, Z14
-	VPTERNLOGD   $0x0e, Z10, Z14, Z11
-	VPSRLD       $0x1f, Z13, Z10
-	VPSRLD       $0x01, Z14, Z14
-	VPTERNLOGD   $0xf2, Z11, Z14, Z13
-	VMOVDQU32    Z13, Z10
-	VPANDND      Z14, Z11, Z11
-	VMOVDQU32    Z11, Z11
-	ADDQ         $0x14, R9
-	CMPQ         R9, R10
-	JCS          column_of_3
-	VMOVDQU32    Z12, 704(AX)
-	VMOVDQU32    Z6, (CX)
-	VMOVDQU32    Z7, 64(CX)
-	VMOVDQU32    Z8, 512(CX)
-	VMOVDQU32    Z9, 576(CX)
-	VMOVDQU32    Z10, 1024(CX)
-	VMOVDQU32    Z11, 1088(CX)
-	JMP          columns_done
-
-wider_than_3:
-	CMPQ      DX, $0x04
-	JNE       wider_than_4
-	VMOVDQU32 (CX), Z6
-	VMOVDQU32 64(CX), Z7
-	VMOVDQU32 512(CX), Z8
-	VMOVDQU32 576(CX), Z9
-	VMOVDQU32 1024(CX), Z10
-	VMOVDQU32 1088(CX), Z11
-	VMOVDQU32 1536(CX), Z12
-	VMOVDQU32 1600(CX), Z13
-	VMOVDQU32 704(AX), Z14
-	LEAQ      columnTable<>+0(SB), R9
-	LEAQ      640(R9), R10
-
-column_of_4:
-	VPBROADCASTD (R9), Z15
-	VPBROADCASTD 12(R9), Z16
-	VPBROADCASTD 16(R9), Z17
-	VPSLLVD      Z17, Z0, Z18
-	VPSRAD       $0x1f, Z18, Z18
-	VPSLLVD      Z17, Z2, Z19
-	VPSRAD       $0x1f, Z19, Z19
-	VPSLLVD      Z17, Z3, Z20
-	VPSRAD       $0x1f, Z20, Z20
-	VPSLLVD      Z17, Z4, Z21
-	VPSRAD       $0x1f, Z21, Z21
-	VPSLLVD      Z17, Z1, Z17
-	VPSRAD       $0x1f, Z17, Z17
-	VPXORD       128(CX), Z18, Z22
-	VPTERNLOGD   $0x60, 192(CX), Z19, Z22
-	VPTERNLOGD   $0x60, 256(CX), Z20, Z22
-	VPTERNLOGD   $0x60, 320(CX), Z21, Z22
-	VPTERNLOGD   $0x60, 384(CX), Z17, Z22
-	VPXORD       640(CX), Z18, Z23
-	VPTERNLOGD   $0x60, 704(CX), Z19, Z23
-	VPTERNLOGD   $0x60, 768(CX), Z20, Z23
-	VPTERNLOGD   $0x60, 832(CX), Z21, Z23
-	VPTERNLOGD   $0x60, 896(CX), Z17, Z23
-	VPTERNLOGD   $0xd8, Z16, Z23, Z22
-	VPRORVD      Z15, Z22, Z22
-	VPXORD       1152(CX), Z18, Z24
-	VPTERNLOGD   $0x60, 1216(CX), Z19, Z24
-	VPTERNLOGD   $0x60, 1280(CX), Z20, Z24
-	VPTERNLOGD   $0x60, 1344(CX), Z21, Z24
-	VPTERNLOGD   $0x60, 1408(CX), Z17, Z24
-	VPTERNLOGD   $0xd8, Z16, Z24, Z23
-	VPRORVD      Z15, Z23, Z23
-	VPXORD       1664(CX), Z18, Z25
-	VPTERNLOGD   $0x60, 1728(CX), Z19, Z25
-	VPTERNLOGD   $0x60, 1792(CX), Z20, Z25
-	VPTERNLOGD   $0x60, 1856(CX), Z21, Z25
-	VPTERNLOGD   $0x60, 1920(CX), Z17, Z25
-	VPTERNLOGD   $0xd8, Z16, Z25, Z24
-	VPRORVD      Z15, Z24, Z24
-	VPXORD       2176(CX), Z18, Z18
-	VPTERNLOGD   $0x60, 2240(CX), Z19, Z18
-	VPTERNLOGD   $0x60, 2304(CX), Z20, Z18
-	VPTERNLOGD   $0x60, 2368(CX), Z21, Z18
-	VPTERNLOGD   $0x60, 2432(CX), Z17, Z18
-	VPTERNLOGD   $0xd8, Z16, Z18, Z25
-	VPRORVD      Z15, Z25, Z15
-	VPORD        Z7, Z22, Z16
-	VPANDD       Z5, Z16, Z17
-	VPSUBD       Z17, Z14, Z14
-	VPANDD       Z6, Z22, Z17
-	VPADDD       Z6, Z17, Z18
-	VPTERNLOGD   $0xf2, Z6, Z18, Z17
-	VPTERNLOGD   $0xbe, Z16, Z6, Z18
-	VPTERNLOGD   $0x0e, Z6, Z18, Z7
-	VPSRLD       $0x1f, Z17, Z16
-	VPORD        Z9, Z23, Z19
-	VPTERNLOGD   $0xd8, Z5, Z19, Z18
-	VPRORD       $0x01, Z18, Z18
-	VPTERNLOGD   $0xf2, Z7, Z18, Z17
-	VMOVDQU32    Z17, Z6
-	VPANDND      Z18, Z7, Z7
-	VMOVDQU32    Z7, Z7
-	VPANDD       Z8, Z23, Z17
-	VPADDD       Z8, Z17, Z18
-	VPADDD       Z16, Z18, Z16
-	VPTERNLOGD   $0xf2, Z8, Z16, Z17
-	VPTERNLOGD   $0xbe, Z19, Z8, Z16
-	VPTERNLOGD   $0x0e, Z8, Z16, Z9
-	VPSRLD       $0x1f, Z17, Z18
-	VPORD        Z11, Z24, Z19
-	VPTERNLOGD   $0xd8, Z5, Z19, Z16
-	VPRORD       $0x01, Z16, Z16
-	VPTERNLOGD   $0xf2, Z9, Z16, Z17
-	VMOVDQU32    Z17, Z8
-	VPANDND      Z16, Z9, Z9
-	VMOVDQU32    Z9, Z9
-	VPANDD       Z10, Z24, Z16
-	VPADDD       Z10, Z16, Z17
-	VPADDD       Z18, Z17, Z17
-	VPTERNLOGD   $0xf2, Z10, Z17, Z16
-	VPTERNLOGD   $0xbe, Z19, Z10, Z17
-	VPTERNLOGD   $0x0e, Z10, Z17, Z11
-	VPSRLD       $0x1f, Z16, Z18
-	VPORD        Z13, Z15, Z19
-	VPTERNLOGD   $0xd8, Z5, Z19, Z17
-	VPRORD       $0x01, Z17, Z17
-	VPTERNLOGD   $0xf2, Z11, Z17, Z16
-	VMOVDQU32    Z16, Z10
-	VPANDND      Z17, Z11, Z11
-	VMOVDQU32    Z11, Z11
-	VPANDD       Z12, Z15, Z15
-	VPADDD       Z12, Z15, Z16
-	VPADDD       Z18, Z16, Z16
-	VPTERNLOGD   $0xf2, Z12, Z16, Z15
-	VPTERNLOGD   $0xbe, Z19, Z12, Z16
-	VPTERNLOGD   $0x0e, Z12, Z16, Z13
-	VPSRLD       $0x1f, Z15, Z12
-	VPSRLD       $0x01, Z16, Z16
-	VPTERNLOGD   $0xf2, Z13, Z16, Z15
-	VMOVDQU32    Z15, Z12
-	VPANDND      Z16, Z13, Z13
-	VMOVDQU32    Z13, Z13
-	ADDQ         $0x14, R9
-	CMPQ         R9, R10
-	JCS          column_of_4
-	VMOVDQU32    Z14, 704(AX)
-	VMOVDQU32    Z6, (CX)
-	VMOVDQU32    Z7, 64(CX)
-	VMOVDQU32    Z8, 512(CX)
-	VMOVDQU32    Z9, 576(CX)
-	VMOVDQU32    Z10, 1024(CX)
-	VMOVDQU32    Z11, 1088(CX)
-	VMOVDQU32    Z12, 1536(CX)
-	VMOVDQU32    Z13, 1600(CX)
-	JMP          columns_done
-
-wider_than_4:
-	CMPQ      DX, $0x05
-	JNE       wider_than_5
-	VMOVDQU32 (CX), Z6
-	VMOVDQU32 64(CX), Z7
-	VMOVDQU32 512(CX), Z8
-	VMOVDQU32 576(CX), Z9
-	VMOVDQU32 1024(CX), Z10
-	VMOVDQU32 1088(CX), Z11
-	VMOVDQU32 1536(CX), Z12
-	VMOVDQU32 1600(CX), Z13
-	VMOVDQU32 2048(CX), Z14
-	VMOVDQU32 2112(CX), Z15
-	VMOVDQU32 704(AX), Z16
-	LEAQ      columnTable<>+0(SB), R9
-	LEAQ      640(R9), R10
-
-column_of_5:
-	VPBROADCASTD (R9), Z17
-	VPBROADCASTD 12(R9), Z18
-	VPBROADCASTD 16(R9), Z19
-	VPSLLVD      Z19, Z0, Z20
-	VPSRAD       $0x1f, Z20, Z20
-	VPSLLVD      Z19, Z2, Z21
-	VPSRAD       $0x1f, Z21, Z21
-	VPSLLVD      Z19, Z3, Z22
-	VPSRAD       $0x1f, Z22, Z22
-	VPSLLVD      Z19, Z4, Z23
-	VPSRAD       $0x1f, Z23, Z23
-	VPSLLVD      Z19, Z1, Z19
-	VPSRAD       $0x1f, Z19, Z19
-	VPXORD       128(CX), Z20, Z24
-	VPTERNLOGD   $0x60, 192(CX), Z21, Z24
-	VPTERNLOGD   $0x60, 256(CX), Z22, Z24
-	VPTERNLOGD   $0x60, 320(CX), Z23, Z24
-	VPTERNLOGD   $0x60, 384(CX), Z19, Z24
-	VPXORD       640(CX), Z20, Z25
-	VPTERNLOGD   $0x60, 704(CX), Z21, Z25
-	VPTERNLOGD   $0x60, 768(CX), Z22, Z25
-	VPTERNLOGD   $0x60, 832(CX), Z23, Z25
-	VPTERNLOGD   $0x60, 896(CX), Z19, Z25
-	VPTERNLOGD   $0xd8, Z18, Z25, Z24
-	VPRORVD      Z17, Z24, Z24
-	VPXORD       1152(CX), Z20, Z26
-	VPTERNLOGD   $0x60, 1216(CX), Z21, Z26
-	VPTERNLOGD   $0x60, 1280(CX), Z22, Z26
-	VPTERNLOGD   $0x60, 1344(CX), Z23, Z26
-	VPTERNLOGD   $0x60, 1408(CX), Z19, Z26
-	VPTERNLOGD   $0xd8, Z18, Z26, Z25
-	VPRORVD      Z17, Z25, Z25
-	VPXORD       1664(CX), Z20, Z27
-	VPTERNLOGD   $0x60, 1728(CX), Z21, Z27
-	VPTERNLOGD   $0x60, 1792(CX), Z22, Z27
-	VPTERNLOGD   $0x60, 1856(CX), Z23, Z27
-	VPTERNLOGD   $0x60, 1920(CX), Z19, Z27
-	VPTERNLOGD   $0xd8, Z18, Z27, Z26
-	VPRORVD      Z17, Z26, Z26
-	VPXORD       2176(CX), Z20, Z28
-	VPTERNLOGD   $0x60, 2240(CX), Z21, Z28
-	VPTERNLOGD   $0x60, 2304(CX), Z22, Z28
-	VPTERNLOGD   $0x60, 2368(CX), Z23, Z28
-	VPTERNLOGD   $0x60, 2432(CX), Z19, Z28
-	VPTERNLOGD   $0xd8, Z18, Z28, Z27
-	VPRORVD      Z17, Z27, Z27
-	VPXORD       2688(CX), Z20, Z20
-	VPTERNLOGD   $0x60, 2752(CX), Z21, Z20
-	VPTERNLOGD   $0x60, 2816(CX), Z22, Z20
-	VPTERNLOGD   $0x60, 2880(CX), Z23, Z20
-	VPTERNLOGD   $0x60, 2944(CX), Z19, Z20
-	VPTERNLOGD   $0xd8, Z18, Z20, Z28
-	VPRORVD      Z17, Z28, Z17
-	VPORD        Z7, Z24, Z18
-	VPANDD       Z5, Z18, Z19
-	VPSUBD       Z19, Z16, Z16
-	VPANDD       Z6, Z24, Z19
-	VPADDD       Z6, Z19, Z20
-	VPTERNLOGD   $0xf2, Z6, Z20, Z19
-	VPTERNLOGD   $0xbe, Z18, Z6, Z20
-	VPTERNLOGD   $0x0e, Z6, Z20, Z7
-	VPSRLD       $0x1f, Z19, Z18
-	VPORD        Z9, Z25, Z21
-	VPTERNLOGD   $0xd8, Z5, Z21, Z20
-	VPRORD       $0x01, Z20, Z20
-	VPTERNLOGD   $0xf2, Z7, Z20, Z19
-	VMOVDQU32    Z19, Z6
-	VPANDND      Z20, Z7, Z7
-	VMOVDQU32    Z7, Z7
-	VPANDD       Z8, Z25, Z19
-	VPADDD       Z8, Z19, Z20
-	VPADDD       Z18, Z20, Z18
-	VPTERNLOGD   $0xf2, Z8, Z18, Z19
-	VPTERNLOGD   $0xbe, Z21, Z8, Z18
-	VPTERNLOGD   $0x0e, Z8, Z18, Z9
-	VPSRLD       $0x1f, Z19, Z20
-	VPORD        Z11, Z26, Z21
-	VPTERNLOGD   $0xd8, Z5, Z21, Z18
-	VPRORD       $0x01, Z18, Z18
-	VPTERNLOGD   $0xf2, Z9, Z18, Z19
-	VMOVDQU32    Z19, Z8
-	VPANDND      Z18, Z9, Z9
-	VMOVDQU32    Z9, Z9
-	VPANDD       Z10, Z26, Z18
-	VPADDD       Z10, Z18, Z19
-	VPADDD       Z20, Z19, Z19
-	VPTERNLOGD   $0xf2, Z10, Z19, Z18
-	VPTERNLOGD   $0xbe, Z21, Z10, Z19
-	VPTERNLOGD   $0x0e, Z10, Z19, Z11
-	VPSRLD       $0x1f, Z18, Z20
-	VPORD        Z13, Z27, Z21
-	VPTERNLOGD   $0xd8, Z5, Z21, Z19
-	VPRORD       $0x01, Z19, Z19
-	VPTERNLOGD   $0xf2, Z11, Z19, Z18
-	VMOVDQU32    Z18, Z10
-	VPANDND      Z19, Z11, Z11
-	VMOVDQU32    Z11, Z11
-	VPANDD       Z12, Z27, Z18
-	VPADDD       Z12, Z18, Z19
-	VPADDD       Z20, Z19, Z19
-	VPTERNLOGD   $0xf2, Z12, Z19, Z18
-	VPTERNLOGD   $0xbe, Z21, Z12, Z19
-	VPTERNLOGD   $0x0e, Z12, Z19, Z13
-	VPSRLD       $0x1f, Z18, Z20
-	VPORD        Z15, Z17, Z21
-	VPTERNLOGD   $0xd8, Z5, Z21, Z19
-	VPRORD       $0x01, Z19, Z19
-	VPTERNLOGD   $0xf2, Z13, Z19, Z18
-	VMOVDQU32    Z18, Z12
-	VPANDND      Z19, Z13, Z13
-	VMOVDQU32    Z13, Z13
-	VPANDD       Z14, Z17, Z17
-	VPADDD       Z14, Z17, Z18
-	VPADDD       Z20, Z18, Z18
-	VPTERNLOGD   $0xf2, Z14, Z18, Z17
-	VPTERNLOGD   $0xbe, Z21, Z14, Z18
-	VPTERNLOGD   $0x0e, Z14, Z18, Z15
-	VPSRLD       $0x1f, Z17, Z14
-	VPSRLD       $0x01, Z18, Z18
-	VPTERNLOGD   $0xf2, Z15, Z18, Z17
-	VMOVDQU32    Z17, Z14
-	VPANDND      Z18, Z15, Z15
-	VMOVDQU32    Z15, Z15
-	ADDQ         $0x14, R9
-	CMPQ         R9, R10
-	JCS          column_of_5
-	VMOVDQU32    Z16, 704(AX)
-	VMOVDQU32    Z6, (CX)
-	VMOVDQU32    Z7, 64(CX)
-	VMOVDQU32    Z8, 512(CX)
-	VMOVDQU32    Z9, 576(CX)
-	VMOVDQU32    Z10, 1024(CX)
-	VMOVDQU32    Z11, 1088(CX)
-	VMOVDQU32    Z12, 1536(CX)
-	VMOVDQU32    Z13, 1600(CX)
-	VMOVDQU32    Z14, 2048(CX)
-	VMOVDQU32    Z15, 2112(CX)
-	JMP          columns_done
-
-wider_than_5:
-	CMPQ      DX, $0x06
-	JNE       wider_than_6
-	VMOVDQU32 (CX), Z6
-	VMOVDQU32 64(CX), Z7
-	VMOVDQU32 512(CX), Z8
-	VMOVDQU32 576(CX), Z9
-	VMOVDQU32 1024(CX), Z10
-	VMOVDQU32 1088(CX), Z11
-	VMOVDQU32 1536(CX), Z12
-	VMOVDQU32 1600(CX), Z13
-	VMOVDQU32 2048(CX), Z14
-	VMOVDQU32 2112(CX), Z15
-	VMOVDQU32 2560(CX), Z16
-	VMOVDQU32 2624(CX), Z17
-	VMOVDQU32 704(AX), Z18
-	LEAQ      columnTable<>+0(SB), R9
-	LEAQ      640(R9), R10
-
-column_of_6:
-	VPBROADCASTD (R9), Z19
-	VPBROADCASTD 12(R9), Z20
-	VPBROADCASTD 16(R9), Z21
-	VPSLLVD      Z21, Z0, Z22
-	VPSRAD       $0x1f, Z22, Z22
-	VPSLLVD      Z21, Z2, Z23
-	VPSRAD       $0x1f, Z23, Z23
-	VPSLLVD      Z21, Z3, Z24
-	VPSRAD       $0x1f, Z24, Z24
-	VPSLLVD      Z21, Z4, Z25
-	VPSRAD       $0x1f, Z25, Z25
-	VPSLLVD      Z21, Z1, Z21
-	VPSRAD       $0x1f, Z21, Z21
-	VPXORD       128(CX), Z22, Z26
-	VPTERNLOGD   $0x60, 192(CX), Z23, Z26
-	VPTERNLOGD   $0x60, 256(CX), Z24, Z26
-	VPTERNLOGD   $0x60, 320(CX), Z25, Z26
-	VPTERNLOGD   $0x60, 384(CX), Z21, Z26
-	VPXORD       640(CX), Z22, Z27
-	VPTERNLOGD   $0x60, 704(CX), Z23, Z27
-	VPTERNLOGD   $0x60, 768(CX), Z24, Z27
-	VPTERNLOGD   $0x60, 832(CX), Z25, Z27
-	VPTERNLOGD   $0x60, 896(CX), Z21, Z27
-	VPTERNLOGD   $0xd8, Z20, Z27, Z26
-	VPRORVD      Z19, Z26, Z26
-	VPXORD       1152(CX), Z22, Z28
-	VPTERNLOGD   $0x60, 1216(CX), Z23, Z28
-	VPTERNLOGD   $0x60, 1280(CX), Z24, Z28
-	VPTERNLOGD   $0x60, 1344(CX), Z25, Z28
-	VPTERNLOGD   $0x60, 1408(CX), Z21, Z28
-	VPTERNLOGD   $0xd8, Z20, Z28, Z27
-	VPRORVD      Z19, Z27, Z27
-	VPXORD       1664(CX), Z22, Z29
-	VPTERNLOGD   $0x60, 1728(CX), Z23, Z29
-	VPTERNLOGD   $0x60, 1792(CX), Z24, Z29
-	VPTERNLOGD   $0x60, 1856(CX), Z25, Z29
-	VPTERNLOGD   $0x60, 1920(CX), Z21, Z29
-	VPTERNLOGD   $0xd8, Z20, Z29, Z28
-	VPRORVD      Z19, Z28, Z28
-	VPXORD       2176(CX), Z22, Z30
-	VPTERNLOGD   $0x60, 2240(CX), Z23, Z30
-	VPTERNLOGD   $0x60, 2304(CX), Z24, Z30
-	VPTERNLOGD   $0x60, 2368(CX), Z25, Z30
-	VPTERNLOGD   $0x60, 2432(CX), Z21, Z30
-	VPTERNLOGD   $0xd8, Z20, Z30, Z29
-	VPRORVD      Z19, Z29, Z29
-	VPXORD       2688(CX), Z22, Z31
-	VPTERNLOGD   $0x60, 2752(CX), Z23, Z31
-	VPTERNLOGD   $0x60, 2816(CX), Z24, Z31
-	VPTERNLOGD   $0x60, 2880(CX), Z25, Z31
-	VPTERNLOGD   $0x60, 2944(CX), Z21, Z31
-	VPTERNLOGD   $0xd8, Z20, Z31, Z30
-	VPRORVD      Z19, Z30, Z30
-	VPXORD       3200(CX), Z22, Z22
-	VPTERNLOGD   $0x60, 3264(CX), Z23, Z22
-	VPTERNLOGD   $0x60, 3328(CX), Z24, Z22
-	VPTERNLOGD   $0x60, 3392(CX), Z25, Z22
-	VPTERNLOGD   $0x60, 3456(CX), Z21, Z22
-	VPTERNLOGD   $0xd8, Z20, Z22, Z31
-	VPRORVD      Z19, Z31, Z19
-	VPORD        Z7, Z26, Z20
-	VPANDD       Z5, Z20, Z21
-	VPSUBD       Z21, Z18, Z18
-	VPANDD       Z6, Z26, Z21
-	VPADDD       Z6, Z21, Z22
-	VPTERNLOGD   $0xf2, Z6, Z22, Z21
-	VPTERNLOGD   $0xbe, Z20, Z6, Z22
-	VPTERNLOGD   $0x0e, Z6, Z22, Z7
-	VPSRLD       $0x1f, Z21, Z20
-	VPORD        Z9, Z27, Z23
-	VPTERNLOGD   $0xd8, Z5, Z23, Z22
-	VPRORD       $0x01, Z22, Z22
-	VPTERNLOGD   $0xf2, Z7, Z22, Z21
-	VMOVDQU32    Z21, Z6
-	VPANDND      Z22, Z7, Z7
-	VMOVDQU32    Z7, Z7
-	VPANDD       Z8, Z27, Z21
-	VPADDD       Z8, Z21, Z22
-	VPADDD       Z20, Z22, Z20
-	VPTERNLOGD   $0xf2, Z8, Z20, Z21
-	VPTERNLOGD   $0xbe, Z23, Z8, Z20
-	VPTERNLOGD   $0x0e, Z8, Z20, Z9
-	VPSRLD       $0x1f, Z21, Z22
-	VPORD        Z11, Z28, Z23
-	VPTERNLOGD   $0xd8, Z5, Z23, Z20
-	VPRORD       $0x01, Z20, Z20
-	VPTERNLOGD   $0xf2, Z9, Z20, Z21
-	VMOVDQU32    Z21, Z8
-	VPANDND      Z20, Z9, Z9
-	VMOVDQU32    Z9, Z9
-	VPANDD       Z10, Z28, Z20
-	VPADDD       Z10, Z20, Z21
-	VPADDD       Z22, Z21, Z21
-	VPTERNLOGD   $0xf2, Z10, Z21, Z20
-	VPTERNLOGD   $0xbe, Z23, Z10, Z21
-	VPTERNLOGD   $0x0e, Z10, Z21, Z11
-	VPSRLD       $0x1f, Z20, Z22
-	VPORD        Z13, Z29, Z23
-	VPTERNLOGD   $0xd8, Z5, Z23, Z21
-	VPRORD       $0x01, Z21, Z21
-	VPTERNLOGD   $0xf2, Z11, Z21, Z20
-	VMOVDQU32    Z20, Z10
-	VPANDND      Z21, Z11, Z11
-	VMOVDQU32    Z11, Z11
-	VPANDD       Z12, Z29, Z20
-	VPADDD       Z12, Z20, Z21
-	VPADDD       Z22, Z21, Z21
-	VPTERNLOGD   $0xf2, Z12, Z21, Z20
-	VPTERNLOGD   $0xbe, Z23, Z12, Z21
-	VPTERNLOGD   $0x0e, Z12, Z21, Z13
-	VPSRLD       $0x1f, Z20, Z22
-	VPORD        Z15, Z30, Z23
-	VPTERNLOGD   $0xd8, Z5, Z23, Z21
-	VPRORD       $0x01, Z21, Z21
-	VPTERNLOGD   $0xf2, Z13, Z21, Z20
-	VMOVDQU32    Z20, Z12
-	VPANDND      Z21, Z13, Z13
-	VMOVDQU32    Z13, Z13
-	VPANDD       Z14, Z30, Z20
-	VPADDD       Z14, Z20, Z21
-	VPADDD       Z22, Z21, Z21
-	VPTERNLOGD   $0xf2, Z14, Z21, Z20
-	VPTERNLOGD   $0xbe, Z23, Z14, Z21
-	VPTERNLOGD   $0x0e, Z14, Z21, Z15
-	VPSRLD       $0x1f, Z20, Z22
-	VPORD        Z17, Z19, Z23
-	VPTERNLOGD   $0xd8, Z5, Z23, Z21
-	VPRORD       $0x01, Z21, Z21
-	VPTERNLOGD   $0xf2, Z15, Z21, Z20
-	VMOVDQU32    Z20, Z14
-	VPANDND      Z21, Z15, Z15
-	VMOVDQU32    Z15, Z15
-	VPANDD       Z16, Z19, Z19
-	VPADDD       Z16, Z19, Z20
-	VPADDD       Z22, Z20, Z20
-	VPTERNLOGD   $0xf2, Z16, Z20, Z19
-	VPTERNLOGD   $0xbe, Z23, Z16, Z20
-	VPTERNLOGD   $0x0e, Z16, Z20, Z17
-	VPSRLD       $0x1f, Z19, Z16
-	VPSRLD       $0x01, Z20, Z20
-	VPTERNLOGD   $0xf2, Z17, Z20, Z19
-	VMOVDQU32    Z19, Z16
-	VPANDND      Z20, Z17, Z17
-	VMOVDQU32    Z17, Z17
-	ADDQ         $0x14, R9
-	CMPQ         R9, R10
-	JCS          column_of_6
-	VMOVDQU32    Z18, 704(AX)
-	VMOVDQU32    Z6, (CX)
-	VMOVDQU32    Z7, 64(CX)
-	VMOVDQU32    Z8, 512(CX)
-	VMOVDQU32    Z9, 576(CX)
-	VMOVDQU32    Z10, 1024(CX)
-	VMOVDQU32    Z11, 1088(CX)
-	VMOVDQU32    Z12, 1536(CX)
-	VMOVDQU32    Z13, 1600(CX)
-	VMOVDQU32    Z14, 2048(CX)
-	VMOVDQU32    Z15, 2112(CX)
-	VMOVDQU32    Z16, 2560(CX)
-	VMOVDQU32    Z17, 2624(CX)
-	JMP          columns_done
-
-wider_than_6:
 	LEAQ columnTable<>+0(SB), R9
 	LEAQ 640(R9), R10
 
 column_of_many:
-	VPBROADCASTD (R9), Z6
-	VPBROADCASTD 12(R9), Z7
-	VPBROADCASTD 16(R9), Z8
-	VPSLLVD      Z8, Z0, Z9
-	VPSRAD       $0x1f, Z9, Z9
-	VPSLLVD      Z8, Z2, Z10
-	VPSRAD       $0x1f, Z10, Z10
-	VPSLLVD      Z8, Z3, Z11
-	VPSRAD       $0x1f, Z11, Z11
-	VPSLLVD      Z8, Z4, Z12
-	VPSRAD       $0x1f, Z12, Z12
-	VPSLLVD      Z8, Z1, Z8
-	VPSRAD       $0x1f, Z8, Z8
-	VPXORD       128(CX), Z9, Z13
-	VPTERNLOGD   $0x60, 192(CX), Z10, Z13
-	VPTERNLOGD   $0x60, 256(CX), Z11, Z13
-	VPTERNLOGD   $0x60, 320(CX), Z12, Z13
-	VPTERNLOGD   $0x60, 384(CX), Z8, Z13
-	VPXORD       640(CX), Z9, Z14
-	VPTERNLOGD   $0x60, 704(CX), Z10, Z14
-	VPTERNLOGD   $0x60, 768(CX), Z11, Z14
-	VPTERNLOGD   $0x60, 832(CX), Z12, Z14
-	VPTERNLOGD   $0x60, 896(CX), Z8, Z14
-	VPTERNLOGD   $0xd8, Z7, Z14, Z13
-	VPRORVD      Z6, Z13, Z13
-	VMOVDQU32    64(CX), Z15
-	VPORD        Z15, Z13, Z16
-	VMOVDQU32    704(AX), Z17
-	VPANDD       Z5, Z16, Z18
-	VPSUBD       Z18, Z17, Z17
-	VMOVDQU32    Z17, 704(AX)
-	VMOVDQU32    (CX), Z17
-	VPANDD       Z17, Z13, Z13
-	VPADDD       Z17, Z13, Z18
-	VPTERNLOGD   $0xf2, Z17, Z18, Z13
-	VPTERNLOGD   $0xbe, Z16, Z17, Z18
-	VPTERNLOGD   $0x0e, Z17, Z18, Z15
-	VPSRLD       $0x1f, Z13, Z16
-	LEAQ         512(CX), R11
+	VPBROADCASTD (R9), Y0
+	VPBROADCASTD 16(R9), Y1
+	VPADDD       64(SI), Y1, Y1
+	VPSRAD       $0x1f, Y1, Y1
+	VMOVDQU      Y1, 128(SI)
+	VPBROADCASTD 4(R9), Y1
+	VPBROADCASTD 8(R9), Y2
+	VPAND        192(SI), Y2, Y3
+	VPCMPEQD     Y3, Y2, Y3
+	VPAND        256(SI), Y2, Y4
+	VPCMPEQD     Y4, Y2, Y4
+	VPAND        320(SI), Y2, Y5
+	VPCMPEQD     Y5, Y2, Y5
+	VPAND        384(SI), Y2, Y6
+	VPCMPEQD     Y6, Y2, Y6
+	VPAND        448(SI), Y2, Y7
+	VPCMPEQD     Y7, Y2, Y2
+	VPXOR        192(CX), Y3, Y7
+	VPXOR        256(CX), Y4, Y8
+	VPAND        Y8, Y7, Y7
+	VPXOR        320(CX), Y5, Y8
+	VPAND        Y8, Y7, Y7
+	VPXOR        384(CX), Y6, Y8
+	VPAND        Y8, Y7, Y7
+	VPXOR        448(CX), Y2, Y8
+	VPAND        Y8, Y7, Y7
+	VPAND        512(CX), Y7, Y7
+	VPXOR        960(CX), Y3, Y8
+	VPXOR        1024(CX), Y4, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        1088(CX), Y5, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        1152(CX), Y6, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        1216(CX), Y2, Y9
+	VPAND        Y9, Y8, Y8
+	VPAND        1280(CX), Y8, Y8
+	VPSRLVD      Y0, Y7, Y7
+	VPSLLVD      Y1, Y8, Y9
+	VPOR         Y9, Y7, Y7
+	VPOR         128(SI), Y7, Y7
+	VPAND        128(CX), Y7, Y7
+	VMOVDQU      64(CX), Y9
+	VPOR         Y9, Y7, Y10
+	VMOVDQU      704(AX), Y11
+	VPBROADCASTD x00000001<>+0(SB), Y12
+	VPAND        Y12, Y10, Y12
+	VPSUBD       Y12, Y11, Y11
+	VMOVDQU      Y11, 704(AX)
+	VMOVDQU      (CX), Y11
+	VPAND        Y11, Y7, Y7
+	VPADDD       Y11, Y7, Y12
+	VPANDN       Y11, Y12, Y13
+	VPOR         Y13, Y7, Y7
+	VPXOR        Y11, Y12, Y12
+	VPOR         Y10, Y12, Y10
+	VPOR         Y11, Y10, Y11
+	VPANDN       Y11, Y9, Y9
+	VPSRLD       $0x1f, Y7, Y11
+	LEAQ         768(CX), R11
 
 word:
-	VPXORD     640(R11), Z9, Z17
-	VPTERNLOGD $0x60, 704(R11), Z10, Z17
-	VPTERNLOGD $0x60, 768(R11), Z11, Z17
-	VPTERNLOGD $0x60, 832(R11), Z12, Z17
-	VPTERNLOGD $0x60, 896(R11), Z8, Z17
-	VPTERNLOGD $0xd8, Z7, Z17, Z14
-	VPRORVD    Z6, Z14, Z19
-	VMOVDQU32  Z17, Z14
-	VMOVDQU32  64(R11), Z17
-	VPORD      Z17, Z19, Z20
-	VPTERNLOGD $0xd8, Z5, Z20, Z18
-	VPRORD     $0x01, Z18, Z18
-	VPTERNLOGD $0xf2, Z15, Z18, Z13
-	VMOVDQU32  Z13, -512(R11)
-	VPANDND    Z18, Z15, Z13
-	VMOVDQU32  Z13, -448(R11)
-	VMOVDQU32  (R11), Z15
-	VPANDD     Z15, Z19, Z13
-	VPADDD     Z15, Z13, Z18
-	VPADDD     Z16, Z18, Z16
-	VPTERNLOGD $0xf2, Z15, Z16, Z13
-	VPTERNLOGD $0xbe, Z20, Z15, Z16
-	VPTERNLOGD $0x0e, Z15, Z16, Z17
-	VPSRLD     $0x1f, Z13, Z19
-	VMOVDQU32  Z16, Z18
-	VMOVDQU32  Z17, Z15
-	VMOVDQU32  Z13, Z13
-	VMOVDQU32  Z19, Z16
-	ADDQ       $0x00000200, R11
-	CMPQ       R11, DI
-	JCS        word
-	VPSRLD     $0x01, Z18, Z6
-	VPTERNLOGD $0xf2, Z15, Z6, Z13
-	VMOVDQU32  Z13, -512(R11)
-	VPANDND    Z6, Z15, Z6
-	VMOVDQU32  Z6, -448(R11)
-	ADDQ       $0x14, R9
-	CMPQ       R9, R10
-	JCS        column_of_many
+	VPXOR   960(R11), Y3, Y12
+	VPXOR   1024(R11), Y4, Y13
+	VPAND   Y13, Y12, Y12
+	VPXOR   1088(R11), Y5, Y13
+	VPAND   Y13, Y12, Y12
+	VPXOR   1152(R11), Y6, Y13
+	VPAND   Y13, Y12, Y12
+	VPXOR   1216(R11), Y2, Y13
+	VPAND   Y13, Y12, Y12
+	VPAND   1280(R11), Y12, Y12
+	VPSRLVD Y0, Y8, Y8
+	VPSLLVD Y1, Y12, Y13
+	VPOR    Y13, Y8, Y8
+	VPOR    128(SI), Y8, Y8
+	VPAND   128(R11), Y8, Y13
+	VMOVDQU Y12, Y8
+	VMOVDQU 64(R11), Y12
+	VPOR    Y12, Y13, Y14
+	VPSRLD  $0x01, Y10, Y10
+	VPSLLD  $0x1f, Y14, Y15
+	VPOR    Y15, Y10, Y10
+	VPANDN  Y9, Y10, Y15
+	VPOR    Y15, Y7, Y7
+	VMOVDQU Y7, -768(R11)
+	VPANDN  Y10, Y9, Y7
+	VMOVDQU Y7, -704(R11)
+	VMOVDQU (R11), Y7
+	VPAND   Y7, Y13, Y9
+	VPADDD  Y7, Y9, Y10
+	VPADDD  Y11, Y10, Y10
+	VPANDN  Y7, Y10, Y11
+	VPOR    Y11, Y9, Y11
+	VPXOR   Y7, Y10, Y9
+	VPOR    Y14, Y9, Y9
+	VPOR    Y7, Y9, Y7
+	VPANDN  Y7, Y12, Y7
+	VPSRLD  $0x1f, Y11, Y12
+	VMOVDQU Y9, Y10
+	VMOVDQU Y7, Y9
+	VMOVDQU Y11, Y7
+	VMOVDQU Y12, Y11
+	ADDQ    $0x00000300, R11
+	CMPQ    R11, DI
+	JCS     word
+	VPSRLD  $0x01, Y10, Y0
+	VPANDN  Y9, Y0, Y1
+	VPOR    Y1, Y7, Y1
+	VMOVDQU Y1, -768(R11)
+	VPANDN  Y0, Y9, Y0
+	VMOVDQU Y0, -704(R11)
+	ADDQ    $0x14, R9
+	CMPQ    R9, R10
+	JCS     column_of_many
 
 columns_done:
-	// Sum the vertical deltas from the top diagonal down to the goal's.
-	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
-	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
-	VMOVDQU32       704(AX), Z2
-	VPBROADCASTD    x01010101<>+0(SB), Z3
-	VPBROADCASTD    x00010001<>+0(SB), Z4
-	VMOVDQU32       576(AX), Z5
-	VPBROADCASTD    x00000000<>+0(SB), Z6
-	VPBROADCASTD    xffffffff<>+0(SB), Z7
-	VPBROADCASTD    x00000020<>+0(SB), Z8
-	MOVQ            CX, R9
+	// Bound the least cell of the band.
+	VBROADCASTI128 nibbleCount<>+0(SB), Y0
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y1
+	VMOVDQU        704(AX), Y2
+	VMOVDQU        Y2, Y3
+	MOVQ           CX, R9
 
 score:
-	VPMAXSD      Z6, Z5, Z9
-	VPSLLVD      Z9, Z7, Z9
-	VPANDND      (R9), Z9, Z10
-	VPANDD       Z1, Z10, Z11
-	VPSHUFB      Z11, Z0, Z11
-	VPSRLD       $0x04, Z10, Z10
-	VPANDD       Z1, Z10, Z10
-	VPSHUFB      Z10, Z0, Z10
-	VPADDD       Z10, Z11, Z10
-	VPANDND      64(R9), Z9, Z9
-	VPANDD       Z1, Z9, Z11
-	VPSHUFB      Z11, Z0, Z11
-	VPSRLD       $0x04, Z9, Z9
-	VPANDD       Z1, Z9, Z9
-	VPSHUFB      Z9, Z0, Z9
-	VPADDD       Z9, Z11, Z9
-	VPSUBB       Z9, Z10, Z9
-	VPMADDUBSW   Z9, Z3, Z9
-	VPMADDWD     Z4, Z9, Z9
-	VPADDD       Z9, Z2, Z2
-	VPSUBD       Z8, Z5, Z5
-	ADDQ         $0x00000200, R9
+	VMOVDQU      (R9), Y4
+	VPAND        Y1, Y4, Y5
+	VPSHUFB      Y5, Y0, Y5
+	VPSRLD       $0x04, Y4, Y4
+	VPAND        Y1, Y4, Y4
+	VPSHUFB      Y4, Y0, Y4
+	VPADDD       Y4, Y5, Y4
+	VMOVDQU      64(R9), Y5
+	VPAND        Y1, Y5, Y6
+	VPSHUFB      Y6, Y0, Y6
+	VPSRLD       $0x04, Y5, Y5
+	VPAND        Y1, Y5, Y5
+	VPSHUFB      Y5, Y0, Y5
+	VPADDD       Y5, Y6, Y5
+	VPSUBB       Y5, Y4, Y5
+	VPSLLD       $0x08, Y5, Y6
+	VPADDB       Y6, Y5, Y5
+	VPSLLD       $0x10, Y5, Y6
+	VPADDB       Y6, Y5, Y5
+	VPSUBB       Y4, Y5, Y4
+	VPSLLD       $0x08, Y4, Y6
+	VPMINSB      Y6, Y4, Y4
+	VPSLLD       $0x10, Y4, Y6
+	VPMINSB      Y6, Y4, Y4
+	VPSRAD       $0x18, Y4, Y4
+	VPADDD       Y4, Y2, Y4
+	VPMINSD      Y4, Y3, Y3
+	VPSRAD       $0x18, Y5, Y4
+	VPADDD       Y4, Y2, Y2
+	ADDQ         $0x00000300, R9
 	CMPQ         R9, DI
 	JCS          score
-	VMOVDQU32    Z2, 768(AX)
-	VPBROADCASTD x00000020<>+0(SB), Z0
-	VPADDD       448(AX), Z0, Z0
-	VMOVDQU32    Z0, 448(AX)
-	VMOVDQU32    640(AX), Z1
-	VPSUBD       Z2, Z1, Z1
-	VPSUBD       384(AX), Z0, Z0
-	VPANDND      Z0, Z1, Z0
-	VPMOVD2M     Z0, K1
-	KMOVW        K1, R9
+	VMOVDQU      Y3, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Y0
+	VPADDD       448(AX), Y0, Y0
+	VMOVDQU      Y0, 448(AX)
+	VMOVDQU      640(AX), Y1
+	VPSUBD       Y3, Y1, Y1
+	VPSUBD       384(AX), Y0, Y0
+	VPANDN       Y0, Y1, Y0
+	VMOVMSKPS    Y0, R9
 	NOTL         R9
 	ANDL         BX, R9
 	JNZ          done
@@ -3057,38 +5301,1961 @@ score:
 	MOVQ CX, R9
 
 slide:
-	VMOVDQU32 640(R9), Z0
-	VMOVDQU32 Z0, 128(R9)
-	VMOVDQU32 704(R9), Z0
-	VMOVDQU32 Z0, 192(R9)
-	VMOVDQU32 768(R9), Z0
-	VMOVDQU32 Z0, 256(R9)
-	VMOVDQU32 832(R9), Z0
-	VMOVDQU32 Z0, 320(R9)
-	VMOVDQU32 896(R9), Z0
-	VMOVDQU32 Z0, 384(R9)
-	ADDQ      $0x00000200, R9
-	CMPQ      R9, DI
-	JCS       slide
-	MOVQ      DI, R9
-	VMOVDQU32 448(SP), Z0
-	JMP       load_rows
+	VMOVDQU 960(R9), Y0
+	VMOVDQU Y0, 192(R9)
+	VMOVDQU 1024(R9), Y0
+	VMOVDQU Y0, 256(R9)
+	VMOVDQU 1088(R9), Y0
+	VMOVDQU Y0, 320(R9)
+	VMOVDQU 1152(R9), Y0
+	VMOVDQU Y0, 384(R9)
+	VMOVDQU 1216(R9), Y0
+	VMOVDQU Y0, 448(R9)
+	VMOVDQU 1280(R9), Y0
+	VMOVDQU Y0, 512(R9)
+	ADDQ    $0x00000300, R9
+	CMPQ    R9, DI
+	JCS     slide
+	MOVQ    DI, R9
+	VMOVDQU 896(SP), Y0
+	JMP     load_rows
 
 done:
 	VZEROUPPER
 	MOVL R9, finished+32(FP)
 	RET
 
-// func advanceBasesAVX512(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
-TEXT ·advanceBasesAVX512(SB), $320-36
+// func placeSetsAVX2(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·placeSetsAVX2(SB), $832-36
 	MOVQ   l+0(FP), AX
 	MOVQ   band+8(FP), CX
 	MOVQ   words+16(FP), DX
 	MOVL   active+24(FP), BX
 	LEAQ   63(SP), SI
 	ANDQ   $-64, SI
-	IMUL3Q $0x00000200, DX, DI
+	IMUL3Q $0x00000300, DX, DI
+	ADDQ   CX, DI
+	MOVL   $0x00000100, R8
+
+	// Initialise the band of each lane that is at column 0.
+	VPBROADCASTD xffffffff<>+0(SB), Y0
+	VPADDD       448(AX), Y0, Y1
+	VPSRAD       $0x1f, Y1, Y1
+	VPANDN       704(AX), Y1, Y2
+	VMOVDQU      Y2, 704(AX)
+	VMOVDQU      576(AX), Y2
+	VPBROADCASTD x00000000<>+0(SB), Y3
+	VPBROADCASTD xffffffff<>+0(SB), Y4
+	VPBROADCASTD x00000020<>+0(SB), Y5
+	MOVQ         CX, R9
+
+start:
+	VPMAXSD Y3, Y2, Y6
+	VPSLLVD Y6, Y4, Y6
+	VPXOR   Y0, Y6, Y6
+	VMOVDQU Y6, 128(R9)
+	VPANDN  (R9), Y1, Y6
+	VMOVDQU Y6, (R9)
+	VPANDN  64(R9), Y1, Y6
+	VMOVDQU Y6, 64(R9)
+	VPSUBD  Y5, Y2, Y2
+	ADDQ    $0x00000300, R9
+	CMPQ    R9, DI
+	JCS     start
+	MOVQ    CX, R9
+	VMOVDQU 448(AX), Y0
+	VPSUBD  512(AX), Y0, Y0
+
+load_rows:
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        256(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R10
+	ADDQ           (AX), R10
+	VBROADCASTI128 (R10), Y1
+	VBROADCASTI128 16(R10), Y2
+	PREFETCHT0     192(R10)
+	MOVLQSX        16(SI), R10
+	ADDQ           32(AX), R10
+	VINSERTI128    $0x01, (R10), Y1, Y1
+	VINSERTI128    $0x01, 16(R10), Y2, Y2
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y1, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 896(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y1, Y1
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y1, Y1
+	VBROADCASTI128 912(AX), Y4
+	VPSHUFB        Y1, Y4, Y1
+	VPOR           Y1, Y3, Y1
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y2, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 896(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y2, Y2
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y2, Y2
+	VBROADCASTI128 912(AX), Y4
+	VPSHUFB        Y2, Y4, Y2
+	VPOR           Y2, Y3, Y2
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R10
+	ADDQ           8(AX), R10
+	VBROADCASTI128 (R10), Y3
+	VBROADCASTI128 16(R10), Y4
+	PREFETCHT0     192(R10)
+	MOVLQSX        20(SI), R10
+	ADDQ           40(AX), R10
+	VINSERTI128    $0x01, (R10), Y3, Y3
+	VINSERTI128    $0x01, 16(R10), Y4, Y4
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y3, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 896(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y3, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y3, Y3
+	VBROADCASTI128 912(AX), Y6
+	VPSHUFB        Y3, Y6, Y3
+	VPOR           Y3, Y5, Y3
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 896(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y4, Y4
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y4, Y4
+	VBROADCASTI128 912(AX), Y6
+	VPSHUFB        Y4, Y6, Y4
+	VPOR           Y4, Y5, Y4
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R10
+	ADDQ           16(AX), R10
+	VBROADCASTI128 (R10), Y5
+	VBROADCASTI128 16(R10), Y6
+	PREFETCHT0     192(R10)
+	MOVLQSX        24(SI), R10
+	ADDQ           48(AX), R10
+	VINSERTI128    $0x01, (R10), Y5, Y5
+	VINSERTI128    $0x01, 16(R10), Y6, Y6
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y5, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 896(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y5, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y5, Y5
+	VBROADCASTI128 912(AX), Y8
+	VPSHUFB        Y5, Y8, Y5
+	VPOR           Y5, Y7, Y5
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y6, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 896(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y6, Y6
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y6, Y6
+	VBROADCASTI128 912(AX), Y8
+	VPSHUFB        Y6, Y8, Y6
+	VPOR           Y6, Y7, Y6
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R10
+	ADDQ           24(AX), R10
+	VBROADCASTI128 (R10), Y7
+	VBROADCASTI128 16(R10), Y8
+	PREFETCHT0     192(R10)
+	MOVLQSX        28(SI), R10
+	ADDQ           56(AX), R10
+	VINSERTI128    $0x01, (R10), Y7, Y7
+	VINSERTI128    $0x01, 16(R10), Y8, Y8
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y7, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 896(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y7, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y7, Y7
+	VBROADCASTI128 912(AX), Y10
+	VPSHUFB        Y7, Y10, Y7
+	VPOR           Y7, Y9, Y7
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y8, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 896(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y8, Y8
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y8, Y8
+	VBROADCASTI128 912(AX), Y10
+	VPSHUFB        Y8, Y10, Y8
+	VPOR           Y8, Y9, Y8
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VPAND          Y9, Y11, Y3
+	VPAND          Y6, Y3, Y3
+	VPAND          Y2, Y3, Y3
+	VPAND          Y10, Y3, Y3
+	VPAND          Y4, Y3, Y3
+	VPAND          Y5, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VPBROADCASTD   x80808080<>+0(SB), Y7
+	VPANDN         Y7, Y3, Y3
+	VPOR           832(AX), Y3, Y3
+	VMOVDQU        Y3, 832(AX)
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSLLD         $0x04, Y4, Y4
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y8
+	VPOR           Y8, Y4, Y4
+	VPSLLD         $0x04, Y5, Y5
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y1
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x02, Y5, Y3
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y7, Y6
+	VPOR           Y6, Y3, Y3
+	VPSRLD         $0x02, Y7, Y6
+	VPANDN         Y5, Y2, Y5
+	VPAND          Y2, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x02, Y1, Y6
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y4, Y7
+	VPOR           Y7, Y6, Y6
+	VPSRLD         $0x02, Y4, Y4
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y6, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y7
+	VPOR           Y7, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y6, Y3
+	VPSLLD         $0x01, Y1, Y6
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y5, Y7
+	VPOR           Y7, Y6, Y6
+	VPSRLD         $0x01, Y5, Y5
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y5, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y2
+	VPBROADCASTD   x00000000<>+0(SB), Y5
+	VPMAXSD        Y5, Y2, Y5
+	VPSUBD         Y2, Y5, Y2
+	VPSRLVD        Y5, Y4, Y4
+	VPSLLVD        Y2, Y4, Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y7
+	VPXOR          Y7, Y4, Y4
+	VPSRLVD        Y5, Y3, Y3
+	VPSLLVD        Y2, Y3, Y3
+	VPBROADCASTD   xffffffff<>+0(SB), Y7
+	VPXOR          Y7, Y3, Y3
+	VPSRLVD        Y5, Y6, Y6
+	VPSLLVD        Y2, Y6, Y6
+	VPBROADCASTD   xffffffff<>+0(SB), Y7
+	VPXOR          Y7, Y6, Y6
+	VPSRLVD        Y5, Y1, Y1
+	VPSLLVD        Y2, Y1, Y1
+	VPBROADCASTD   xffffffff<>+0(SB), Y2
+	VPXOR          Y2, Y1, Y1
+	VPBROADCASTD   x00000020<>+0(SB), Y2
+	VPADDD         256(AX), Y2, Y2
+	VPSUBD         Y0, Y2, Y2
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPBROADCASTD   x00000000<>+0(SB), Y7
+	VPMAXSD        Y7, Y2, Y2
+	VPSLLVD        Y2, Y5, Y2
+	VPBROADCASTD   x00000000<>+0(SB), Y5
+	VPSUBD         Y0, Y5, Y5
+	VPBROADCASTD   xffffffff<>+0(SB), Y7
+	VPBROADCASTD   x00000000<>+0(SB), Y8
+	VPMAXSD        Y8, Y5, Y5
+	VPSLLVD        Y5, Y7, Y5
+	VPANDN         Y5, Y2, Y2
+	VMOVDQU        Y4, 192(R9)
+	VMOVDQU        Y3, 256(R9)
+	VMOVDQU        Y6, 320(R9)
+	VMOVDQU        Y1, 384(R9)
+	VMOVDQU        Y2, 448(R9)
+	VPBROADCASTD   x00000020<>+0(SB), Y1
+	VPADDD         Y1, Y0, Y0
+	VMOVDQU        Y0, Y0
+	ADDQ           $0x00000300, R9
+	CMPQ           R9, DI
+	JLS            load_rows
+	VMOVDQU        Y0, 768(SP)
+	VMOVDQU        448(AX), Y0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        320(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R9
+	ADDQ           128(AX), R9
+	VBROADCASTI128 (R9), Y1
+	VBROADCASTI128 16(R9), Y2
+	PREFETCHT0     192(R9)
+	MOVLQSX        16(SI), R9
+	ADDQ           160(AX), R9
+	VINSERTI128    $0x01, (R9), Y1, Y1
+	VINSERTI128    $0x01, 16(R9), Y2, Y2
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y1, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 928(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y1, Y1
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y1, Y1
+	VBROADCASTI128 944(AX), Y4
+	VPSHUFB        Y1, Y4, Y1
+	VPOR           Y1, Y3, Y1
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y2, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 928(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y2, Y2
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y2, Y2
+	VBROADCASTI128 944(AX), Y4
+	VPSHUFB        Y2, Y4, Y2
+	VPOR           Y2, Y3, Y2
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R9
+	ADDQ           136(AX), R9
+	VBROADCASTI128 (R9), Y3
+	VBROADCASTI128 16(R9), Y4
+	PREFETCHT0     192(R9)
+	MOVLQSX        20(SI), R9
+	ADDQ           168(AX), R9
+	VINSERTI128    $0x01, (R9), Y3, Y3
+	VINSERTI128    $0x01, 16(R9), Y4, Y4
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y3, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 928(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y3, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y3, Y3
+	VBROADCASTI128 944(AX), Y6
+	VPSHUFB        Y3, Y6, Y3
+	VPOR           Y3, Y5, Y3
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 928(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y4, Y4
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y4, Y4
+	VBROADCASTI128 944(AX), Y6
+	VPSHUFB        Y4, Y6, Y4
+	VPOR           Y4, Y5, Y4
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R9
+	ADDQ           144(AX), R9
+	VBROADCASTI128 (R9), Y5
+	VBROADCASTI128 16(R9), Y6
+	PREFETCHT0     192(R9)
+	MOVLQSX        24(SI), R9
+	ADDQ           176(AX), R9
+	VINSERTI128    $0x01, (R9), Y5, Y5
+	VINSERTI128    $0x01, 16(R9), Y6, Y6
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y5, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 928(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y5, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y5, Y5
+	VBROADCASTI128 944(AX), Y8
+	VPSHUFB        Y5, Y8, Y5
+	VPOR           Y5, Y7, Y5
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y6, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 928(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y6, Y6
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y6, Y6
+	VBROADCASTI128 944(AX), Y8
+	VPSHUFB        Y6, Y8, Y6
+	VPOR           Y6, Y7, Y6
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R9
+	ADDQ           152(AX), R9
+	VBROADCASTI128 (R9), Y7
+	VBROADCASTI128 16(R9), Y8
+	PREFETCHT0     192(R9)
+	MOVLQSX        28(SI), R9
+	ADDQ           184(AX), R9
+	VINSERTI128    $0x01, (R9), Y7, Y7
+	VINSERTI128    $0x01, 16(R9), Y8, Y8
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y7, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 928(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y7, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y7, Y7
+	VBROADCASTI128 944(AX), Y10
+	VPSHUFB        Y7, Y10, Y7
+	VPOR           Y7, Y9, Y7
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y8, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 928(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y8, Y8
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y8, Y8
+	VBROADCASTI128 944(AX), Y10
+	VPSHUFB        Y8, Y10, Y8
+	VPOR           Y8, Y9, Y8
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VPAND          Y9, Y11, Y3
+	VPAND          Y6, Y3, Y3
+	VPAND          Y2, Y3, Y3
+	VPAND          Y10, Y3, Y3
+	VPAND          Y4, Y3, Y3
+	VPAND          Y5, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VPBROADCASTD   x80808080<>+0(SB), Y7
+	VPANDN         Y7, Y3, Y3
+	VPOR           832(AX), Y3, Y3
+	VMOVDQU        Y3, 832(AX)
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSLLD         $0x04, Y4, Y4
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y8
+	VPOR           Y8, Y4, Y4
+	VPSLLD         $0x04, Y5, Y5
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y1
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x02, Y5, Y3
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y7, Y6
+	VPOR           Y6, Y3, Y3
+	VPSRLD         $0x02, Y7, Y6
+	VPANDN         Y5, Y2, Y5
+	VPAND          Y2, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x02, Y1, Y6
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y4, Y7
+	VPOR           Y7, Y6, Y6
+	VPSRLD         $0x02, Y4, Y4
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y6, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y7
+	VPOR           Y7, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y6, Y3
+	VPSLLD         $0x01, Y1, Y6
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y5, Y7
+	VPOR           Y7, Y6, Y6
+	VPSRLD         $0x01, Y5, Y5
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y5, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y0
+	VPBROADCASTD   x00000000<>+0(SB), Y2
+	VPMAXSD        Y2, Y0, Y2
+	VPSUBD         Y0, Y2, Y0
+	VPSRLVD        Y2, Y4, Y0
+	VPBROADCASTD   xffffffff<>+0(SB), Y4
+	VPXOR          Y4, Y0, Y0
+	VPSRLVD        Y2, Y3, Y3
+	VPBROADCASTD   xffffffff<>+0(SB), Y4
+	VPXOR          Y4, Y3, Y3
+	VPSRLVD        Y2, Y6, Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y4
+	VPSRLVD        Y2, Y1, Y1
+	VPBROADCASTD   xffffffff<>+0(SB), Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y0, 192(SI)
+	VMOVDQU        Y3, 256(SI)
+	VMOVDQU        Y4, 320(SI)
+	VMOVDQU        Y1, 384(SI)
+	VMOVDQU        384(AX), Y0
+	VPSUBD         448(AX), Y0, Y0
+	VPBROADCASTD   x00000020<>+0(SB), Y1
+	VPSUBD         Y1, Y0, Y0
+	VMOVDQU        Y0, 64(SI)
+	VPBROADCASTD   x00000020<>+0(SB), Y0
+	VPADDD         704(AX), Y0, Y0
+	VMOVDQU        Y0, 704(AX)
+	CMPQ           DX, $0x01
+	JNE            wider_than_1
+	VMOVDQU        (CX), Y0
+	VMOVDQU        64(CX), Y1
+	VMOVDQU        704(AX), Y2
+	LEAQ           columnTable<>+0(SB), R9
+	LEAQ           640(R9), R10
+
+column_of_1:
+	VPBROADCASTD (R9), Y3
+	VPBROADCASTD 16(R9), Y4
+	VPADDD       64(SI), Y4, Y4
+	VPSRAD       $0x1f, Y4, Y4
+	VMOVDQU      Y4, 128(SI)
+	VPBROADCASTD 4(R9), Y4
+	VPBROADCASTD 8(R9), Y5
+	VPAND        192(SI), Y5, Y6
+	VPCMPEQD     Y6, Y5, Y6
+	VPAND        256(SI), Y5, Y7
+	VPCMPEQD     Y7, Y5, Y7
+	VPAND        320(SI), Y5, Y8
+	VPCMPEQD     Y8, Y5, Y8
+	VPAND        384(SI), Y5, Y9
+	VPCMPEQD     Y9, Y5, Y5
+	VPAND        192(CX), Y6, Y9
+	VPAND        256(CX), Y7, Y10
+	VPOR         Y10, Y9, Y9
+	VPAND        320(CX), Y8, Y10
+	VPOR         Y10, Y9, Y9
+	VPAND        384(CX), Y5, Y10
+	VPOR         Y10, Y9, Y9
+	VPAND        448(CX), Y9, Y9
+	VPAND        960(CX), Y6, Y6
+	VPAND        1024(CX), Y7, Y7
+	VPOR         Y7, Y6, Y6
+	VPAND        1088(CX), Y8, Y7
+	VPOR         Y7, Y6, Y6
+	VPAND        1152(CX), Y5, Y5
+	VPOR         Y5, Y6, Y5
+	VPAND        1216(CX), Y5, Y5
+	VPSRLVD      Y3, Y9, Y3
+	VPSLLVD      Y4, Y5, Y4
+	VPOR         Y4, Y3, Y3
+	VPOR         128(SI), Y3, Y3
+	VPAND        128(CX), Y3, Y3
+	VPOR         Y1, Y3, Y4
+	VPBROADCASTD x00000001<>+0(SB), Y5
+	VPAND        Y5, Y4, Y5
+	VPSUBD       Y5, Y2, Y2
+	VPAND        Y0, Y3, Y3
+	VPADDD       Y0, Y3, Y5
+	VPANDN       Y0, Y5, Y6
+	VPOR         Y6, Y3, Y3
+	VPXOR        Y0, Y5, Y5
+	VPOR         Y4, Y5, Y4
+	VPOR         Y0, Y4, Y0
+	VPANDN       Y0, Y1, Y1
+	VPSRLD       $0x1f, Y3, Y0
+	VPSRLD       $0x01, Y4, Y4
+	VPANDN       Y1, Y4, Y0
+	VPOR         Y0, Y3, Y0
+	VMOVDQU      Y0, Y0
+	VPANDN       Y4, Y1, Y1
+	VMOVDQU      Y1, Y1
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_1
+	VMOVDQU      Y2, 704(AX)
+	VMOVDQU      Y0, (CX)
+	VMOVDQU      Y1, 64(CX)
+	JMP          columns_done
+
+wider_than_1:
+	LEAQ columnTable<>+0(SB), R9
+	LEAQ 640(R9), R10
+
+column_of_many:
+	VPBROADCASTD (R9), Y0
+	VPBROADCASTD 16(R9), Y1
+	VPADDD       64(SI), Y1, Y1
+	VPSRAD       $0x1f, Y1, Y1
+	VMOVDQU      Y1, 128(SI)
+	VPBROADCASTD 4(R9), Y1
+	VPBROADCASTD 8(R9), Y2
+	VPAND        192(SI), Y2, Y3
+	VPCMPEQD     Y3, Y2, Y3
+	VPAND        256(SI), Y2, Y4
+	VPCMPEQD     Y4, Y2, Y4
+	VPAND        320(SI), Y2, Y5
+	VPCMPEQD     Y5, Y2, Y5
+	VPAND        384(SI), Y2, Y6
+	VPCMPEQD     Y6, Y2, Y2
+	VPAND        192(CX), Y3, Y6
+	VPAND        256(CX), Y4, Y7
+	VPOR         Y7, Y6, Y6
+	VPAND        320(CX), Y5, Y7
+	VPOR         Y7, Y6, Y6
+	VPAND        384(CX), Y2, Y7
+	VPOR         Y7, Y6, Y6
+	VPAND        448(CX), Y6, Y6
+	VPAND        960(CX), Y3, Y7
+	VPAND        1024(CX), Y4, Y8
+	VPOR         Y8, Y7, Y7
+	VPAND        1088(CX), Y5, Y8
+	VPOR         Y8, Y7, Y7
+	VPAND        1152(CX), Y2, Y8
+	VPOR         Y8, Y7, Y7
+	VPAND        1216(CX), Y7, Y7
+	VPSRLVD      Y0, Y6, Y6
+	VPSLLVD      Y1, Y7, Y8
+	VPOR         Y8, Y6, Y6
+	VPOR         128(SI), Y6, Y6
+	VPAND        128(CX), Y6, Y6
+	VMOVDQU      64(CX), Y8
+	VPOR         Y8, Y6, Y9
+	VMOVDQU      704(AX), Y10
+	VPBROADCASTD x00000001<>+0(SB), Y11
+	VPAND        Y11, Y9, Y11
+	VPSUBD       Y11, Y10, Y10
+	VMOVDQU      Y10, 704(AX)
+	VMOVDQU      (CX), Y10
+	VPAND        Y10, Y6, Y6
+	VPADDD       Y10, Y6, Y11
+	VPANDN       Y10, Y11, Y12
+	VPOR         Y12, Y6, Y6
+	VPXOR        Y10, Y11, Y11
+	VPOR         Y9, Y11, Y9
+	VPOR         Y10, Y9, Y10
+	VPANDN       Y10, Y8, Y8
+	VPSRLD       $0x1f, Y6, Y10
+	LEAQ         768(CX), R11
+
+word:
+	VPAND   960(R11), Y3, Y11
+	VPAND   1024(R11), Y4, Y12
+	VPOR    Y12, Y11, Y11
+	VPAND   1088(R11), Y5, Y12
+	VPOR    Y12, Y11, Y11
+	VPAND   1152(R11), Y2, Y12
+	VPOR    Y12, Y11, Y11
+	VPAND   1216(R11), Y11, Y11
+	VPSRLVD Y0, Y7, Y7
+	VPSLLVD Y1, Y11, Y12
+	VPOR    Y12, Y7, Y7
+	VPOR    128(SI), Y7, Y7
+	VPAND   128(R11), Y7, Y12
+	VMOVDQU Y11, Y7
+	VMOVDQU 64(R11), Y11
+	VPOR    Y11, Y12, Y13
+	VPSRLD  $0x01, Y9, Y9
+	VPSLLD  $0x1f, Y13, Y14
+	VPOR    Y14, Y9, Y9
+	VPANDN  Y8, Y9, Y14
+	VPOR    Y14, Y6, Y6
+	VMOVDQU Y6, -768(R11)
+	VPANDN  Y9, Y8, Y6
+	VMOVDQU Y6, -704(R11)
+	VMOVDQU (R11), Y6
+	VPAND   Y6, Y12, Y8
+	VPADDD  Y6, Y8, Y9
+	VPADDD  Y10, Y9, Y9
+	VPANDN  Y6, Y9, Y10
+	VPOR    Y10, Y8, Y10
+	VPXOR   Y6, Y9, Y8
+	VPOR    Y13, Y8, Y8
+	VPOR    Y6, Y8, Y6
+	VPANDN  Y6, Y11, Y6
+	VPSRLD  $0x1f, Y10, Y11
+	VMOVDQU Y8, Y9
+	VMOVDQU Y6, Y8
+	VMOVDQU Y10, Y6
+	VMOVDQU Y11, Y10
+	ADDQ    $0x00000300, R11
+	CMPQ    R11, DI
+	JCS     word
+	VPSRLD  $0x01, Y9, Y0
+	VPANDN  Y8, Y0, Y1
+	VPOR    Y1, Y6, Y1
+	VMOVDQU Y1, -768(R11)
+	VPANDN  Y0, Y8, Y0
+	VMOVDQU Y0, -704(R11)
+	ADDQ    $0x14, R9
+	CMPQ    R9, R10
+	JCS     column_of_many
+
+columns_done:
+	// Bound the least cell of the band.
+	VBROADCASTI128 nibbleCount<>+0(SB), Y0
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y1
+	VMOVDQU        704(AX), Y2
+	VMOVDQU        Y2, Y3
+	MOVQ           CX, R9
+
+score:
+	VMOVDQU      (R9), Y4
+	VPAND        Y1, Y4, Y5
+	VPSHUFB      Y5, Y0, Y5
+	VPSRLD       $0x04, Y4, Y4
+	VPAND        Y1, Y4, Y4
+	VPSHUFB      Y4, Y0, Y4
+	VPADDD       Y4, Y5, Y4
+	VMOVDQU      64(R9), Y5
+	VPAND        Y1, Y5, Y6
+	VPSHUFB      Y6, Y0, Y6
+	VPSRLD       $0x04, Y5, Y5
+	VPAND        Y1, Y5, Y5
+	VPSHUFB      Y5, Y0, Y5
+	VPADDD       Y5, Y6, Y5
+	VPSUBB       Y5, Y4, Y5
+	VPSLLD       $0x08, Y5, Y6
+	VPADDB       Y6, Y5, Y5
+	VPSLLD       $0x10, Y5, Y6
+	VPADDB       Y6, Y5, Y5
+	VPSUBB       Y4, Y5, Y4
+	VPSLLD       $0x08, Y4, Y6
+	VPMINSB      Y6, Y4, Y4
+	VPSLLD       $0x10, Y4, Y6
+	VPMINSB      Y6, Y4, Y4
+	VPSRAD       $0x18, Y4, Y4
+	VPADDD       Y4, Y2, Y4
+	VPMINSD      Y4, Y3, Y3
+	VPSRAD       $0x18, Y5, Y4
+	VPADDD       Y4, Y2, Y2
+	ADDQ         $0x00000300, R9
+	CMPQ         R9, DI
+	JCS          score
+	VMOVDQU      Y3, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Y0
+	VPADDD       448(AX), Y0, Y0
+	VMOVDQU      Y0, 448(AX)
+	VMOVDQU      640(AX), Y1
+	VPSUBD       Y3, Y1, Y1
+	VPSUBD       384(AX), Y0, Y0
+	VPANDN       Y0, Y1, Y0
+	VMOVMSKPS    Y0, R9
+	NOTL         R9
+	ANDL         BX, R9
+	JNZ          done
+	DECL         R8
+	JZ           done
+
+	// Slide the planes up by a word.
+	MOVQ CX, R9
+
+slide:
+	VMOVDQU 960(R9), Y0
+	VMOVDQU Y0, 192(R9)
+	VMOVDQU 1024(R9), Y0
+	VMOVDQU Y0, 256(R9)
+	VMOVDQU 1088(R9), Y0
+	VMOVDQU Y0, 320(R9)
+	VMOVDQU 1152(R9), Y0
+	VMOVDQU Y0, 384(R9)
+	VMOVDQU 1216(R9), Y0
+	VMOVDQU Y0, 448(R9)
+	ADDQ    $0x00000300, R9
+	CMPQ    R9, DI
+	JCS     slide
+	MOVQ    DI, R9
+	VMOVDQU 768(SP), Y0
+	JMP     load_rows
+
+done:
+	VZEROUPPER
+	MOVL R9, finished+32(FP)
+	RET
+
+// func placeSubsetsAVX2(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·placeSubsetsAVX2(SB), $1216-36
+	MOVQ   l+0(FP), AX
+	MOVQ   band+8(FP), CX
+	MOVQ   words+16(FP), DX
+	MOVL   active+24(FP), BX
+	LEAQ   63(SP), SI
+	ANDQ   $-64, SI
+	IMUL3Q $0x00000300, DX, DI
+	ADDQ   CX, DI
+	MOVL   $0x00000100, R8
+
+	// Initialise the band of each lane that is at column 0.
+	VPBROADCASTD xffffffff<>+0(SB), Y0
+	VPADDD       448(AX), Y0, Y1
+	VPSRAD       $0x1f, Y1, Y1
+	VPANDN       704(AX), Y1, Y2
+	VMOVDQU      Y2, 704(AX)
+	VMOVDQU      576(AX), Y2
+	VPBROADCASTD x00000000<>+0(SB), Y3
+	VPBROADCASTD xffffffff<>+0(SB), Y4
+	VPBROADCASTD x00000020<>+0(SB), Y5
+	MOVQ         CX, R9
+
+start:
+	VPMAXSD Y3, Y2, Y6
+	VPSLLVD Y6, Y4, Y6
+	VPXOR   Y0, Y6, Y6
+	VMOVDQU Y6, 128(R9)
+	VPANDN  (R9), Y1, Y6
+	VMOVDQU Y6, (R9)
+	VPANDN  64(R9), Y1, Y6
+	VMOVDQU Y6, 64(R9)
+	VPSUBD  Y5, Y2, Y2
+	ADDQ    $0x00000300, R9
+	CMPQ    R9, DI
+	JCS     start
+	MOVQ    CX, R9
+	VMOVDQU 448(AX), Y0
+	VPSUBD  512(AX), Y0, Y0
+
+load_rows:
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        256(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R10
+	ADDQ           (AX), R10
+	VBROADCASTI128 (R10), Y1
+	VBROADCASTI128 16(R10), Y2
+	PREFETCHT0     192(R10)
+	MOVLQSX        16(SI), R10
+	ADDQ           32(AX), R10
+	VINSERTI128    $0x01, (R10), Y1, Y1
+	VINSERTI128    $0x01, 16(R10), Y2, Y2
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y1, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 896(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y1, Y1
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y1, Y1
+	VBROADCASTI128 912(AX), Y4
+	VPSHUFB        Y1, Y4, Y1
+	VPOR           Y1, Y3, Y1
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y2, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 896(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y2, Y2
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y2, Y2
+	VBROADCASTI128 912(AX), Y4
+	VPSHUFB        Y2, Y4, Y2
+	VPOR           Y2, Y3, Y2
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R10
+	ADDQ           8(AX), R10
+	VBROADCASTI128 (R10), Y3
+	VBROADCASTI128 16(R10), Y4
+	PREFETCHT0     192(R10)
+	MOVLQSX        20(SI), R10
+	ADDQ           40(AX), R10
+	VINSERTI128    $0x01, (R10), Y3, Y3
+	VINSERTI128    $0x01, 16(R10), Y4, Y4
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y3, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 896(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y3, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y3, Y3
+	VBROADCASTI128 912(AX), Y6
+	VPSHUFB        Y3, Y6, Y3
+	VPOR           Y3, Y5, Y3
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 896(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y4, Y4
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y4, Y4
+	VBROADCASTI128 912(AX), Y6
+	VPSHUFB        Y4, Y6, Y4
+	VPOR           Y4, Y5, Y4
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R10
+	ADDQ           16(AX), R10
+	VBROADCASTI128 (R10), Y5
+	VBROADCASTI128 16(R10), Y6
+	PREFETCHT0     192(R10)
+	MOVLQSX        24(SI), R10
+	ADDQ           48(AX), R10
+	VINSERTI128    $0x01, (R10), Y5, Y5
+	VINSERTI128    $0x01, 16(R10), Y6, Y6
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y5, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 896(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y5, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y5, Y5
+	VBROADCASTI128 912(AX), Y8
+	VPSHUFB        Y5, Y8, Y5
+	VPOR           Y5, Y7, Y5
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y6, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 896(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y6, Y6
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y6, Y6
+	VBROADCASTI128 912(AX), Y8
+	VPSHUFB        Y6, Y8, Y6
+	VPOR           Y6, Y7, Y6
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R10
+	ADDQ           24(AX), R10
+	VBROADCASTI128 (R10), Y7
+	VBROADCASTI128 16(R10), Y8
+	PREFETCHT0     192(R10)
+	MOVLQSX        28(SI), R10
+	ADDQ           56(AX), R10
+	VINSERTI128    $0x01, (R10), Y7, Y7
+	VINSERTI128    $0x01, 16(R10), Y8, Y8
+	PREFETCHT0     192(R10)
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y7, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 896(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y7, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y7, Y7
+	VBROADCASTI128 912(AX), Y10
+	VPSHUFB        Y7, Y10, Y7
+	VPOR           Y7, Y9, Y7
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y8, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 896(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y8, Y8
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y8, Y8
+	VBROADCASTI128 912(AX), Y10
+	VPSHUFB        Y8, Y10, Y8
+	VPOR           Y8, Y9, Y8
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VPAND          Y9, Y11, Y3
+	VPAND          Y6, Y3, Y3
+	VPAND          Y2, Y3, Y3
+	VPAND          Y10, Y3, Y3
+	VPAND          Y4, Y3, Y3
+	VPAND          Y5, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VPBROADCASTD   x80808080<>+0(SB), Y7
+	VPANDN         Y7, Y3, Y3
+	VPOR           832(AX), Y3, Y3
+	VMOVDQU        Y3, 832(AX)
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSRLD         $0x04, Y11, Y8
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y8, Y8
+	VPOR           Y8, Y10, Y8
+	VPSLLD         $0x04, Y4, Y10
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y9, Y11
+	VPOR           Y11, Y10, Y10
+	VPSRLD         $0x04, Y9, Y9
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y9
+	VPOR           Y9, Y4, Y4
+	VPSLLD         $0x04, Y5, Y9
+	VPANDN         Y9, Y3, Y9
+	VPAND          Y3, Y6, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x04, Y6, Y6
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y6
+	VPANDN         Y6, Y3, Y6
+	VPAND          Y3, Y2, Y11
+	VPOR           Y11, Y6, Y6
+	VPSRLD         $0x04, Y2, Y2
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x02, Y9, Y3
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y7, Y11
+	VPOR           Y11, Y3, Y3
+	VPSRLD         $0x02, Y7, Y7
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y9, Y7
+	VPSLLD         $0x02, Y6, Y9
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y10, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x02, Y10, Y10
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y10, Y10
+	VPOR           Y10, Y6, Y6
+	VPSLLD         $0x02, Y5, Y10
+	VPANDN         Y10, Y2, Y10
+	VPAND          Y2, Y8, Y11
+	VPOR           Y11, Y10, Y10
+	VPSRLD         $0x02, Y8, Y8
+	VPANDN         Y5, Y2, Y5
+	VPAND          Y2, Y8, Y8
+	VPOR           Y8, Y5, Y5
+	VPSLLD         $0x02, Y1, Y8
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y4, Y11
+	VPOR           Y11, Y8, Y8
+	VPSRLD         $0x02, Y4, Y4
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y9, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y11
+	VPOR           Y11, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y9, Y3
+	VPSLLD         $0x01, Y6, Y9
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y7, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x01, Y7, Y7
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y6, Y6
+	VPSLLD         $0x01, Y8, Y7
+	VPANDN         Y7, Y2, Y7
+	VPAND          Y2, Y10, Y11
+	VPOR           Y11, Y7, Y7
+	VPSRLD         $0x01, Y10, Y10
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y10, Y10
+	VPOR           Y10, Y8, Y8
+	VPSLLD         $0x01, Y1, Y1
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y5, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y2
+	VPBROADCASTD   x00000000<>+0(SB), Y5
+	VPMAXSD        Y5, Y2, Y5
+	VPSUBD         Y2, Y5, Y2
+	VPSRLVD        Y5, Y4, Y4
+	VPSLLVD        Y2, Y4, Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPXOR          Y10, Y4, Y4
+	VPSRLVD        Y5, Y3, Y3
+	VPSLLVD        Y2, Y3, Y3
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPXOR          Y10, Y3, Y3
+	VPSRLVD        Y5, Y9, Y9
+	VPSLLVD        Y2, Y9, Y9
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPXOR          Y10, Y9, Y9
+	VPSRLVD        Y5, Y6, Y6
+	VPSLLVD        Y2, Y6, Y6
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPXOR          Y10, Y6, Y6
+	VPSRLVD        Y5, Y7, Y7
+	VPSLLVD        Y2, Y7, Y7
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPXOR          Y10, Y7, Y7
+	VPSRLVD        Y5, Y8, Y8
+	VPSLLVD        Y2, Y8, Y8
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPXOR          Y10, Y8, Y8
+	VPSRLVD        Y5, Y1, Y1
+	VPSLLVD        Y2, Y1, Y1
+	VPBROADCASTD   xffffffff<>+0(SB), Y2
+	VPXOR          Y2, Y1, Y1
+	VPBROADCASTD   x00000020<>+0(SB), Y2
+	VPADDD         256(AX), Y2, Y2
+	VPSUBD         Y0, Y2, Y2
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPBROADCASTD   x00000000<>+0(SB), Y10
+	VPMAXSD        Y10, Y2, Y2
+	VPSLLVD        Y2, Y5, Y2
+	VPBROADCASTD   x00000000<>+0(SB), Y5
+	VPSUBD         Y0, Y5, Y5
+	VPBROADCASTD   xffffffff<>+0(SB), Y10
+	VPBROADCASTD   x00000000<>+0(SB), Y11
+	VPMAXSD        Y11, Y5, Y5
+	VPSLLVD        Y5, Y10, Y5
+	VPANDN         Y5, Y2, Y2
+	VMOVDQU        Y4, 192(R9)
+	VMOVDQU        Y3, 256(R9)
+	VMOVDQU        Y9, 320(R9)
+	VMOVDQU        Y6, 384(R9)
+	VMOVDQU        Y7, 448(R9)
+	VMOVDQU        Y8, 512(R9)
+	VMOVDQU        Y1, 576(R9)
+	VMOVDQU        Y2, 640(R9)
+	VPBROADCASTD   x00000020<>+0(SB), Y1
+	VPADDD         Y1, Y0, Y0
+	VMOVDQU        Y0, Y0
+	ADDQ           $0x00000300, R9
+	CMPQ           R9, DI
+	JLS            load_rows
+	VMOVDQU        Y0, 1152(SP)
+	VMOVDQU        448(AX), Y0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        320(AX), Y1, Y1
+	VMOVDQU        Y1, (SI)
+	MOVLQSX        (SI), R9
+	ADDQ           128(AX), R9
+	VBROADCASTI128 (R9), Y1
+	VBROADCASTI128 16(R9), Y2
+	PREFETCHT0     192(R9)
+	MOVLQSX        16(SI), R9
+	ADDQ           160(AX), R9
+	VINSERTI128    $0x01, (R9), Y1, Y1
+	VINSERTI128    $0x01, 16(R9), Y2, Y2
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y1, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 928(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y1, Y1
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y1, Y1
+	VBROADCASTI128 944(AX), Y4
+	VPSHUFB        Y1, Y4, Y1
+	VPOR           Y1, Y3, Y1
+	VPBROADCASTD   x40404040<>+0(SB), Y3
+	VPXOR          Y3, Y2, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y3, Y3
+	VBROADCASTI128 928(AX), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPBROADCASTD   x50505050<>+0(SB), Y4
+	VPXOR          Y4, Y2, Y2
+	VPBROADCASTD   x70707070<>+0(SB), Y4
+	VPADDUSB       Y4, Y2, Y2
+	VBROADCASTI128 944(AX), Y4
+	VPSHUFB        Y2, Y4, Y2
+	VPOR           Y2, Y3, Y2
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(SI), R9
+	ADDQ           136(AX), R9
+	VBROADCASTI128 (R9), Y3
+	VBROADCASTI128 16(R9), Y4
+	PREFETCHT0     192(R9)
+	MOVLQSX        20(SI), R9
+	ADDQ           168(AX), R9
+	VINSERTI128    $0x01, (R9), Y3, Y3
+	VINSERTI128    $0x01, 16(R9), Y4, Y4
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y3, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 928(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y3, Y3
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y3, Y3
+	VBROADCASTI128 944(AX), Y6
+	VPSHUFB        Y3, Y6, Y3
+	VPOR           Y3, Y5, Y3
+	VPBROADCASTD   x40404040<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y5, Y5
+	VBROADCASTI128 928(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPBROADCASTD   x50505050<>+0(SB), Y6
+	VPXOR          Y6, Y4, Y4
+	VPBROADCASTD   x70707070<>+0(SB), Y6
+	VPADDUSB       Y6, Y4, Y4
+	VBROADCASTI128 944(AX), Y6
+	VPSHUFB        Y4, Y6, Y4
+	VPOR           Y4, Y5, Y4
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(SI), R9
+	ADDQ           144(AX), R9
+	VBROADCASTI128 (R9), Y5
+	VBROADCASTI128 16(R9), Y6
+	PREFETCHT0     192(R9)
+	MOVLQSX        24(SI), R9
+	ADDQ           176(AX), R9
+	VINSERTI128    $0x01, (R9), Y5, Y5
+	VINSERTI128    $0x01, 16(R9), Y6, Y6
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y5, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 928(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y5, Y5
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y5, Y5
+	VBROADCASTI128 944(AX), Y8
+	VPSHUFB        Y5, Y8, Y5
+	VPOR           Y5, Y7, Y5
+	VPBROADCASTD   x40404040<>+0(SB), Y7
+	VPXOR          Y7, Y6, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y7, Y7
+	VBROADCASTI128 928(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPBROADCASTD   x50505050<>+0(SB), Y8
+	VPXOR          Y8, Y6, Y6
+	VPBROADCASTD   x70707070<>+0(SB), Y8
+	VPADDUSB       Y8, Y6, Y6
+	VBROADCASTI128 944(AX), Y8
+	VPSHUFB        Y6, Y8, Y6
+	VPOR           Y6, Y7, Y6
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(SI), R9
+	ADDQ           152(AX), R9
+	VBROADCASTI128 (R9), Y7
+	VBROADCASTI128 16(R9), Y8
+	PREFETCHT0     192(R9)
+	MOVLQSX        28(SI), R9
+	ADDQ           184(AX), R9
+	VINSERTI128    $0x01, (R9), Y7, Y7
+	VINSERTI128    $0x01, 16(R9), Y8, Y8
+	PREFETCHT0     192(R9)
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y7, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 928(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y7, Y7
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y7, Y7
+	VBROADCASTI128 944(AX), Y10
+	VPSHUFB        Y7, Y10, Y7
+	VPOR           Y7, Y9, Y7
+	VPBROADCASTD   x40404040<>+0(SB), Y9
+	VPXOR          Y9, Y8, Y9
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y9, Y9
+	VBROADCASTI128 928(AX), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPBROADCASTD   x50505050<>+0(SB), Y10
+	VPXOR          Y10, Y8, Y8
+	VPBROADCASTD   x70707070<>+0(SB), Y10
+	VPADDUSB       Y10, Y8, Y8
+	VBROADCASTI128 944(AX), Y10
+	VPSHUFB        Y8, Y10, Y8
+	VPOR           Y8, Y9, Y8
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VPAND          Y9, Y11, Y3
+	VPAND          Y6, Y3, Y3
+	VPAND          Y2, Y3, Y3
+	VPAND          Y10, Y3, Y3
+	VPAND          Y4, Y3, Y3
+	VPAND          Y5, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VPBROADCASTD   x80808080<>+0(SB), Y7
+	VPANDN         Y7, Y3, Y3
+	VPOR           832(AX), Y3, Y3
+	VMOVDQU        Y3, 832(AX)
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSRLD         $0x04, Y11, Y8
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y8, Y8
+	VPOR           Y8, Y10, Y8
+	VPSLLD         $0x04, Y4, Y10
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y9, Y11
+	VPOR           Y11, Y10, Y10
+	VPSRLD         $0x04, Y9, Y9
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y9
+	VPOR           Y9, Y4, Y4
+	VPSLLD         $0x04, Y5, Y9
+	VPANDN         Y9, Y3, Y9
+	VPAND          Y3, Y6, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x04, Y6, Y6
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y6
+	VPANDN         Y6, Y3, Y6
+	VPAND          Y3, Y2, Y11
+	VPOR           Y11, Y6, Y6
+	VPSRLD         $0x04, Y2, Y2
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x02, Y9, Y3
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y7, Y11
+	VPOR           Y11, Y3, Y3
+	VPSRLD         $0x02, Y7, Y7
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y9, Y7
+	VPSLLD         $0x02, Y6, Y9
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y10, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x02, Y10, Y10
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y10, Y10
+	VPOR           Y10, Y6, Y6
+	VPSLLD         $0x02, Y5, Y10
+	VPANDN         Y10, Y2, Y10
+	VPAND          Y2, Y8, Y11
+	VPOR           Y11, Y10, Y10
+	VPSRLD         $0x02, Y8, Y8
+	VPANDN         Y5, Y2, Y5
+	VPAND          Y2, Y8, Y8
+	VPOR           Y8, Y5, Y5
+	VPSLLD         $0x02, Y1, Y8
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y4, Y11
+	VPOR           Y11, Y8, Y8
+	VPSRLD         $0x02, Y4, Y4
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y9, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y11
+	VPOR           Y11, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y9, Y3
+	VPSLLD         $0x01, Y6, Y9
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y7, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x01, Y7, Y7
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y6, Y6
+	VPSLLD         $0x01, Y8, Y7
+	VPANDN         Y7, Y2, Y7
+	VPAND          Y2, Y10, Y11
+	VPOR           Y11, Y7, Y7
+	VPSRLD         $0x01, Y10, Y10
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y10, Y10
+	VPOR           Y10, Y8, Y8
+	VPSLLD         $0x01, Y1, Y1
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y5, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (SI), Y0, Y0
+	VPBROADCASTD   x00000000<>+0(SB), Y2
+	VPMAXSD        Y2, Y0, Y2
+	VPSUBD         Y0, Y2, Y0
+	VPSRLVD        Y2, Y4, Y0
+	VPBROADCASTD   xffffffff<>+0(SB), Y4
+	VPXOR          Y4, Y0, Y0
+	VPSRLVD        Y2, Y3, Y3
+	VPBROADCASTD   xffffffff<>+0(SB), Y4
+	VPXOR          Y4, Y3, Y3
+	VPSRLVD        Y2, Y9, Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPXOR          Y5, Y4, Y4
+	VPSRLVD        Y2, Y6, Y5
+	VPBROADCASTD   xffffffff<>+0(SB), Y6
+	VPXOR          Y6, Y5, Y5
+	VPSRLVD        Y2, Y7, Y6
+	VPBROADCASTD   xffffffff<>+0(SB), Y7
+	VPXOR          Y7, Y6, Y6
+	VPSRLVD        Y2, Y8, Y7
+	VPBROADCASTD   xffffffff<>+0(SB), Y8
+	VPXOR          Y8, Y7, Y7
+	VPSRLVD        Y2, Y1, Y1
+	VPBROADCASTD   xffffffff<>+0(SB), Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y0, 192(SI)
+	VMOVDQU        Y3, 256(SI)
+	VMOVDQU        Y4, 320(SI)
+	VMOVDQU        Y5, 384(SI)
+	VMOVDQU        Y6, 448(SI)
+	VMOVDQU        Y7, 512(SI)
+	VMOVDQU        Y1, 576(SI)
+	VMOVDQU        384(AX), Y0
+	VPSUBD         448(AX), Y0, Y0
+	VPBROADCASTD   x00000020<>+0(SB), Y1
+	VPSUBD         Y1, Y0, Y0
+	VMOVDQU        Y0, 64(SI)
+	VPBROADCASTD   x00000020<>+0(SB), Y0
+	VPADDD         704(AX), Y0, Y0
+	VMOVDQU        Y0, 704(AX)
+	CMPQ           DX, $0x01
+	JNE            wider_than_1
+	VMOVDQU        (CX), Y0
+	VMOVDQU        64(CX), Y1
+	VMOVDQU        704(AX), Y2
+	LEAQ           columnTable<>+0(SB), R9
+	LEAQ           640(R9), R10
+
+column_of_1:
+	VPBROADCASTD (R9), Y3
+	VPBROADCASTD 16(R9), Y4
+	VPADDD       64(SI), Y4, Y4
+	VPSRAD       $0x1f, Y4, Y4
+	VMOVDQU      Y4, 128(SI)
+	VPBROADCASTD 4(R9), Y4
+	VPBROADCASTD 8(R9), Y5
+	VPAND        192(SI), Y5, Y6
+	VPCMPEQD     Y6, Y5, Y6
+	VPAND        256(SI), Y5, Y7
+	VPCMPEQD     Y7, Y5, Y7
+	VPAND        320(SI), Y5, Y8
+	VPCMPEQD     Y8, Y5, Y8
+	VPAND        384(SI), Y5, Y9
+	VPCMPEQD     Y9, Y5, Y9
+	VPAND        448(SI), Y5, Y10
+	VPCMPEQD     Y10, Y5, Y10
+	VPAND        512(SI), Y5, Y11
+	VPCMPEQD     Y11, Y5, Y11
+	VMOVDQU      Y11, 960(SI)
+	VPAND        576(SI), Y5, Y11
+	VPCMPEQD     Y11, Y5, Y5
+	VMOVDQU      Y5, 1024(SI)
+	VPOR         192(CX), Y6, Y5
+	VPOR         256(CX), Y7, Y11
+	VPAND        Y11, Y5, Y5
+	VPOR         320(CX), Y8, Y11
+	VPAND        Y11, Y5, Y5
+	VPOR         384(CX), Y9, Y11
+	VPAND        Y11, Y5, Y5
+	VPOR         448(CX), Y10, Y11
+	VPAND        Y11, Y5, Y5
+	VMOVDQU      960(SI), Y11
+	VPOR         512(CX), Y11, Y11
+	VPAND        Y11, Y5, Y5
+	VMOVDQU      1024(SI), Y11
+	VPOR         576(CX), Y11, Y11
+	VPAND        Y11, Y5, Y5
+	VPAND        640(CX), Y5, Y5
+	VPOR         960(CX), Y6, Y6
+	VPOR         1024(CX), Y7, Y7
+	VPAND        Y7, Y6, Y6
+	VPOR         1088(CX), Y8, Y7
+	VPAND        Y7, Y6, Y6
+	VPOR         1152(CX), Y9, Y7
+	VPAND        Y7, Y6, Y6
+	VPOR         1216(CX), Y10, Y7
+	VPAND        Y7, Y6, Y6
+	VMOVDQU      960(SI), Y7
+	VPOR         1280(CX), Y7, Y7
+	VPAND        Y7, Y6, Y6
+	VMOVDQU      1024(SI), Y7
+	VPOR         1344(CX), Y7, Y7
+	VPAND        Y7, Y6, Y6
+	VPAND        1408(CX), Y6, Y6
+	VPSRLVD      Y3, Y5, Y3
+	VPSLLVD      Y4, Y6, Y4
+	VPOR         Y4, Y3, Y3
+	VPOR         128(SI), Y3, Y3
+	VPAND        128(CX), Y3, Y3
+	VPOR         Y1, Y3, Y4
+	VPBROADCASTD x00000001<>+0(SB), Y5
+	VPAND        Y5, Y4, Y5
+	VPSUBD       Y5, Y2, Y2
+	VPAND        Y0, Y3, Y3
+	VPADDD       Y0, Y3, Y5
+	VPANDN       Y0, Y5, Y6
+	VPOR         Y6, Y3, Y3
+	VPXOR        Y0, Y5, Y5
+	VPOR         Y4, Y5, Y4
+	VPOR         Y0, Y4, Y0
+	VPANDN       Y0, Y1, Y1
+	VPSRLD       $0x1f, Y3, Y0
+	VPSRLD       $0x01, Y4, Y4
+	VPANDN       Y1, Y4, Y0
+	VPOR         Y0, Y3, Y0
+	VMOVDQU      Y0, Y0
+	VPANDN       Y4, Y1, Y1
+	VMOVDQU      Y1, Y1
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_1
+	VMOVDQU      Y2, 704(AX)
+	VMOVDQU      Y0, (CX)
+	VMOVDQU      Y1, 64(CX)
+	JMP          columns_done
+
+wider_than_1:
+	LEAQ columnTable<>+0(SB), R9
+	LEAQ 640(R9), R10
+
+column_of_many:
+	VPBROADCASTD (R9), Y0
+	VPBROADCASTD 16(R9), Y1
+	VPADDD       64(SI), Y1, Y1
+	VPSRAD       $0x1f, Y1, Y1
+	VMOVDQU      Y1, 128(SI)
+	VPBROADCASTD 4(R9), Y1
+	VPBROADCASTD 8(R9), Y2
+	VPAND        192(SI), Y2, Y3
+	VPCMPEQD     Y3, Y2, Y3
+	VPAND        256(SI), Y2, Y4
+	VPCMPEQD     Y4, Y2, Y4
+	VPAND        320(SI), Y2, Y5
+	VPCMPEQD     Y5, Y2, Y5
+	VPAND        384(SI), Y2, Y6
+	VPCMPEQD     Y6, Y2, Y6
+	VPAND        448(SI), Y2, Y7
+	VPCMPEQD     Y7, Y2, Y7
+	VPAND        512(SI), Y2, Y8
+	VPCMPEQD     Y8, Y2, Y8
+	VMOVDQU      Y8, 960(SI)
+	VPAND        576(SI), Y2, Y8
+	VPCMPEQD     Y8, Y2, Y2
+	VMOVDQU      Y2, 1024(SI)
+	VPOR         192(CX), Y3, Y2
+	VPOR         256(CX), Y4, Y8
+	VPAND        Y8, Y2, Y2
+	VPOR         320(CX), Y5, Y8
+	VPAND        Y8, Y2, Y2
+	VPOR         384(CX), Y6, Y8
+	VPAND        Y8, Y2, Y2
+	VPOR         448(CX), Y7, Y8
+	VPAND        Y8, Y2, Y2
+	VMOVDQU      960(SI), Y8
+	VPOR         512(CX), Y8, Y8
+	VPAND        Y8, Y2, Y2
+	VMOVDQU      1024(SI), Y8
+	VPOR         576(CX), Y8, Y8
+	VPAND        Y8, Y2, Y2
+	VPAND        640(CX), Y2, Y2
+	VPOR         960(CX), Y3, Y8
+	VPOR         1024(CX), Y4, Y9
+	VPAND        Y9, Y8, Y8
+	VPOR         1088(CX), Y5, Y9
+	VPAND        Y9, Y8, Y8
+	VPOR         1152(CX), Y6, Y9
+	VPAND        Y9, Y8, Y8
+	VPOR         1216(CX), Y7, Y9
+	VPAND        Y9, Y8, Y8
+	VMOVDQU      960(SI), Y9
+	VPOR         1280(CX), Y9, Y9
+	VPAND        Y9, Y8, Y8
+	VMOVDQU      1024(SI), Y9
+	VPOR         1344(CX), Y9, Y9
+	VPAND        Y9, Y8, Y8
+	VPAND        1408(CX), Y8, Y8
+	VPSRLVD      Y0, Y2, Y2
+	VPSLLVD      Y1, Y8, Y9
+	VPOR         Y9, Y2, Y2
+	VPOR         128(SI), Y2, Y2
+	VPAND        128(CX), Y2, Y2
+	VMOVDQU      64(CX), Y9
+	VPOR         Y9, Y2, Y10
+	VMOVDQU      704(AX), Y11
+	VPBROADCASTD x00000001<>+0(SB), Y12
+	VPAND        Y12, Y10, Y12
+	VPSUBD       Y12, Y11, Y11
+	VMOVDQU      Y11, 704(AX)
+	VMOVDQU      (CX), Y11
+	VPAND        Y11, Y2, Y2
+	VPADDD       Y11, Y2, Y12
+	VPANDN       Y11, Y12, Y13
+	VPOR         Y13, Y2, Y2
+	VPXOR        Y11, Y12, Y12
+	VPOR         Y10, Y12, Y10
+	VPOR         Y11, Y10, Y11
+	VPANDN       Y11, Y9, Y9
+	VPSRLD       $0x1f, Y2, Y11
+	LEAQ         768(CX), R11
+
+word:
+	VPOR    960(R11), Y3, Y12
+	VPOR    1024(R11), Y4, Y13
+	VPAND   Y13, Y12, Y12
+	VPOR    1088(R11), Y5, Y13
+	VPAND   Y13, Y12, Y12
+	VPOR    1152(R11), Y6, Y13
+	VPAND   Y13, Y12, Y12
+	VPOR    1216(R11), Y7, Y13
+	VPAND   Y13, Y12, Y12
+	VMOVDQU 960(SI), Y13
+	VPOR    1280(R11), Y13, Y13
+	VPAND   Y13, Y12, Y12
+	VMOVDQU 1024(SI), Y13
+	VPOR    1344(R11), Y13, Y13
+	VPAND   Y13, Y12, Y12
+	VPAND   1408(R11), Y12, Y12
+	VPSRLVD Y0, Y8, Y8
+	VPSLLVD Y1, Y12, Y13
+	VPOR    Y13, Y8, Y8
+	VPOR    128(SI), Y8, Y8
+	VPAND   128(R11), Y8, Y13
+	VMOVDQU Y12, Y8
+	VMOVDQU 64(R11), Y12
+	VPOR    Y12, Y13, Y14
+	VPSRLD  $0x01, Y10, Y10
+	VPSLLD  $0x1f, Y14, Y15
+	VPOR    Y15, Y10, Y10
+	VPANDN  Y9, Y10, Y15
+	VPOR    Y15, Y2, Y2
+	VMOVDQU Y2, -768(R11)
+	VPANDN  Y10, Y9, Y2
+	VMOVDQU Y2, -704(R11)
+	VMOVDQU (R11), Y2
+	VPAND   Y2, Y13, Y9
+	VPADDD  Y2, Y9, Y10
+	VPADDD  Y11, Y10, Y10
+	VPANDN  Y2, Y10, Y11
+	VPOR    Y11, Y9, Y11
+	VPXOR   Y2, Y10, Y9
+	VPOR    Y14, Y9, Y9
+	VPOR    Y2, Y9, Y2
+	VPANDN  Y2, Y12, Y2
+	VPSRLD  $0x1f, Y11, Y12
+	VMOVDQU Y9, Y10
+	VMOVDQU Y2, Y9
+	VMOVDQU Y11, Y2
+	VMOVDQU Y12, Y11
+	ADDQ    $0x00000300, R11
+	CMPQ    R11, DI
+	JCS     word
+	VPSRLD  $0x01, Y10, Y0
+	VPANDN  Y9, Y0, Y1
+	VPOR    Y1, Y2, Y1
+	VMOVDQU Y1, -768(R11)
+	VPANDN  Y0, Y9, Y0
+	VMOVDQU Y0, -704(R11)
+	ADDQ    $0x14, R9
+	CMPQ    R9, R10
+	JCS     column_of_many
+
+columns_done:
+	// Bound the least cell of the band.
+	VBROADCASTI128 nibbleCount<>+0(SB), Y0
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y1
+	VMOVDQU        704(AX), Y2
+	VMOVDQU        Y2, Y3
+	MOVQ           CX, R9
+
+score:
+	VMOVDQU      (R9), Y4
+	VPAND        Y1, Y4, Y5
+	VPSHUFB      Y5, Y0, Y5
+	VPSRLD       $0x04, Y4, Y4
+	VPAND        Y1, Y4, Y4
+	VPSHUFB      Y4, Y0, Y4
+	VPADDD       Y4, Y5, Y4
+	VMOVDQU      64(R9), Y5
+	VPAND        Y1, Y5, Y6
+	VPSHUFB      Y6, Y0, Y6
+	VPSRLD       $0x04, Y5, Y5
+	VPAND        Y1, Y5, Y5
+	VPSHUFB      Y5, Y0, Y5
+	VPADDD       Y5, Y6, Y5
+	VPSUBB       Y5, Y4, Y5
+	VPSLLD       $0x08, Y5, Y6
+	VPADDB       Y6, Y5, Y5
+	VPSLLD       $0x10, Y5, Y6
+	VPADDB       Y6, Y5, Y5
+	VPSUBB       Y4, Y5, Y4
+	VPSLLD       $0x08, Y4, Y6
+	VPMINSB      Y6, Y4, Y4
+	VPSLLD       $0x10, Y4, Y6
+	VPMINSB      Y6, Y4, Y4
+	VPSRAD       $0x18, Y4, Y4
+	VPADDD       Y4, Y2, Y4
+	VPMINSD      Y4, Y3, Y3
+	VPSRAD       $0x18, Y5, Y4
+	VPADDD       Y4, Y2, Y2
+	ADDQ         $0x00000300, R9
+	CMPQ         R9, DI
+	JCS          score
+	VMOVDQU      Y3, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Y0
+	VPADDD       448(AX), Y0, Y0
+	VMOVDQU      Y0, 448(AX)
+	VMOVDQU      640(AX), Y1
+	VPSUBD       Y3, Y1, Y1
+	VPSUBD       384(AX), Y0, Y0
+	VPANDN       Y0, Y1, Y0
+	VMOVMSKPS    Y0, R9
+	NOTL         R9
+	ANDL         BX, R9
+	JNZ          done
+	DECL         R8
+	JZ           done
+
+	// Slide the planes up by a word.
+	MOVQ CX, R9
+
+slide:
+	VMOVDQU 960(R9), Y0
+	VMOVDQU Y0, 192(R9)
+	VMOVDQU 1024(R9), Y0
+	VMOVDQU Y0, 256(R9)
+	VMOVDQU 1088(R9), Y0
+	VMOVDQU Y0, 320(R9)
+	VMOVDQU 1152(R9), Y0
+	VMOVDQU Y0, 384(R9)
+	VMOVDQU 1216(R9), Y0
+	VMOVDQU Y0, 448(R9)
+	VMOVDQU 1280(R9), Y0
+	VMOVDQU Y0, 512(R9)
+	VMOVDQU 1344(R9), Y0
+	VMOVDQU Y0, 576(R9)
+	VMOVDQU 1408(R9), Y0
+	VMOVDQU Y0, 640(R9)
+	ADDQ    $0x00000300, R9
+	CMPQ    R9, DI
+	JCS     slide
+	MOVQ    DI, R9
+	VMOVDQU 1152(SP), Y0
+	JMP     load_rows
+
+done:
+	VZEROUPPER
+	MOVL R9, finished+32(FP)
+	RET
+
+// func distanceBasesAVX512(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
+TEXT ·distanceBasesAVX512(SB), $576-36
+	MOVQ   l+0(FP), AX
+	MOVQ   band+8(FP), CX
+	MOVQ   words+16(FP), DX
+	MOVL   active+24(FP), BX
+	LEAQ   63(SP), SI
+	ANDQ   $-64, SI
+	IMUL3Q $0x00000300, DX, DI
 	ADDQ   CX, DI
 	MOVL   $0x00000100, R8
 
@@ -3097,6 +7264,9 @@ TEXT ·advanceBasesAVX512(SB), $320-36
 	VPADDD       448(AX), Z0, Z1
 	VPSRAD       $0x1f, Z1, Z1
 	VMOVDQU32    512(AX), Z2
+	VMOVDQU32    704(AX), Z3
+	VPTERNLOGD   $0xd8, Z1, Z2, Z3
+	VMOVDQU32    Z3, 704(AX)
 	VPBROADCASTD x00000000<>+0(SB), Z3
 	VPBROADCASTD xffffffff<>+0(SB), Z4
 	VPBROADCASTD x00000020<>+0(SB), Z5
@@ -3113,7 +7283,7 @@ start:
 	VPTERNLOGD $0xd8, Z1, Z6, Z7
 	VMOVDQU32  Z7, 64(R9)
 	VPSUBD     Z5, Z2, Z2
-	ADDQ       $0x00000200, R9
+	ADDQ       $0x00000300, R9
 	CMPQ       R9, DI
 	JCS        start
 	MOVQ       CX, R9
@@ -3122,279 +7292,102 @@ start:
 
 load_rows:
 	// Transpose 32 letters of each lane into bit planes.
-	VPMINSD         256(AX), Z0, Z1
-	VPBROADCASTD    x00000000<>+0(SB), Z2
-	VPMAXSD         Z2, Z1, Z1
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         256(AX), Z1, Z1
 	VMOVDQU32       Z1, (SI)
-	VPSUBD          Z1, Z0, Z1
-	MOVL            (SI), R10
+	MOVLQSX         (SI), R10
 	ADDQ            (AX), R10
-	VBROADCASTI32X4 (R10), Z2
-	VBROADCASTI32X4 16(R10), Z3
+	VBROADCASTI32X4 (R10), Z1
+	VBROADCASTI32X4 16(R10), Z2
 	PREFETCHT0      192(R10)
-	MOVL            16(SI), R10
+	MOVLQSX         16(SI), R10
 	ADDQ            32(AX), R10
-	VINSERTI32X4    $0x01, (R10), Z2, Z2
-	VINSERTI32X4    $0x01, 16(R10), Z3, Z3
+	VINSERTI32X4    $0x01, (R10), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R10), Z2, Z2
 	PREFETCHT0      192(R10)
-	MOVL            32(SI), R10
+	MOVLQSX         32(SI), R10
 	ADDQ            64(AX), R10
-	VINSERTI32X4    $0x02, (R10), Z2, Z2
-	VINSERTI32X4    $0x02, 16(R10), Z3, Z3
+	VINSERTI32X4    $0x02, (R10), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R10), Z2, Z2
 	PREFETCHT0      192(R10)
-	MOVL            48(SI), R10
+	MOVLQSX         48(SI), R10
 	ADDQ            96(AX), R10
-	VINSERTI32X4    $0x03, (R10), Z2, Z2
-	VINSERTI32X4    $0x03, 16(R10), Z3, Z3
+	VINSERTI32X4    $0x03, (R10), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R10), Z2, Z2
 	PREFETCHT0      192(R10)
-	VPUNPCKLBW      Z3, Z2, Z4
-	VPUNPCKHBW      Z3, Z2, Z2
-	VPUNPCKLBW      Z2, Z4, Z3
-	VPUNPCKHBW      Z2, Z4, Z2
-	MOVL            4(SI), R10
-	ADDQ            8(AX), R10
-	VBROADCASTI32X4 (R10), Z4
-	VBROADCASTI32X4 16(R10), Z5
-	PREFETCHT0      192(R10)
-	MOVL            20(SI), R10
-	ADDQ            40(AX), R10
-	VINSERTI32X4    $0x01, (R10), Z4, Z4
-	VINSERTI32X4    $0x01, 16(R10), Z5, Z5
-	PREFETCHT0      192(R10)
-	MOVL            36(SI), R10
-	ADDQ            72(AX), R10
-	VINSERTI32X4    $0x02, (R10), Z4, Z4
-	VINSERTI32X4    $0x02, 16(R10), Z5, Z5
-	PREFETCHT0      192(R10)
-	MOVL            52(SI), R10
-	ADDQ            104(AX), R10
-	VINSERTI32X4    $0x03, (R10), Z4, Z4
-	VINSERTI32X4    $0x03, 16(R10), Z5, Z5
-	PREFETCHT0      192(R10)
-	VPUNPCKLBW      Z5, Z4, Z6
-	VPUNPCKHBW      Z5, Z4, Z4
-	VPUNPCKLBW      Z4, Z6, Z5
-	VPUNPCKHBW      Z4, Z6, Z4
-	MOVL            8(SI), R10
-	ADDQ            16(AX), R10
-	VBROADCASTI32X4 (R10), Z6
-	VBROADCASTI32X4 16(R10), Z7
-	PREFETCHT0      192(R10)
-	MOVL            24(SI), R10
-	ADDQ            48(AX), R10
-	VINSERTI32X4    $0x01, (R10), Z6, Z6
-	VINSERTI32X4    $0x01, 16(R10), Z7, Z7
-	PREFETCHT0      192(R10)
-	MOVL            40(SI), R10
-	ADDQ            80(AX), R10
-	VINSERTI32X4    $0x02, (R10), Z6, Z6
-	VINSERTI32X4    $0x02, 16(R10), Z7, Z7
-	PREFETCHT0      192(R10)
-	MOVL            56(SI), R10
-	ADDQ            112(AX), R10
-	VINSERTI32X4    $0x03, (R10), Z6, Z6
-	VINSERTI32X4    $0x03, 16(R10), Z7, Z7
-	PREFETCHT0      192(R10)
-	VPUNPCKLBW      Z7, Z6, Z8
-	VPUNPCKHBW      Z7, Z6, Z6
-	VPUNPCKLBW      Z6, Z8, Z7
-	VPUNPCKHBW      Z6, Z8, Z6
-	MOVL            12(SI), R10
-	ADDQ            24(AX), R10
-	VBROADCASTI32X4 (R10), Z8
-	VBROADCASTI32X4 16(R10), Z9
-	PREFETCHT0      192(R10)
-	MOVL            28(SI), R10
-	ADDQ            56(AX), R10
-	VINSERTI32X4    $0x01, (R10), Z8, Z8
-	VINSERTI32X4    $0x01, 16(R10), Z9, Z9
-	PREFETCHT0      192(R10)
-	MOVL            44(SI), R10
-	ADDQ            88(AX), R10
-	VINSERTI32X4    $0x02, (R10), Z8, Z8
-	VINSERTI32X4    $0x02, 16(R10), Z9, Z9
-	PREFETCHT0      192(R10)
-	MOVL            60(SI), R10
-	ADDQ            120(AX), R10
-	VINSERTI32X4    $0x03, (R10), Z8, Z8
-	VINSERTI32X4    $0x03, 16(R10), Z9, Z9
-	PREFETCHT0      192(R10)
-	VPUNPCKLBW      Z9, Z8, Z10
-	VPUNPCKHBW      Z9, Z8, Z8
-	VPUNPCKLBW      Z8, Z10, Z9
-	VPUNPCKHBW      Z8, Z10, Z8
-	VPUNPCKLDQ      Z5, Z3, Z10
-	VPUNPCKLDQ      Z9, Z7, Z11
-	VPUNPCKLQDQ     Z11, Z10, Z12
-	VPUNPCKHQDQ     Z11, Z10, Z10
-	VPUNPCKHDQ      Z5, Z3, Z3
-	VPUNPCKHDQ      Z9, Z7, Z5
-	VPUNPCKLQDQ     Z5, Z3, Z7
-	VPUNPCKHQDQ     Z5, Z3, Z3
-	VPUNPCKLDQ      Z4, Z2, Z5
-	VPUNPCKLDQ      Z8, Z6, Z9
-	VPUNPCKLQDQ     Z9, Z5, Z11
-	VPUNPCKHQDQ     Z9, Z5, Z5
-	VPUNPCKHDQ      Z4, Z2, Z2
-	VPUNPCKHDQ      Z8, Z6, Z4
-	VPUNPCKLQDQ     Z4, Z2, Z6
-	VPUNPCKHQDQ     Z4, Z2, Z2
-	VBROADCASTI32X4 bases<>+0(SB), Z4
-	VPSHUFB         Z12, Z4, Z8
-	VPXORD          Z8, Z12, Z8
-	VPSHUFB         Z10, Z4, Z9
-	VPTERNLOGD      $0xf6, Z9, Z10, Z8
-	VPSHUFB         Z7, Z4, Z9
-	VPTERNLOGD      $0xf6, Z9, Z7, Z8
-	VPSHUFB         Z3, Z4, Z9
-	VPTERNLOGD      $0xf6, Z9, Z3, Z8
-	VPSHUFB         Z11, Z4, Z9
-	VPTERNLOGD      $0xf6, Z9, Z11, Z8
-	VPSHUFB         Z5, Z4, Z9
-	VPTERNLOGD      $0xf6, Z9, Z5, Z8
-	VPSHUFB         Z6, Z4, Z9
-	VPTERNLOGD      $0xf6, Z9, Z6, Z8
-	VPSHUFB         Z2, Z4, Z4
-	VPTERNLOGD      $0xf6, Z4, Z2, Z8
-	VPORD           832(AX), Z8, Z4
-	VMOVDQU32       Z4, 832(AX)
-	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z4
-	VPSLLD          $0x04, Z11, Z8
-	VPTERNLOGD      $0xd8, Z4, Z12, Z8
-	VPSLLD          $0x04, Z5, Z5
-	VPTERNLOGD      $0xd8, Z4, Z10, Z5
-	VPSLLD          $0x04, Z6, Z6
-	VPTERNLOGD      $0xd8, Z4, Z7, Z6
-	VPSLLD          $0x04, Z2, Z2
-	VPTERNLOGD      $0xd8, Z4, Z3, Z2
-	VPBROADCASTD    x33333333<>+0(SB), Z3
-	VPSLLD          $0x01, Z6, Z4
-	VPSRLD          $0x01, Z8, Z6
-	VPTERNLOGD      $0xd8, Z3, Z6, Z4
-	VPSLLD          $0x01, Z2, Z2
-	VPSRLD          $0x01, Z5, Z5
-	VPTERNLOGD      $0xd8, Z3, Z5, Z2
-	VPBROADCASTD    x55555555<>+0(SB), Z3
-	VPSLLD          $0x01, Z2, Z5
-	VPTERNLOGD      $0xd8, Z3, Z4, Z5
-	VPSRLD          $0x01, Z4, Z4
-	VPTERNLOGD      $0xd8, Z3, Z4, Z2
-	VPBROADCASTD    x00000000<>+0(SB), Z3
-	VPMAXSD         Z3, Z1, Z3
-	VPSUBD          Z1, Z3, Z1
-	VPSRLVD         Z3, Z5, Z4
-	VPSLLVD         Z1, Z4, Z4
-	VPSRLVD         Z3, Z2, Z2
-	VPSLLVD         Z1, Z2, Z1
-	VMOVDQU32       Z4, 128(R9)
-	VMOVDQU32       Z1, 192(R9)
-	VPBROADCASTD    x00000020<>+0(SB), Z1
-	VPADDD          Z1, Z0, Z0
-	VMOVDQU32       Z0, Z0
-	ADDQ            $0x00000200, R9
-	CMPQ            R9, DI
-	JLS             load_rows
-	VMOVDQU32       Z0, 256(SP)
-	VMOVDQU32       448(AX), Z0
-
-	// Transpose 32 letters of each lane into bit planes.
-	VPMINSD         320(AX), Z0, Z1
-	VPBROADCASTD    x00000000<>+0(SB), Z2
-	VPMAXSD         Z2, Z1, Z1
-	VMOVDQU32       Z1, (SI)
-	VPSUBD          Z1, Z0, Z0
-	MOVL            (SI), R9
-	ADDQ            128(AX), R9
-	VBROADCASTI32X4 (R9), Z1
-	VBROADCASTI32X4 16(R9), Z2
-	PREFETCHT0      192(R9)
-	MOVL            16(SI), R9
-	ADDQ            160(AX), R9
-	VINSERTI32X4    $0x01, (R9), Z1, Z1
-	VINSERTI32X4    $0x01, 16(R9), Z2, Z2
-	PREFETCHT0      192(R9)
-	MOVL            32(SI), R9
-	ADDQ            192(AX), R9
-	VINSERTI32X4    $0x02, (R9), Z1, Z1
-	VINSERTI32X4    $0x02, 16(R9), Z2, Z2
-	PREFETCHT0      192(R9)
-	MOVL            48(SI), R9
-	ADDQ            224(AX), R9
-	VINSERTI32X4    $0x03, (R9), Z1, Z1
-	VINSERTI32X4    $0x03, 16(R9), Z2, Z2
-	PREFETCHT0      192(R9)
 	VPUNPCKLBW      Z2, Z1, Z3
 	VPUNPCKHBW      Z2, Z1, Z1
 	VPUNPCKLBW      Z1, Z3, Z2
 	VPUNPCKHBW      Z1, Z3, Z1
-	MOVL            4(SI), R9
-	ADDQ            136(AX), R9
-	VBROADCASTI32X4 (R9), Z3
-	VBROADCASTI32X4 16(R9), Z4
-	PREFETCHT0      192(R9)
-	MOVL            20(SI), R9
-	ADDQ            168(AX), R9
-	VINSERTI32X4    $0x01, (R9), Z3, Z3
-	VINSERTI32X4    $0x01, 16(R9), Z4, Z4
-	PREFETCHT0      192(R9)
-	MOVL            36(SI), R9
-	ADDQ            200(AX), R9
-	VINSERTI32X4    $0x02, (R9), Z3, Z3
-	VINSERTI32X4    $0x02, 16(R9), Z4, Z4
-	PREFETCHT0      192(R9)
-	MOVL            52(SI), R9
-	ADDQ            232(AX), R9
-	VINSERTI32X4    $0x03, (R9), Z3, Z3
-	VINSERTI32X4    $0x03, 16(R9), Z4, Z4
-	PREFETCHT0      192(R9)
+	MOVLQSX         4(SI), R10
+	ADDQ            8(AX), R10
+	VBROADCASTI32X4 (R10), Z3
+	VBROADCASTI32X4 16(R10), Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         20(SI), R10
+	ADDQ            40(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         36(SI), R10
+	ADDQ            72(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         52(SI), R10
+	ADDQ            104(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
 	VPUNPCKLBW      Z4, Z3, Z5
 	VPUNPCKHBW      Z4, Z3, Z3
 	VPUNPCKLBW      Z3, Z5, Z4
 	VPUNPCKHBW      Z3, Z5, Z3
-	MOVL            8(SI), R9
-	ADDQ            144(AX), R9
-	VBROADCASTI32X4 (R9), Z5
-	VBROADCASTI32X4 16(R9), Z6
-	PREFETCHT0      192(R9)
-	MOVL            24(SI), R9
-	ADDQ            176(AX), R9
-	VINSERTI32X4    $0x01, (R9), Z5, Z5
-	VINSERTI32X4    $0x01, 16(R9), Z6, Z6
-	PREFETCHT0      192(R9)
-	MOVL            40(SI), R9
-	ADDQ            208(AX), R9
-	VINSERTI32X4    $0x02, (R9), Z5, Z5
-	VINSERTI32X4    $0x02, 16(R9), Z6, Z6
-	PREFETCHT0      192(R9)
-	MOVL            56(SI), R9
-	ADDQ            240(AX), R9
-	VINSERTI32X4    $0x03, (R9), Z5, Z5
-	VINSERTI32X4    $0x03, 16(R9), Z6, Z6
-	PREFETCHT0      192(R9)
+	MOVLQSX         8(SI), R10
+	ADDQ            16(AX), R10
+	VBROADCASTI32X4 (R10), Z5
+	VBROADCASTI32X4 16(R10), Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         24(SI), R10
+	ADDQ            48(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         40(SI), R10
+	ADDQ            80(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         56(SI), R10
+	ADDQ            112(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
 	VPUNPCKLBW      Z6, Z5, Z7
 	VPUNPCKHBW      Z6, Z5, Z5
 	VPUNPCKLBW      Z5, Z7, Z6
 	VPUNPCKHBW      Z5, Z7, Z5
-	MOVL            12(SI), R9
-	ADDQ            152(AX), R9
-	VBROADCASTI32X4 (R9), Z7
-	VBROADCASTI32X4 16(R9), Z8
-	PREFETCHT0      192(R9)
-	MOVL            28(SI), R9
-	ADDQ            184(AX), R9
-	VINSERTI32X4    $0x01, (R9), Z7, Z7
-	VINSERTI32X4    $0x01, 16(R9), Z8, Z8
-	PREFETCHT0      192(R9)
-	MOVL            44(SI), R9
-	ADDQ            216(AX), R9
-	VINSERTI32X4    $0x02, (R9), Z7, Z7
-	VINSERTI32X4    $0x02, 16(R9), Z8, Z8
-	PREFETCHT0      192(R9)
-	MOVL            60(SI), R9
-	ADDQ            248(AX), R9
-	VINSERTI32X4    $0x03, (R9), Z7, Z7
-	VINSERTI32X4    $0x03, 16(R9), Z8, Z8
-	PREFETCHT0      192(R9)
+	MOVLQSX         12(SI), R10
+	ADDQ            24(AX), R10
+	VBROADCASTI32X4 (R10), Z7
+	VBROADCASTI32X4 16(R10), Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         28(SI), R10
+	ADDQ            56(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         44(SI), R10
+	ADDQ            88(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         60(SI), R10
+	ADDQ            120(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
 	VPUNPCKLBW      Z8, Z7, Z9
 	VPUNPCKHBW      Z8, Z7, Z7
 	VPUNPCKLBW      Z7, Z9, Z8
@@ -3415,7 +7408,7 @@ load_rows:
 	VPUNPCKHDQ      Z7, Z5, Z3
 	VPUNPCKLQDQ     Z3, Z1, Z5
 	VPUNPCKHQDQ     Z3, Z1, Z1
-	VBROADCASTI32X4 bases<>+0(SB), Z3
+	VBROADCASTI32X4 baseLetters<>+0(SB), Z3
 	VPSHUFB         Z11, Z3, Z7
 	VPXORD          Z7, Z11, Z7
 	VPSHUFB         Z9, Z3, Z8
@@ -3455,13 +7448,190 @@ load_rows:
 	VPTERNLOGD      $0xd8, Z2, Z3, Z4
 	VPSRLD          $0x01, Z3, Z3
 	VPTERNLOGD      $0xd8, Z2, Z3, Z1
+	VPSUBD          (SI), Z0, Z2
+	VPBROADCASTD    x00000000<>+0(SB), Z3
+	VPMAXSD         Z3, Z2, Z3
+	VPSUBD          Z2, Z3, Z2
+	VPSRLVD         Z3, Z4, Z4
+	VPSLLVD         Z2, Z4, Z4
+	VPSRLVD         Z3, Z1, Z1
+	VPSLLVD         Z2, Z1, Z1
+	VMOVDQU32       Z4, 192(R9)
+	VMOVDQU32       Z1, 256(R9)
+	VPBROADCASTD    x00000020<>+0(SB), Z1
+	VPADDD          Z1, Z0, Z0
+	VMOVDQU32       Z0, Z0
+	ADDQ            $0x00000300, R9
+	CMPQ            R9, DI
+	JLS             load_rows
+	VMOVDQU32       Z0, 512(SP)
+	VMOVDQU32       448(AX), Z0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         320(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R9
+	ADDQ            128(AX), R9
+	VBROADCASTI32X4 (R9), Z1
+	VBROADCASTI32X4 16(R9), Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         16(SI), R9
+	ADDQ            160(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         32(SI), R9
+	ADDQ            192(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         48(SI), R9
+	ADDQ            224(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R9
+	ADDQ            136(AX), R9
+	VBROADCASTI32X4 (R9), Z3
+	VBROADCASTI32X4 16(R9), Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         20(SI), R9
+	ADDQ            168(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         36(SI), R9
+	ADDQ            200(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         52(SI), R9
+	ADDQ            232(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R9
+	ADDQ            144(AX), R9
+	VBROADCASTI32X4 (R9), Z5
+	VBROADCASTI32X4 16(R9), Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         24(SI), R9
+	ADDQ            176(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         40(SI), R9
+	ADDQ            208(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         56(SI), R9
+	ADDQ            240(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R9
+	ADDQ            152(AX), R9
+	VBROADCASTI32X4 (R9), Z7
+	VBROADCASTI32X4 16(R9), Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         28(SI), R9
+	ADDQ            184(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         44(SI), R9
+	ADDQ            216(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         60(SI), R9
+	ADDQ            248(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VBROADCASTI32X4 baseLetters<>+0(SB), Z3
+	VPSHUFB         Z11, Z3, Z7
+	VPXORD          Z7, Z11, Z7
+	VPSHUFB         Z9, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z9, Z7
+	VPSHUFB         Z6, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z6, Z7
+	VPSHUFB         Z2, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z2, Z7
+	VPSHUFB         Z10, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z10, Z7
+	VPSHUFB         Z4, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z4, Z7
+	VPSHUFB         Z5, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z5, Z7
+	VPSHUFB         Z1, Z3, Z3
+	VPTERNLOGD      $0xf6, Z3, Z1, Z7
+	VPORD           832(AX), Z7, Z3
+	VMOVDQU32       Z3, 832(AX)
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSLLD          $0x04, Z4, Z4
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z5
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z1
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x01, Z5, Z3
+	VPSRLD          $0x01, Z7, Z5
+	VPTERNLOGD      $0xd8, Z2, Z5, Z3
+	VPSLLD          $0x01, Z1, Z1
+	VPSRLD          $0x01, Z4, Z4
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z1, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z1
+	VPSUBD          (SI), Z0, Z0
 	VPBROADCASTD    x00000000<>+0(SB), Z2
 	VPMAXSD         Z2, Z0, Z2
 	VPSUBD          Z0, Z2, Z0
 	VPSRLVD         Z2, Z4, Z0
+	VPBROADCASTD    xffffffff<>+0(SB), Z3
+	VPXORD          Z3, Z0, Z0
 	VPSRLVD         Z2, Z1, Z1
-	VPBROADCASTD    xffffffff<>+0(SB), Z2
-	VPXORD          Z2, Z0, Z0
 	VPBROADCASTD    xffffffff<>+0(SB), Z2
 	VPXORD          Z2, Z1, Z1
 	VPBROADCASTD    x00000001<>+0(SB), Z2
@@ -3484,10 +7654,10 @@ column_of_1:
 	VPSRAD       $0x1f, Z9, Z9
 	VPSLLVD      Z8, Z1, Z8
 	VPSRAD       $0x1f, Z8, Z8
-	VPXORD       128(CX), Z9, Z10
-	VPTERNLOGD   $0x60, 192(CX), Z8, Z10
-	VPXORD       640(CX), Z9, Z9
-	VPTERNLOGD   $0x60, 704(CX), Z8, Z9
+	VPXORD       192(CX), Z9, Z10
+	VPTERNLOGD   $0x60, 256(CX), Z8, Z10
+	VPXORD       960(CX), Z9, Z9
+	VPTERNLOGD   $0x60, 1024(CX), Z8, Z9
 	VPTERNLOGD   $0xd8, Z7, Z9, Z10
 	VPRORVD      Z6, Z10, Z6
 	VPORD        Z4, Z6, Z7
@@ -3517,8 +7687,8 @@ wider_than_1:
 	JNE       wider_than_2
 	VMOVDQU32 (CX), Z3
 	VMOVDQU32 64(CX), Z4
-	VMOVDQU32 512(CX), Z5
-	VMOVDQU32 576(CX), Z6
+	VMOVDQU32 768(CX), Z5
+	VMOVDQU32 832(CX), Z6
 	VMOVDQU32 704(AX), Z7
 	LEAQ      columnTable<>+0(SB), R9
 	LEAQ      640(R9), R10
@@ -3531,14 +7701,14 @@ column_of_2:
 	VPSRAD       $0x1f, Z11, Z11
 	VPSLLVD      Z10, Z1, Z10
 	VPSRAD       $0x1f, Z10, Z10
-	VPXORD       128(CX), Z11, Z12
-	VPTERNLOGD   $0x60, 192(CX), Z10, Z12
-	VPXORD       640(CX), Z11, Z13
-	VPTERNLOGD   $0x60, 704(CX), Z10, Z13
+	VPXORD       192(CX), Z11, Z12
+	VPTERNLOGD   $0x60, 256(CX), Z10, Z12
+	VPXORD       960(CX), Z11, Z13
+	VPTERNLOGD   $0x60, 1024(CX), Z10, Z13
 	VPTERNLOGD   $0xd8, Z9, Z13, Z12
 	VPRORVD      Z8, Z12, Z12
-	VPXORD       1152(CX), Z11, Z11
-	VPTERNLOGD   $0x60, 1216(CX), Z10, Z11
+	VPXORD       1728(CX), Z11, Z11
+	VPTERNLOGD   $0x60, 1792(CX), Z10, Z11
 	VPTERNLOGD   $0xd8, Z9, Z11, Z13
 	VPRORVD      Z8, Z13, Z8
 	VPORD        Z4, Z12, Z9
@@ -3575,8 +7745,8 @@ column_of_2:
 	VMOVDQU32    Z7, 704(AX)
 	VMOVDQU32    Z3, (CX)
 	VMOVDQU32    Z4, 64(CX)
-	VMOVDQU32    Z5, 512(CX)
-	VMOVDQU32    Z6, 576(CX)
+	VMOVDQU32    Z5, 768(CX)
+	VMOVDQU32    Z6, 832(CX)
 	JMP          columns_done
 
 wider_than_2:
@@ -3584,10 +7754,10 @@ wider_than_2:
 	JNE       wider_than_3
 	VMOVDQU32 (CX), Z3
 	VMOVDQU32 64(CX), Z4
-	VMOVDQU32 512(CX), Z5
-	VMOVDQU32 576(CX), Z6
-	VMOVDQU32 1024(CX), Z7
-	VMOVDQU32 1088(CX), Z8
+	VMOVDQU32 768(CX), Z5
+	VMOVDQU32 832(CX), Z6
+	VMOVDQU32 1536(CX), Z7
+	VMOVDQU32 1600(CX), Z8
 	VMOVDQU32 704(AX), Z9
 	LEAQ      columnTable<>+0(SB), R9
 	LEAQ      640(R9), R10
@@ -3600,18 +7770,18 @@ column_of_3:
 	VPSRAD       $0x1f, Z13, Z13
 	VPSLLVD      Z12, Z1, Z12
 	VPSRAD       $0x1f, Z12, Z12
-	VPXORD       128(CX), Z13, Z14
-	VPTERNLOGD   $0x60, 192(CX), Z12, Z14
-	VPXORD       640(CX), Z13, Z15
-	VPTERNLOGD   $0x60, 704(CX), Z12, Z15
+	VPXORD       192(CX), Z13, Z14
+	VPTERNLOGD   $0x60, 256(CX), Z12, Z14
+	VPXORD       960(CX), Z13, Z15
+	VPTERNLOGD   $0x60, 1024(CX), Z12, Z15
 	VPTERNLOGD   $0xd8, Z11, Z15, Z14
 	VPRORVD      Z10, Z14, Z14
-	VPXORD       1152(CX), Z13, Z16
-	VPTERNLOGD   $0x60, 1216(CX), Z12, Z16
+	VPXORD       1728(CX), Z13, Z16
+	VPTERNLOGD   $0x60, 1792(CX), Z12, Z16
 	VPTERNLOGD   $0xd8, Z11, Z16, Z15
 	VPRORVD      Z10, Z15, Z15
-	VPXORD       1664(CX), Z13, Z13
-	VPTERNLOGD   $0x60, 1728(CX), Z12, Z13
+	VPXORD       2496(CX), Z13, Z13
+	VPTERNLOGD   $0x60, 2560(CX), Z12, Z13
 	VPTERNLOGD   $0xd8, Z11, Z13, Z16
 	VPRORVD      Z10, Z16, Z10
 	VPORD        Z4, Z14, Z11
@@ -3662,10 +7832,10 @@ column_of_3:
 	VMOVDQU32    Z9, 704(AX)
 	VMOVDQU32    Z3, (CX)
 	VMOVDQU32    Z4, 64(CX)
-	VMOVDQU32    Z5, 512(CX)
-	VMOVDQU32    Z6, 576(CX)
-	VMOVDQU32    Z7, 1024(CX)
-	VMOVDQU32    Z8, 1088(CX)
+	VMOVDQU32    Z5, 768(CX)
+	VMOVDQU32    Z6, 832(CX)
+	VMOVDQU32    Z7, 1536(CX)
+	VMOVDQU32    Z8, 1600(CX)
 	JMP          columns_done
 
 wider_than_3:
@@ -3673,12 +7843,12 @@ wider_than_3:
 	JNE       wider_than_4
 	VMOVDQU32 (CX), Z3
 	VMOVDQU32 64(CX), Z4
-	VMOVDQU32 512(CX), Z5
-	VMOVDQU32 576(CX), Z6
-	VMOVDQU32 1024(CX), Z7
-	VMOVDQU32 1088(CX), Z8
-	VMOVDQU32 1536(CX), Z9
-	VMOVDQU32 1600(CX), Z10
+	VMOVDQU32 768(CX), Z5
+	VMOVDQU32 832(CX), Z6
+	VMOVDQU32 1536(CX), Z7
+	VMOVDQU32 1600(CX), Z8
+	VMOVDQU32 2304(CX), Z9
+	VMOVDQU32 2368(CX), Z10
 	VMOVDQU32 704(AX), Z11
 	LEAQ      columnTable<>+0(SB), R9
 	LEAQ      640(R9), R10
@@ -3691,22 +7861,22 @@ column_of_4:
 	VPSRAD       $0x1f, Z15, Z15
 	VPSLLVD      Z14, Z1, Z14
 	VPSRAD       $0x1f, Z14, Z14
-	VPXORD       128(CX), Z15, Z16
-	VPTERNLOGD   $0x60, 192(CX), Z14, Z16
-	VPXORD       640(CX), Z15, Z17
-	VPTERNLOGD   $0x60, 704(CX), Z14, Z17
+	VPXORD       192(CX), Z15, Z16
+	VPTERNLOGD   $0x60, 256(CX), Z14, Z16
+	VPXORD       960(CX), Z15, Z17
+	VPTERNLOGD   $0x60, 1024(CX), Z14, Z17
 	VPTERNLOGD   $0xd8, Z13, Z17, Z16
 	VPRORVD      Z12, Z16, Z16
-	VPXORD       1152(CX), Z15, Z18
-	VPTERNLOGD   $0x60, 1216(CX), Z14, Z18
+	VPXORD       1728(CX), Z15, Z18
+	VPTERNLOGD   $0x60, 1792(CX), Z14, Z18
 	VPTERNLOGD   $0xd8, Z13, Z18, Z17
 	VPRORVD      Z12, Z17, Z17
-	VPXORD       1664(CX), Z15, Z19
-	VPTERNLOGD   $0x60, 1728(CX), Z14, Z19
+	VPXORD       2496(CX), Z15, Z19
+	VPTERNLOGD   $0x60, 2560(CX), Z14, Z19
 	VPTERNLOGD   $0xd8, Z13, Z19, Z18
 	VPRORVD      Z12, Z18, Z18
-	VPXORD       2176(CX), Z15, Z15
-	VPTERNLOGD   $0x60, 2240(CX), Z14, Z15
+	VPXORD       3264(CX), Z15, Z15
+	VPTERNLOGD   $0x60, 3328(CX), Z14, Z15
 	VPTERNLOGD   $0xd8, Z13, Z15, Z19
 	VPRORVD      Z12, Z19, Z12
 	VPORD        Z4, Z16, Z13
@@ -3771,12 +7941,12 @@ column_of_4:
 	VMOVDQU32    Z11, 704(AX)
 	VMOVDQU32    Z3, (CX)
 	VMOVDQU32    Z4, 64(CX)
-	VMOVDQU32    Z5, 512(CX)
-	VMOVDQU32    Z6, 576(CX)
-	VMOVDQU32    Z7, 1024(CX)
-	VMOVDQU32    Z8, 1088(CX)
-	VMOVDQU32    Z9, 1536(CX)
-	VMOVDQU32    Z10, 1600(CX)
+	VMOVDQU32    Z5, 768(CX)
+	VMOVDQU32    Z6, 832(CX)
+	VMOVDQU32    Z7, 1536(CX)
+	VMOVDQU32    Z8, 1600(CX)
+	VMOVDQU32    Z9, 2304(CX)
+	VMOVDQU32    Z10, 2368(CX)
 	JMP          columns_done
 
 wider_than_4:
@@ -3784,14 +7954,14 @@ wider_than_4:
 	JNE       wider_than_5
 	VMOVDQU32 (CX), Z3
 	VMOVDQU32 64(CX), Z4
-	VMOVDQU32 512(CX), Z5
-	VMOVDQU32 576(CX), Z6
-	VMOVDQU32 1024(CX), Z7
-	VMOVDQU32 1088(CX), Z8
-	VMOVDQU32 1536(CX), Z9
-	VMOVDQU32 1600(CX), Z10
-	VMOVDQU32 2048(CX), Z11
-	VMOVDQU32 2112(CX), Z12
+	VMOVDQU32 768(CX), Z5
+	VMOVDQU32 832(CX), Z6
+	VMOVDQU32 1536(CX), Z7
+	VMOVDQU32 1600(CX), Z8
+	VMOVDQU32 2304(CX), Z9
+	VMOVDQU32 2368(CX), Z10
+	VMOVDQU32 3072(CX), Z11
+	VMOVDQU32 3136(CX), Z12
 	VMOVDQU32 704(AX), Z13
 	LEAQ      columnTable<>+0(SB), R9
 	LEAQ      640(R9), R10
@@ -3804,26 +7974,26 @@ column_of_5:
 	VPSRAD       $0x1f, Z17, Z17
 	VPSLLVD      Z16, Z1, Z16
 	VPSRAD       $0x1f, Z16, Z16
-	VPXORD       128(CX), Z17, Z18
-	VPTERNLOGD   $0x60, 192(CX), Z16, Z18
-	VPXORD       640(CX), Z17, Z19
-	VPTERNLOGD   $0x60, 704(CX), Z16, Z19
+	VPXORD       192(CX), Z17, Z18
+	VPTERNLOGD   $0x60, 256(CX), Z16, Z18
+	VPXORD       960(CX), Z17, Z19
+	VPTERNLOGD   $0x60, 1024(CX), Z16, Z19
 	VPTERNLOGD   $0xd8, Z15, Z19, Z18
 	VPRORVD      Z14, Z18, Z18
-	VPXORD       1152(CX), Z17, Z20
-	VPTERNLOGD   $0x60, 1216(CX), Z16, Z20
+	VPXORD       1728(CX), Z17, Z20
+	VPTERNLOGD   $0x60, 1792(CX), Z16, Z20
 	VPTERNLOGD   $0xd8, Z15, Z20, Z19
 	VPRORVD      Z14, Z19, Z19
-	VPXORD       1664(CX), Z17, Z21
-	VPTERNLOGD   $0x60, 1728(CX), Z16, Z21
+	VPXORD       2496(CX), Z17, Z21
+	VPTERNLOGD   $0x60, 2560(CX), Z16, Z21
 	VPTERNLOGD   $0xd8, Z15, Z21, Z20
 	VPRORVD      Z14, Z20, Z20
-	VPXORD       2176(CX), Z17, Z22
-	VPTERNLOGD   $0x60, 2240(CX), Z16, Z22
+	VPXORD       3264(CX), Z17, Z22
+	VPTERNLOGD   $0x60, 3328(CX), Z16, Z22
 	VPTERNLOGD   $0xd8, Z15, Z22, Z21
 	VPRORVD      Z14, Z21, Z21
-	VPXORD       2688(CX), Z17, Z17
-	VPTERNLOGD   $0x60, 2752(CX), Z16, Z17
+	VPXORD       4032(CX), Z17, Z17
+	VPTERNLOGD   $0x60, 4096(CX), Z16, Z17
 	VPTERNLOGD   $0xd8, Z15, Z17, Z22
 	VPRORVD      Z14, Z22, Z14
 	VPORD        Z4, Z18, Z15
@@ -3902,14 +8072,14 @@ column_of_5:
 	VMOVDQU32    Z13, 704(AX)
 	VMOVDQU32    Z3, (CX)
 	VMOVDQU32    Z4, 64(CX)
-	VMOVDQU32    Z5, 512(CX)
-	VMOVDQU32    Z6, 576(CX)
-	VMOVDQU32    Z7, 1024(CX)
-	VMOVDQU32    Z8, 1088(CX)
-	VMOVDQU32    Z9, 1536(CX)
-	VMOVDQU32    Z10, 1600(CX)
-	VMOVDQU32    Z11, 2048(CX)
-	VMOVDQU32    Z12, 2112(CX)
+	VMOVDQU32    Z5, 768(CX)
+	VMOVDQU32    Z6, 832(CX)
+	VMOVDQU32    Z7, 1536(CX)
+	VMOVDQU32    Z8, 1600(CX)
+	VMOVDQU32    Z9, 2304(CX)
+	VMOVDQU32    Z10, 2368(CX)
+	VMOVDQU32    Z11, 3072(CX)
+	VMOVDQU32    Z12, 3136(CX)
 	JMP          columns_done
 
 wider_than_5:
@@ -3917,16 +8087,16 @@ wider_than_5:
 	JNE       wider_than_6
 	VMOVDQU32 (CX), Z3
 	VMOVDQU32 64(CX), Z4
-	VMOVDQU32 512(CX), Z5
-	VMOVDQU32 576(CX), Z6
-	VMOVDQU32 1024(CX), Z7
-	VMOVDQU32 1088(CX), Z8
-	VMOVDQU32 1536(CX), Z9
-	VMOVDQU32 1600(CX), Z10
-	VMOVDQU32 2048(CX), Z11
-	VMOVDQU32 2112(CX), Z12
-	VMOVDQU32 2560(CX), Z13
-	VMOVDQU32 2624(CX), Z14
+	VMOVDQU32 768(CX), Z5
+	VMOVDQU32 832(CX), Z6
+	VMOVDQU32 1536(CX), Z7
+	VMOVDQU32 1600(CX), Z8
+	VMOVDQU32 2304(CX), Z9
+	VMOVDQU32 2368(CX), Z10
+	VMOVDQU32 3072(CX), Z11
+	VMOVDQU32 3136(CX), Z12
+	VMOVDQU32 3840(CX), Z13
+	VMOVDQU32 3904(CX), Z14
 	VMOVDQU32 704(AX), Z15
 	LEAQ      columnTable<>+0(SB), R9
 	LEAQ      640(R9), R10
@@ -3939,30 +8109,30 @@ column_of_6:
 	VPSRAD       $0x1f, Z19, Z19
 	VPSLLVD      Z18, Z1, Z18
 	VPSRAD       $0x1f, Z18, Z18
-	VPXORD       128(CX), Z19, Z20
-	VPTERNLOGD   $0x60, 192(CX), Z18, Z20
-	VPXORD       640(CX), Z19, Z21
-	VPTERNLOGD   $0x60, 704(CX), Z18, Z21
+	VPXORD       192(CX), Z19, Z20
+	VPTERNLOGD   $0x60, 256(CX), Z18, Z20
+	VPXORD       960(CX), Z19, Z21
+	VPTERNLOGD   $0x60, 1024(CX), Z18, Z21
 	VPTERNLOGD   $0xd8, Z17, Z21, Z20
 	VPRORVD      Z16, Z20, Z20
-	VPXORD       1152(CX), Z19, Z22
-	VPTERNLOGD   $0x60, 1216(CX), Z18, Z22
+	VPXORD       1728(CX), Z19, Z22
+	VPTERNLOGD   $0x60, 1792(CX), Z18, Z22
 	VPTERNLOGD   $0xd8, Z17, Z22, Z21
 	VPRORVD      Z16, Z21, Z21
-	VPXORD       1664(CX), Z19, Z23
-	VPTERNLOGD   $0x60, 1728(CX), Z18, Z23
+	VPXORD       2496(CX), Z19, Z23
+	VPTERNLOGD   $0x60, 2560(CX), Z18, Z23
 	VPTERNLOGD   $0xd8, Z17, Z23, Z22
 	VPRORVD      Z16, Z22, Z22
-	VPXORD       2176(CX), Z19, Z24
-	VPTERNLOGD   $0x60, 2240(CX), Z18, Z24
+	VPXORD       3264(CX), Z19, Z24
+	VPTERNLOGD   $0x60, 3328(CX), Z18, Z24
 	VPTERNLOGD   $0xd8, Z17, Z24, Z23
 	VPRORVD      Z16, Z23, Z23
-	VPXORD       2688(CX), Z19, Z25
-	VPTERNLOGD   $0x60, 2752(CX), Z18, Z25
+	VPXORD       4032(CX), Z19, Z25
+	VPTERNLOGD   $0x60, 4096(CX), Z18, Z25
 	VPTERNLOGD   $0xd8, Z17, Z25, Z24
 	VPRORVD      Z16, Z24, Z24
-	VPXORD       3200(CX), Z19, Z19
-	VPTERNLOGD   $0x60, 3264(CX), Z18, Z19
+	VPXORD       4800(CX), Z19, Z19
+	VPTERNLOGD   $0x60, 4864(CX), Z18, Z19
 	VPTERNLOGD   $0xd8, Z17, Z19, Z25
 	VPRORVD      Z16, Z25, Z16
 	VPORD        Z4, Z20, Z17
@@ -4055,16 +8225,16 @@ column_of_6:
 	VMOVDQU32    Z15, 704(AX)
 	VMOVDQU32    Z3, (CX)
 	VMOVDQU32    Z4, 64(CX)
-	VMOVDQU32    Z5, 512(CX)
-	VMOVDQU32    Z6, 576(CX)
-	VMOVDQU32    Z7, 1024(CX)
-	VMOVDQU32    Z8, 1088(CX)
-	VMOVDQU32    Z9, 1536(CX)
-	VMOVDQU32    Z10, 1600(CX)
-	VMOVDQU32    Z11, 2048(CX)
-	VMOVDQU32    Z12, 2112(CX)
-	VMOVDQU32    Z13, 2560(CX)
-	VMOVDQU32    Z14, 2624(CX)
+	VMOVDQU32    Z5, 768(CX)
+	VMOVDQU32    Z6, 832(CX)
+	VMOVDQU32    Z7, 1536(CX)
+	VMOVDQU32    Z8, 1600(CX)
+	VMOVDQU32    Z9, 2304(CX)
+	VMOVDQU32    Z10, 2368(CX)
+	VMOVDQU32    Z11, 3072(CX)
+	VMOVDQU32    Z12, 3136(CX)
+	VMOVDQU32    Z13, 3840(CX)
+	VMOVDQU32    Z14, 3904(CX)
 	JMP          columns_done
 
 wider_than_6:
@@ -4079,10 +8249,10 @@ column_of_many:
 	VPSRAD       $0x1f, Z6, Z6
 	VPSLLVD      Z5, Z1, Z5
 	VPSRAD       $0x1f, Z5, Z5
-	VPXORD       128(CX), Z6, Z7
-	VPTERNLOGD   $0x60, 192(CX), Z5, Z7
-	VPXORD       640(CX), Z6, Z8
-	VPTERNLOGD   $0x60, 704(CX), Z5, Z8
+	VPXORD       192(CX), Z6, Z7
+	VPTERNLOGD   $0x60, 256(CX), Z5, Z7
+	VPXORD       960(CX), Z6, Z8
+	VPTERNLOGD   $0x60, 1024(CX), Z5, Z8
 	VPTERNLOGD   $0xd8, Z4, Z8, Z7
 	VPRORVD      Z3, Z7, Z7
 	VMOVDQU32    64(CX), Z9
@@ -4098,11 +8268,11 @@ column_of_many:
 	VPTERNLOGD   $0xbe, Z10, Z11, Z12
 	VPTERNLOGD   $0x0e, Z11, Z12, Z9
 	VPSRLD       $0x1f, Z7, Z10
-	LEAQ         512(CX), R11
+	LEAQ         768(CX), R11
 
 word:
-	VPXORD     640(R11), Z6, Z11
-	VPTERNLOGD $0x60, 704(R11), Z5, Z11
+	VPXORD     960(R11), Z6, Z11
+	VPTERNLOGD $0x60, 1024(R11), Z5, Z11
 	VPTERNLOGD $0xd8, Z4, Z11, Z8
 	VPRORVD    Z3, Z8, Z13
 	VMOVDQU32  Z11, Z8
@@ -4111,9 +8281,9 @@ word:
 	VPTERNLOGD $0xd8, Z2, Z14, Z12
 	VPRORD     $0x01, Z12, Z12
 	VPTERNLOGD $0xf2, Z9, Z12, Z7
-	VMOVDQU32  Z7, -512(R11)
+	VMOVDQU32  Z7, -768(R11)
 	VPANDND    Z12, Z9, Z7
-	VMOVDQU32  Z7, -448(R11)
+	VMOVDQU32  Z7, -704(R11)
 	VMOVDQU32  (R11), Z9
 	VPANDD     Z9, Z13, Z7
 	VPADDD     Z9, Z7, Z12
@@ -4126,14 +8296,14 @@ word:
 	VMOVDQU32  Z11, Z9
 	VMOVDQU32  Z7, Z7
 	VMOVDQU32  Z13, Z10
-	ADDQ       $0x00000200, R11
+	ADDQ       $0x00000300, R11
 	CMPQ       R11, DI
 	JCS        word
 	VPSRLD     $0x01, Z12, Z3
 	VPTERNLOGD $0xf2, Z9, Z3, Z7
-	VMOVDQU32  Z7, -512(R11)
+	VMOVDQU32  Z7, -768(R11)
 	VPANDND    Z3, Z9, Z3
-	VMOVDQU32  Z3, -448(R11)
+	VMOVDQU32  Z3, -704(R11)
 	ADDQ       $0x14, R9
 	CMPQ       R9, R10
 	JCS        column_of_many
@@ -4173,7 +8343,7 @@ score:
 	VPMADDWD     Z4, Z9, Z9
 	VPADDD       Z9, Z2, Z2
 	VPSUBD       Z8, Z5, Z5
-	ADDQ         $0x00000200, R9
+	ADDQ         $0x00000300, R9
 	CMPQ         R9, DI
 	JCS          score
 	VMOVDQU32    Z2, 768(AX)
@@ -4196,15 +8366,15 @@ score:
 	MOVQ CX, R9
 
 slide:
-	VMOVDQU32 640(R9), Z0
-	VMOVDQU32 Z0, 128(R9)
-	VMOVDQU32 704(R9), Z0
+	VMOVDQU32 960(R9), Z0
 	VMOVDQU32 Z0, 192(R9)
-	ADDQ      $0x00000200, R9
+	VMOVDQU32 1024(R9), Z0
+	VMOVDQU32 Z0, 256(R9)
+	ADDQ      $0x00000300, R9
 	CMPQ      R9, DI
 	JCS       slide
 	MOVQ      DI, R9
-	VMOVDQU32 256(SP), Z0
+	VMOVDQU32 512(SP), Z0
 	JMP       load_rows
 
 done:
@@ -4212,76 +8382,8646 @@ done:
 	MOVL R9, finished+32(FP)
 	RET
 
-// func countRefuted(pairs []struct{}) int
-// Requires: AVX, CMOV, POPCNT
-TEXT ·countRefuted(SB), NOSPLIT, $0-32
-	MOVQ pairs_base+0(FP), AX
-	MOVQ pairs_len+8(FP), CX
+// func distanceLettersAVX512(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
+TEXT ·distanceLettersAVX512(SB), $960-36
+	MOVQ   l+0(FP), AX
+	MOVQ   band+8(FP), CX
+	MOVQ   words+16(FP), DX
+	MOVL   active+24(FP), BX
+	LEAQ   63(SP), SI
+	ANDQ   $-64, SI
+	IMUL3Q $0x00000300, DX, DI
+	ADDQ   CX, DI
+	MOVL   $0x00000100, R8
+
+	// Initialise the band of each lane that is at column 0.
+	VPBROADCASTD xffffffff<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z1
+	VPSRAD       $0x1f, Z1, Z1
+	VMOVDQU32    512(AX), Z2
+	VMOVDQU32    704(AX), Z3
+	VPTERNLOGD   $0xd8, Z1, Z2, Z3
+	VMOVDQU32    Z3, 704(AX)
+	VPBROADCASTD x00000000<>+0(SB), Z3
+	VPBROADCASTD xffffffff<>+0(SB), Z4
+	VPBROADCASTD x00000020<>+0(SB), Z5
+	MOVQ         CX, R9
+
+start:
+	VPMAXSD    Z3, Z2, Z6
+	VPSLLVD    Z6, Z4, Z6
+	VMOVDQU32  (R9), Z7
+	VPTERNLOGD $0xd8, Z1, Z6, Z7
+	VMOVDQU32  Z7, (R9)
+	VMOVDQU32  64(R9), Z7
+	VPXORD     Z0, Z6, Z6
+	VPTERNLOGD $0xd8, Z1, Z6, Z7
+	VMOVDQU32  Z7, 64(R9)
+	VPSUBD     Z5, Z2, Z2
+	ADDQ       $0x00000300, R9
+	CMPQ       R9, DI
+	JCS        start
+	MOVQ       CX, R9
+	VMOVDQU32  448(AX), Z0
+	VPSUBD     512(AX), Z0, Z0
+
+load_rows:
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         256(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R10
+	ADDQ            (AX), R10
+	VBROADCASTI32X4 (R10), Z1
+	VBROADCASTI32X4 16(R10), Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         16(SI), R10
+	ADDQ            32(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         32(SI), R10
+	ADDQ            64(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         48(SI), R10
+	ADDQ            96(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R10
+	ADDQ            8(AX), R10
+	VBROADCASTI32X4 (R10), Z3
+	VBROADCASTI32X4 16(R10), Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         20(SI), R10
+	ADDQ            40(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         36(SI), R10
+	ADDQ            72(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         52(SI), R10
+	ADDQ            104(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R10
+	ADDQ            16(AX), R10
+	VBROADCASTI32X4 (R10), Z5
+	VBROADCASTI32X4 16(R10), Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         24(SI), R10
+	ADDQ            48(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         40(SI), R10
+	ADDQ            80(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         56(SI), R10
+	ADDQ            112(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R10
+	ADDQ            24(AX), R10
+	VBROADCASTI32X4 (R10), Z7
+	VBROADCASTI32X4 16(R10), Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         28(SI), R10
+	ADDQ            56(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         44(SI), R10
+	ADDQ            88(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         60(SI), R10
+	ADDQ            120(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSRLD          $0x04, Z11, Z8
+	VPTERNLOGD      $0xd8, Z3, Z8, Z10
+	VPSLLD          $0x04, Z4, Z8
+	VPTERNLOGD      $0xd8, Z3, Z9, Z8
+	VPSRLD          $0x04, Z9, Z9
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z9
+	VPTERNLOGD      $0xd8, Z3, Z6, Z9
+	VPSRLD          $0x04, Z6, Z6
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z6
+	VPTERNLOGD      $0xd8, Z3, Z2, Z6
+	VPSRLD          $0x04, Z2, Z2
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x44444444<>+0(SB), Z2
+	VPXORD          Z2, Z10, Z3
+	VPTERNLOGD      $0xf6, Z2, Z4, Z3
+	VPTERNLOGD      $0xf6, Z2, Z5, Z3
+	VPTERNLOGD      $0xf6, Z2, Z1, Z3
+	VPBROADCASTD    xeeeeeeee<>+0(SB), Z2
+	VPANDD          Z2, Z3, Z2
+	VPORD           832(AX), Z2, Z2
+	VMOVDQU32       Z2, 832(AX)
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z9, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z7
+	VPTERNLOGD      $0xd8, Z2, Z7, Z9
+	VPSLLD          $0x02, Z5, Z5
+	VPTERNLOGD      $0xd8, Z2, Z10, Z5
+	VPSLLD          $0x02, Z6, Z7
+	VPTERNLOGD      $0xd8, Z2, Z8, Z7
+	VPSRLD          $0x02, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x02, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z7, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z7
+	VPSLLD          $0x01, Z6, Z3
+	VPTERNLOGD      $0xd8, Z2, Z9, Z3
+	VPSRLD          $0x01, Z9, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x01, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (SI), Z0, Z2
+	VPBROADCASTD    x00000000<>+0(SB), Z5
+	VPMAXSD         Z5, Z2, Z5
+	VPSUBD          Z2, Z5, Z2
+	VPSRLVD         Z5, Z4, Z4
+	VPSLLVD         Z2, Z4, Z4
+	VPSRLVD         Z5, Z7, Z7
+	VPSLLVD         Z2, Z7, Z7
+	VPSRLVD         Z5, Z3, Z3
+	VPSLLVD         Z2, Z3, Z3
+	VPSRLVD         Z5, Z6, Z6
+	VPSLLVD         Z2, Z6, Z6
+	VPSRLVD         Z5, Z1, Z1
+	VPSLLVD         Z2, Z1, Z1
+	VMOVDQU32       Z4, 192(R9)
+	VMOVDQU32       Z7, 256(R9)
+	VMOVDQU32       Z3, 320(R9)
+	VMOVDQU32       Z6, 384(R9)
+	VMOVDQU32       Z1, 448(R9)
+	VPBROADCASTD    x00000020<>+0(SB), Z1
+	VPADDD          Z1, Z0, Z0
+	VMOVDQU32       Z0, Z0
+	ADDQ            $0x00000300, R9
+	CMPQ            R9, DI
+	JLS             load_rows
+	VMOVDQU32       Z0, 896(SP)
+	VMOVDQU32       448(AX), Z0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         320(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R9
+	ADDQ            128(AX), R9
+	VBROADCASTI32X4 (R9), Z1
+	VBROADCASTI32X4 16(R9), Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         16(SI), R9
+	ADDQ            160(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         32(SI), R9
+	ADDQ            192(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         48(SI), R9
+	ADDQ            224(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R9
+	ADDQ            136(AX), R9
+	VBROADCASTI32X4 (R9), Z3
+	VBROADCASTI32X4 16(R9), Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         20(SI), R9
+	ADDQ            168(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         36(SI), R9
+	ADDQ            200(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         52(SI), R9
+	ADDQ            232(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R9
+	ADDQ            144(AX), R9
+	VBROADCASTI32X4 (R9), Z5
+	VBROADCASTI32X4 16(R9), Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         24(SI), R9
+	ADDQ            176(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         40(SI), R9
+	ADDQ            208(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         56(SI), R9
+	ADDQ            240(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R9
+	ADDQ            152(AX), R9
+	VBROADCASTI32X4 (R9), Z7
+	VBROADCASTI32X4 16(R9), Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         28(SI), R9
+	ADDQ            184(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         44(SI), R9
+	ADDQ            216(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         60(SI), R9
+	ADDQ            248(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSRLD          $0x04, Z11, Z8
+	VPTERNLOGD      $0xd8, Z3, Z8, Z10
+	VPSLLD          $0x04, Z4, Z8
+	VPTERNLOGD      $0xd8, Z3, Z9, Z8
+	VPSRLD          $0x04, Z9, Z9
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z9
+	VPTERNLOGD      $0xd8, Z3, Z6, Z9
+	VPSRLD          $0x04, Z6, Z6
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z6
+	VPTERNLOGD      $0xd8, Z3, Z2, Z6
+	VPSRLD          $0x04, Z2, Z2
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x44444444<>+0(SB), Z2
+	VPXORD          Z2, Z10, Z3
+	VPTERNLOGD      $0xf6, Z2, Z4, Z3
+	VPTERNLOGD      $0xf6, Z2, Z5, Z3
+	VPTERNLOGD      $0xf6, Z2, Z1, Z3
+	VPBROADCASTD    xeeeeeeee<>+0(SB), Z2
+	VPANDD          Z2, Z3, Z2
+	VPORD           832(AX), Z2, Z2
+	VMOVDQU32       Z2, 832(AX)
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z9, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z7
+	VPTERNLOGD      $0xd8, Z2, Z7, Z9
+	VPSLLD          $0x02, Z5, Z5
+	VPTERNLOGD      $0xd8, Z2, Z10, Z5
+	VPSLLD          $0x02, Z6, Z7
+	VPTERNLOGD      $0xd8, Z2, Z8, Z7
+	VPSRLD          $0x02, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x02, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z7, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z7
+	VPSLLD          $0x01, Z6, Z3
+	VPTERNLOGD      $0xd8, Z2, Z9, Z3
+	VPSRLD          $0x01, Z9, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x01, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (SI), Z0, Z0
+	VPBROADCASTD    x00000000<>+0(SB), Z2
+	VPMAXSD         Z2, Z0, Z2
+	VPSUBD          Z0, Z2, Z0
+	VPSRLVD         Z2, Z4, Z0
+	VPBROADCASTD    xffffffff<>+0(SB), Z4
+	VPXORD          Z4, Z0, Z0
+	VPSRLVD         Z2, Z7, Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z4
+	VPSRLVD         Z2, Z3, Z3
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z3
+	VPSRLVD         Z2, Z6, Z5
+	VPBROADCASTD    xffffffff<>+0(SB), Z6
+	VPXORD          Z6, Z5, Z5
+	VPSRLVD         Z2, Z1, Z1
+	VPBROADCASTD    xffffffff<>+0(SB), Z2
+	VPXORD          Z2, Z1, Z1
+	VPBROADCASTD    x00000001<>+0(SB), Z2
+	VPBROADCASTD    x00000020<>+0(SB), Z6
+	VPADDD          704(AX), Z6, Z6
+	VMOVDQU32       Z6, 704(AX)
+	CMPQ            DX, $0x01
+	JNE             wider_than_1
+	VMOVDQU32       (CX), Z6
+	VMOVDQU32       64(CX), Z7
+	VMOVDQU32       704(AX), Z8
+	LEAQ            columnTable<>+0(SB), R9
+	LEAQ            640(R9), R10
+
+column_of_1:
+	VPBROADCASTD (R9), Z9
+	VPBROADCASTD 12(R9), Z10
+	VPBROADCASTD 16(R9), Z11
+	VPSLLVD      Z11, Z0, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VPSLLVD      Z11, Z4, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPSLLVD      Z11, Z3, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VPSLLVD      Z11, Z5, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPSLLVD      Z11, Z1, Z11
+	VPSRAD       $0x1f, Z11, Z11
+	VPXORD       192(CX), Z12, Z16
+	VPTERNLOGD   $0x60, 256(CX), Z13, Z16
+	VPTERNLOGD   $0x60, 320(CX), Z14, Z16
+	VPTERNLOGD   $0x60, 384(CX), Z15, Z16
+	VPTERNLOGD   $0x60, 448(CX), Z11, Z16
+	VPXORD       960(CX), Z12, Z12
+	VPTERNLOGD   $0x60, 1024(CX), Z13, Z12
+	VPTERNLOGD   $0x60, 1088(CX), Z14, Z12
+	VPTERNLOGD   $0x60, 1152(CX), Z15, Z12
+	VPTERNLOGD   $0x60, 1216(CX), Z11, Z12
+	VPTERNLOGD   $0xd8, Z10, Z12, Z16
+	VPRORVD      Z9, Z16, Z9
+	VPORD        Z7, Z9, Z10
+	VPANDD       Z2, Z10, Z11
+	VPSUBD       Z11, Z8, Z8
+	VPANDD       Z6, Z9, Z9
+	VPADDD       Z6, Z9, Z11
+	VPTERNLOGD   $0xf2, Z6, Z11, Z9
+	VPTERNLOGD   $0xbe, Z10, Z6, Z11
+	VPTERNLOGD   $0x0e, Z6, Z11, Z7
+	VPSRLD       $0x1f, Z9, Z6
+	VPSRLD       $0x01, Z11, Z10
+	VPTERNLOGD   $0xf2, Z7, Z10, Z9
+	VMOVDQU32    Z9, Z6
+	VPANDND      Z10, Z7, Z7
+	VMOVDQU32    Z7, Z7
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_1
+	VMOVDQU32    Z8, 704(AX)
+	VMOVDQU32    Z6, (CX)
+	VMOVDQU32    Z7, 64(CX)
+	JMP          columns_done
+
+wider_than_1:
+	CMPQ      DX, $0x02
+	JNE       wider_than_2
+	VMOVDQU32 (CX), Z6
+	VMOVDQU32 64(CX), Z7
+	VMOVDQU32 768(CX), Z8
+	VMOVDQU32 832(CX), Z9
+	VMOVDQU32 704(AX), Z10
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_2:
+	VPBROADCASTD (R9), Z11
+	VPBROADCASTD 12(R9), Z12
+	VPBROADCASTD 16(R9), Z13
+	VPSLLVD      Z13, Z0, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VPSLLVD      Z13, Z4, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPSLLVD      Z13, Z3, Z16
+	VPSRAD       $0x1f, Z16, Z16
+	VPSLLVD      Z13, Z5, Z17
+	VPSRAD       $0x1f, Z17, Z17
+	VPSLLVD      Z13, Z1, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPXORD       192(CX), Z14, Z18
+	VPTERNLOGD   $0x60, 256(CX), Z15, Z18
+	VPTERNLOGD   $0x60, 320(CX), Z16, Z18
+	VPTERNLOGD   $0x60, 384(CX), Z17, Z18
+	VPTERNLOGD   $0x60, 448(CX), Z13, Z18
+	VPXORD       960(CX), Z14, Z19
+	VPTERNLOGD   $0x60, 1024(CX), Z15, Z19
+	VPTERNLOGD   $0x60, 1088(CX), Z16, Z19
+	VPTERNLOGD   $0x60, 1152(CX), Z17, Z19
+	VPTERNLOGD   $0x60, 1216(CX), Z13, Z19
+	VPTERNLOGD   $0xd8, Z12, Z19, Z18
+	VPRORVD      Z11, Z18, Z18
+	VPXORD       1728(CX), Z14, Z14
+	VPTERNLOGD   $0x60, 1792(CX), Z15, Z14
+	VPTERNLOGD   $0x60, 1856(CX), Z16, Z14
+	VPTERNLOGD   $0x60, 1920(CX), Z17, Z14
+	VPTERNLOGD   $0x60, 1984(CX), Z13, Z14
+	VPTERNLOGD   $0xd8, Z12, Z14, Z19
+	VPRORVD      Z11, Z19, Z11
+	VPORD        Z7, Z18, Z12
+	VPANDD       Z2, Z12, Z13
+	VPSUBD       Z13, Z10, Z10
+	VPANDD       Z6, Z18, Z13
+	VPADDD       Z6, Z13, Z14
+	VPTERNLOGD   $0xf2, Z6, Z14, Z13
+	VPTERNLOGD   $0xbe, Z12, Z6, Z14
+	VPTERNLOGD   $0x0e, Z6, Z14, Z7
+	VPSRLD       $0x1f, Z13, Z12
+	VPORD        Z9, Z11, Z15
+	VPTERNLOGD   $0xd8, Z2, Z15, Z14
+	VPRORD       $0x01, Z14, Z14
+	VPTERNLOGD   $0xf2, Z7, Z14, Z13
+	VMOVDQU32    Z13, Z6
+	VPANDND      Z14, Z7, Z7
+	VMOVDQU32    Z7, Z7
+	VPANDD       Z8, Z11, Z11
+	VPADDD       Z8, Z11, Z13
+	VPADDD       Z12, Z13, Z12
+	VPTERNLOGD   $0xf2, Z8, Z12, Z11
+	VPTERNLOGD   $0xbe, Z15, Z8, Z12
+	VPTERNLOGD   $0x0e, Z8, Z12, Z9
+	VPSRLD       $0x1f, Z11, Z8
+	VPSRLD       $0x01, Z12, Z12
+	VPTERNLOGD   $0xf2, Z9, Z12, Z11
+	VMOVDQU32    Z11, Z8
+	VPANDND      Z12, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_2
+	VMOVDQU32    Z10, 704(AX)
+	VMOVDQU32    Z6, (CX)
+	VMOVDQU32    Z7, 64(CX)
+	VMOVDQU32    Z8, 768(CX)
+	VMOVDQU32    Z9, 832(CX)
+	JMP          columns_done
+
+wider_than_2:
+	CMPQ      DX, $0x03
+	JNE       wider_than_3
+	VMOVDQU32 (CX), Z6
+	VMOVDQU32 64(CX), Z7
+	VMOVDQU32 768(CX), Z8
+	VMOVDQU32 832(CX), Z9
+	VMOVDQU32 1536(CX), Z10
+	VMOVDQU32 1600(CX), Z11
+	VMOVDQU32 704(AX), Z12
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_3:
+	VPBROADCASTD (R9), Z13
+	VPBROADCASTD 12(R9), Z14
+	VPBROADCASTD 16(R9), Z15
+	VPSLLVD      Z15, Z0, Z16
+	VPSRAD       $0x1f, Z16, Z16
+	VPSLLVD      Z15, Z4, Z17
+	VPSRAD       $0x1f, Z17, Z17
+	VPSLLVD      Z15, Z3, Z18
+	VPSRAD       $0x1f, Z18, Z18
+	VPSLLVD      Z15, Z5, Z19
+	VPSRAD       $0x1f, Z19, Z19
+	VPSLLVD      Z15, Z1, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPXORD       192(CX), Z16, Z20
+	VPTERNLOGD   $0x60, 256(CX), Z17, Z20
+	VPTERNLOGD   $0x60, 320(CX), Z18, Z20
+	VPTERNLOGD   $0x60, 384(CX), Z19, Z20
+	VPTERNLOGD   $0x60, 448(CX), Z15, Z20
+	VPXORD       960(CX), Z16, Z21
+	VPTERNLOGD   $0x60, 1024(CX), Z17, Z21
+	VPTERNLOGD   $0x60, 1088(CX), Z18, Z21
+	VPTERNLOGD   $0x60, 1152(CX), Z19, Z21
+	VPTERNLOGD   $0x60, 1216(CX), Z15, Z21
+	VPTERNLOGD   $0xd8, Z14, Z21, Z20
+	VPRORVD      Z13, Z20, Z20
+	VPXORD       1728(CX), Z16, Z22
+	VPTERNLOGD   $0x60, 1792(CX), Z17, Z22
+	VPTERNLOGD   $0x60, 1856(CX), Z18, Z22
+	VPTERNLOGD   $0x60, 1920(CX), Z19, Z22
+	VPTERNLOGD   $0x60, 1984(CX), Z15, Z22
+	VPTERNLOGD   $0xd8, Z14, Z22, Z21
+	VPRORVD      Z13, Z21, Z21
+	VPXORD       2496(CX), Z16, Z16
+	VPTERNLOGD   $0x60, 2560(CX), Z17, Z16
+	VPTERNLOGD   $0x60, 2624(CX), Z18, Z16
+	VPTERNLOGD   $0x60, 2688(CX), Z19, Z16
+	VPTERNLOGD   $0x60, 2752(CX), Z15, Z16
+	VPTERNLOGD   $0xd8, Z14, Z16, Z22
+	VPRORVD      Z13, Z22, Z13
+	VPORD        Z7, Z20, Z14
+	VPANDD       Z2, Z14, Z15
+	VPSUBD       Z15, Z12, Z12
+	VPANDD       Z6, Z20, Z15
+	VPADDD       Z6, Z15, Z16
+	VPTERNLOGD   $0xf2, Z6, Z16, Z15
+	VPTERNLOGD   $0xbe, Z14, Z6, Z16
+	VPTERNLOGD   $0x0e, Z6, Z16, Z7
+	VPSRLD       $0x1f, Z15, Z14
+	VPORD        Z9, Z21, Z17
+	VPTERNLOGD   $0xd8, Z2, Z17, Z16
+	VPRORD       $0x01, Z16, Z16
+	VPTERNLOGD   $0xf2, Z7, Z16, Z15
+	VMOVDQU32    Z15, Z6
+	VPANDND      Z16, Z7, Z7
+	VMOVDQU32    Z7, Z7
+	VPANDD       Z8, Z21, Z15
+	VPADDD       Z8, Z15, Z16
+	VPADDD       Z14, Z16, Z14
+	VPTERNLOGD   $0xf2, Z8, Z14, Z15
+	VPTERNLOGD   $0xbe, Z17, Z8, Z14
+	VPTERNLOGD   $0x0e, Z8, Z14, Z9
+	VPSRLD       $0x1f, Z15, Z16
+	VPORD        Z11, Z13, Z17
+	VPTERNLOGD   $0xd8, Z2, Z17, Z14
+	VPRORD       $0x01, Z14, Z14
+	VPTERNLOGD   $0xf2, Z9, Z14, Z15
+	VMOVDQU32    Z15, Z8
+	VPANDND      Z14, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	VPANDD       Z10, Z13, Z13
+	VPADDD       Z10, Z13, Z14
+	VPADDD       Z16, Z14, Z14
+	VPTERNLOGD   $0xf2, Z10, Z14, Z13
+	VPTERNLOGD   $0xbe, Z17, Z10, Z14
+	VPTERNLOGD   $0x0e, Z10, Z14, Z11
+	VPSRLD       $0x1f, Z13, Z10
+	VPSRLD       $0x01, Z14, Z14
+	VPTERNLOGD   $0xf2, Z11, Z14, Z13
+	VMOVDQU32    Z13, Z10
+	VPANDND      Z14, Z11, Z11
+	VMOVDQU32    Z11, Z11
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_3
+	VMOVDQU32    Z12, 704(AX)
+	VMOVDQU32    Z6, (CX)
+	VMOVDQU32    Z7, 64(CX)
+	VMOVDQU32    Z8, 768(CX)
+	VMOVDQU32    Z9, 832(CX)
+	VMOVDQU32    Z10, 1536(CX)
+	VMOVDQU32    Z11, 1600(CX)
+	JMP          columns_done
+
+wider_than_3:
+	CMPQ      DX, $0x04
+	JNE       wider_than_4
+	VMOVDQU32 (CX), Z6
+	VMOVDQU32 64(CX), Z7
+	VMOVDQU32 768(CX), Z8
+	VMOVDQU32 832(CX), Z9
+	VMOVDQU32 1536(CX), Z10
+	VMOVDQU32 1600(CX), Z11
+	VMOVDQU32 2304(CX), Z12
+	VMOVDQU32 2368(CX), Z13
+	VMOVDQU32 704(AX), Z14
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_4:
+	VPBROADCASTD (R9), Z15
+	VPBROADCASTD 12(R9), Z16
+	VPBROADCASTD 16(R9), Z17
+	VPSLLVD      Z17, Z0, Z18
+	VPSRAD       $0x1f, Z18, Z18
+	VPSLLVD      Z17, Z4, Z19
+	VPSRAD       $0x1f, Z19, Z19
+	VPSLLVD      Z17, Z3, Z20
+	VPSRAD       $0x1f, Z20, Z20
+	VPSLLVD      Z17, Z5, Z21
+	VPSRAD       $0x1f, Z21, Z21
+	VPSLLVD      Z17, Z1, Z17
+	VPSRAD       $0x1f, Z17, Z17
+	VPXORD       192(CX), Z18, Z22
+	VPTERNLOGD   $0x60, 256(CX), Z19, Z22
+	VPTERNLOGD   $0x60, 320(CX), Z20, Z22
+	VPTERNLOGD   $0x60, 384(CX), Z21, Z22
+	VPTERNLOGD   $0x60, 448(CX), Z17, Z22
+	VPXORD       960(CX), Z18, Z23
+	VPTERNLOGD   $0x60, 1024(CX), Z19, Z23
+	VPTERNLOGD   $0x60, 1088(CX), Z20, Z23
+	VPTERNLOGD   $0x60, 1152(CX), Z21, Z23
+	VPTERNLOGD   $0x60, 1216(CX), Z17, Z23
+	VPTERNLOGD   $0xd8, Z16, Z23, Z22
+	VPRORVD      Z15, Z22, Z22
+	VPXORD       1728(CX), Z18, Z24
+	VPTERNLOGD   $0x60, 1792(CX), Z19, Z24
+	VPTERNLOGD   $0x60, 1856(CX), Z20, Z24
+	VPTERNLOGD   $0x60, 1920(CX), Z21, Z24
+	VPTERNLOGD   $0x60, 1984(CX), Z17, Z24
+	VPTERNLOGD   $0xd8, Z16, Z24, Z23
+	VPRORVD      Z15, Z23, Z23
+	VPXORD       2496(CX), Z18, Z25
+	VPTERNLOGD   $0x60, 2560(CX), Z19, Z25
+	VPTERNLOGD   $0x60, 2624(CX), Z20, Z25
+	VPTERNLOGD   $0x60, 2688(CX), Z21, Z25
+	VPTERNLOGD   $0x60, 2752(CX), Z17, Z25
+	VPTERNLOGD   $0xd8, Z16, Z25, Z24
+	VPRORVD      Z15, Z24, Z24
+	VPXORD       3264(CX), Z18, Z18
+	VPTERNLOGD   $0x60, 3328(CX), Z19, Z18
+	VPTERNLOGD   $0x60, 3392(CX), Z20, Z18
+	VPTERNLOGD   $0x60, 3456(CX), Z21, Z18
+	VPTERNLOGD   $0x60, 3520(CX), Z17, Z18
+	VPTERNLOGD   $0xd8, Z16, Z18, Z25
+	VPRORVD      Z15, Z25, Z15
+	VPORD        Z7, Z22, Z16
+	VPANDD       Z2, Z16, Z17
+	VPSUBD       Z17, Z14, Z14
+	VPANDD       Z6, Z22, Z17
+	VPADDD       Z6, Z17, Z18
+	VPTERNLOGD   $0xf2, Z6, Z18, Z17
+	VPTERNLOGD   $0xbe, Z16, Z6, Z18
+	VPTERNLOGD   $0x0e, Z6, Z18, Z7
+	VPSRLD       $0x1f, Z17, Z16
+	VPORD        Z9, Z23, Z19
+	VPTERNLOGD   $0xd8, Z2, Z19, Z18
+	VPRORD       $0x01, Z18, Z18
+	VPTERNLOGD   $0xf2, Z7, Z18, Z17
+	VMOVDQU32    Z17, Z6
+	VPANDND      Z18, Z7, Z7
+	VMOVDQU32    Z7, Z7
+	VPANDD       Z8, Z23, Z17
+	VPADDD       Z8, Z17, Z18
+	VPADDD       Z16, Z18, Z16
+	VPTERNLOGD   $0xf2, Z8, Z16, Z17
+	VPTERNLOGD   $0xbe, Z19, Z8, Z16
+	VPTERNLOGD   $0x0e, Z8, Z16, Z9
+	VPSRLD       $0x1f, Z17, Z18
+	VPORD        Z11, Z24, Z19
+	VPTERNLOGD   $0xd8, Z2, Z19, Z16
+	VPRORD       $0x01, Z16, Z16
+	VPTERNLOGD   $0xf2, Z9, Z16, Z17
+	VMOVDQU32    Z17, Z8
+	VPANDND      Z16, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	VPANDD       Z10, Z24, Z16
+	VPADDD       Z10, Z16, Z17
+	VPADDD       Z18, Z17, Z17
+	VPTERNLOGD   $0xf2, Z10, Z17, Z16
+	VPTERNLOGD   $0xbe, Z19, Z10, Z17
+	VPTERNLOGD   $0x0e, Z10, Z17, Z11
+	VPSRLD       $0x1f, Z16, Z18
+	VPORD        Z13, Z15, Z19
+	VPTERNLOGD   $0xd8, Z2, Z19, Z17
+	VPRORD       $0x01, Z17, Z17
+	VPTERNLOGD   $0xf2, Z11, Z17, Z16
+	VMOVDQU32    Z16, Z10
+	VPANDND      Z17, Z11, Z11
+	VMOVDQU32    Z11, Z11
+	VPANDD       Z12, Z15, Z15
+	VPADDD       Z12, Z15, Z16
+	VPADDD       Z18, Z16, Z16
+	VPTERNLOGD   $0xf2, Z12, Z16, Z15
+	VPTERNLOGD   $0xbe, Z19, Z12, Z16
+	VPTERNLOGD   $0x0e, Z12, Z16, Z13
+	VPSRLD       $0x1f, Z15, Z12
+	VPSRLD       $0x01, Z16, Z16
+	VPTERNLOGD   $0xf2, Z13, Z16, Z15
+	VMOVDQU32    Z15, Z12
+	VPANDND      Z16, Z13, Z13
+	VMOVDQU32    Z13, Z13
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_4
+	VMOVDQU32    Z14, 704(AX)
+	VMOVDQU32    Z6, (CX)
+	VMOVDQU32    Z7, 64(CX)
+	VMOVDQU32    Z8, 768(CX)
+	VMOVDQU32    Z9, 832(CX)
+	VMOVDQU32    Z10, 1536(CX)
+	VMOVDQU32    Z11, 1600(CX)
+	VMOVDQU32    Z12, 2304(CX)
+	VMOVDQU32    Z13, 2368(CX)
+	JMP          columns_done
+
+wider_than_4:
+	CMPQ      DX, $0x05
+	JNE       wider_than_5
+	VMOVDQU32 (CX), Z6
+	VMOVDQU32 64(CX), Z7
+	VMOVDQU32 768(CX), Z8
+	VMOVDQU32 832(CX), Z9
+	VMOVDQU32 1536(CX), Z10
+	VMOVDQU32 1600(CX), Z11
+	VMOVDQU32 2304(CX), Z12
+	VMOVDQU32 2368(CX), Z13
+	VMOVDQU32 3072(CX), Z14
+	VMOVDQU32 3136(CX), Z15
+	VMOVDQU32 704(AX), Z16
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_5:
+	VPBROADCASTD (R9), Z17
+	VPBROADCASTD 12(R9), Z18
+	VPBROADCASTD 16(R9), Z19
+	VPSLLVD      Z19, Z0, Z20
+	VPSRAD       $0x1f, Z20, Z20
+	VPSLLVD      Z19, Z4, Z21
+	VPSRAD       $0x1f, Z21, Z21
+	VPSLLVD      Z19, Z3, Z22
+	VPSRAD       $0x1f, Z22, Z22
+	VPSLLVD      Z19, Z5, Z23
+	VPSRAD       $0x1f, Z23, Z23
+	VPSLLVD      Z19, Z1, Z19
+	VPSRAD       $0x1f, Z19, Z19
+	VPXORD       192(CX), Z20, Z24
+	VPTERNLOGD   $0x60, 256(CX), Z21, Z24
+	VPTERNLOGD   $0x60, 320(CX), Z22, Z24
+	VPTERNLOGD   $0x60, 384(CX), Z23, Z24
+	VPTERNLOGD   $0x60, 448(CX), Z19, Z24
+	VPXORD       960(CX), Z20, Z25
+	VPTERNLOGD   $0x60, 1024(CX), Z21, Z25
+	VPTERNLOGD   $0x60, 1088(CX), Z22, Z25
+	VPTERNLOGD   $0x60, 1152(CX), Z23, Z25
+	VPTERNLOGD   $0x60, 1216(CX), Z19, Z25
+	VPTERNLOGD   $0xd8, Z18, Z25, Z24
+	VPRORVD      Z17, Z24, Z24
+	VPXORD       1728(CX), Z20, Z26
+	VPTERNLOGD   $0x60, 1792(CX), Z21, Z26
+	VPTERNLOGD   $0x60, 1856(CX), Z22, Z26
+	VPTERNLOGD   $0x60, 1920(CX), Z23, Z26
+	VPTERNLOGD   $0x60, 1984(CX), Z19, Z26
+	VPTERNLOGD   $0xd8, Z18, Z26, Z25
+	VPRORVD      Z17, Z25, Z25
+	VPXORD       2496(CX), Z20, Z27
+	VPTERNLOGD   $0x60, 2560(CX), Z21, Z27
+	VPTERNLOGD   $0x60, 2624(CX), Z22, Z27
+	VPTERNLOGD   $0x60, 2688(CX), Z23, Z27
+	VPTERNLOGD   $0x60, 2752(CX), Z19, Z27
+	VPTERNLOGD   $0xd8, Z18, Z27, Z26
+	VPRORVD      Z17, Z26, Z26
+	VPXORD       3264(CX), Z20, Z28
+	VPTERNLOGD   $0x60, 3328(CX), Z21, Z28
+	VPTERNLOGD   $0x60, 3392(CX), Z22, Z28
+	VPTERNLOGD   $0x60, 3456(CX), Z23, Z28
+	VPTERNLOGD   $0x60, 3520(CX), Z19, Z28
+	VPTERNLOGD   $0xd8, Z18, Z28, Z27
+	VPRORVD      Z17, Z27, Z27
+	VPXORD       4032(CX), Z20, Z20
+	VPTERNLOGD   $0x60, 4096(CX), Z21, Z20
+	VPTERNLOGD   $0x60, 4160(CX), Z22, Z20
+	VPTERNLOGD   $0x60, 4224(CX), Z23, Z20
+	VPTERNLOGD   $0x60, 4288(CX), Z19, Z20
+	VPTERNLOGD   $0xd8, Z18, Z20, Z28
+	VPRORVD      Z17, Z28, Z17
+	VPORD        Z7, Z24, Z18
+	VPANDD       Z2, Z18, Z19
+	VPSUBD       Z19, Z16, Z16
+	VPANDD       Z6, Z24, Z19
+	VPADDD       Z6, Z19, Z20
+	VPTERNLOGD   $0xf2, Z6, Z20, Z19
+	VPTERNLOGD   $0xbe, Z18, Z6, Z20
+	VPTERNLOGD   $0x0e, Z6, Z20, Z7
+	VPSRLD       $0x1f, Z19, Z18
+	VPORD        Z9, Z25, Z21
+	VPTERNLOGD   $0xd8, Z2, Z21, Z20
+	VPRORD       $0x01, Z20, Z20
+	VPTERNLOGD   $0xf2, Z7, Z20, Z19
+	VMOVDQU32    Z19, Z6
+	VPANDND      Z20, Z7, Z7
+	VMOVDQU32    Z7, Z7
+	VPANDD       Z8, Z25, Z19
+	VPADDD       Z8, Z19, Z20
+	VPADDD       Z18, Z20, Z18
+	VPTERNLOGD   $0xf2, Z8, Z18, Z19
+	VPTERNLOGD   $0xbe, Z21, Z8, Z18
+	VPTERNLOGD   $0x0e, Z8, Z18, Z9
+	VPSRLD       $0x1f, Z19, Z20
+	VPORD        Z11, Z26, Z21
+	VPTERNLOGD   $0xd8, Z2, Z21, Z18
+	VPRORD       $0x01, Z18, Z18
+	VPTERNLOGD   $0xf2, Z9, Z18, Z19
+	VMOVDQU32    Z19, Z8
+	VPANDND      Z18, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	VPANDD       Z10, Z26, Z18
+	VPADDD       Z10, Z18, Z19
+	VPADDD       Z20, Z19, Z19
+	VPTERNLOGD   $0xf2, Z10, Z19, Z18
+	VPTERNLOGD   $0xbe, Z21, Z10, Z19
+	VPTERNLOGD   $0x0e, Z10, Z19, Z11
+	VPSRLD       $0x1f, Z18, Z20
+	VPORD        Z13, Z27, Z21
+	VPTERNLOGD   $0xd8, Z2, Z21, Z19
+	VPRORD       $0x01, Z19, Z19
+	VPTERNLOGD   $0xf2, Z11, Z19, Z18
+	VMOVDQU32    Z18, Z10
+	VPANDND      Z19, Z11, Z11
+	VMOVDQU32    Z11, Z11
+	VPANDD       Z12, Z27, Z18
+	VPADDD       Z12, Z18, Z19
+	VPADDD       Z20, Z19, Z19
+	VPTERNLOGD   $0xf2, Z12, Z19, Z18
+	VPTERNLOGD   $0xbe, Z21, Z12, Z19
+	VPTERNLOGD   $0x0e, Z12, Z19, Z13
+	VPSRLD       $0x1f, Z18, Z20
+	VPORD        Z15, Z17, Z21
+	VPTERNLOGD   $0xd8, Z2, Z21, Z19
+	VPRORD       $0x01, Z19, Z19
+	VPTERNLOGD   $0xf2, Z13, Z19, Z18
+	VMOVDQU32    Z18, Z12
+	VPANDND      Z19, Z13, Z13
+	VMOVDQU32    Z13, Z13
+	VPANDD       Z14, Z17, Z17
+	VPADDD       Z14, Z17, Z18
+	VPADDD       Z20, Z18, Z18
+	VPTERNLOGD   $0xf2, Z14, Z18, Z17
+	VPTERNLOGD   $0xbe, Z21, Z14, Z18
+	VPTERNLOGD   $0x0e, Z14, Z18, Z15
+	VPSRLD       $0x1f, Z17, Z14
+	VPSRLD       $0x01, Z18, Z18
+	VPTERNLOGD   $0xf2, Z15, Z18, Z17
+	VMOVDQU32    Z17, Z14
+	VPANDND      Z18, Z15, Z15
+	VMOVDQU32    Z15, Z15
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_5
+	VMOVDQU32    Z16, 704(AX)
+	VMOVDQU32    Z6, (CX)
+	VMOVDQU32    Z7, 64(CX)
+	VMOVDQU32    Z8, 768(CX)
+	VMOVDQU32    Z9, 832(CX)
+	VMOVDQU32    Z10, 1536(CX)
+	VMOVDQU32    Z11, 1600(CX)
+	VMOVDQU32    Z12, 2304(CX)
+	VMOVDQU32    Z13, 2368(CX)
+	VMOVDQU32    Z14, 3072(CX)
+	VMOVDQU32    Z15, 3136(CX)
+	JMP          columns_done
+
+wider_than_5:
+	CMPQ      DX, $0x06
+	JNE       wider_than_6
+	VMOVDQU32 (CX), Z6
+	VMOVDQU32 64(CX), Z7
+	VMOVDQU32 768(CX), Z8
+	VMOVDQU32 832(CX), Z9
+	VMOVDQU32 1536(CX), Z10
+	VMOVDQU32 1600(CX), Z11
+	VMOVDQU32 2304(CX), Z12
+	VMOVDQU32 2368(CX), Z13
+	VMOVDQU32 3072(CX), Z14
+	VMOVDQU32 3136(CX), Z15
+	VMOVDQU32 3840(CX), Z16
+	VMOVDQU32 3904(CX), Z17
+	VMOVDQU32 704(AX), Z18
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_6:
+	VPBROADCASTD (R9), Z19
+	VPBROADCASTD 12(R9), Z20
+	VPBROADCASTD 16(R9), Z21
+	VPSLLVD      Z21, Z0, Z22
+	VPSRAD       $0x1f, Z22, Z22
+	VPSLLVD      Z21, Z4, Z23
+	VPSRAD       $0x1f, Z23, Z23
+	VPSLLVD      Z21, Z3, Z24
+	VPSRAD       $0x1f, Z24, Z24
+	VPSLLVD      Z21, Z5, Z25
+	VPSRAD       $0x1f, Z25, Z25
+	VPSLLVD      Z21, Z1, Z21
+	VPSRAD       $0x1f, Z21, Z21
+	VPXORD       192(CX), Z22, Z26
+	VPTERNLOGD   $0x60, 256(CX), Z23, Z26
+	VPTERNLOGD   $0x60, 320(CX), Z24, Z26
+	VPTERNLOGD   $0x60, 384(CX), Z25, Z26
+	VPTERNLOGD   $0x60, 448(CX), Z21, Z26
+	VPXORD       960(CX), Z22, Z27
+	VPTERNLOGD   $0x60, 1024(CX), Z23, Z27
+	VPTERNLOGD   $0x60, 1088(CX), Z24, Z27
+	VPTERNLOGD   $0x60, 1152(CX), Z25, Z27
+	VPTERNLOGD   $0x60, 1216(CX), Z21, Z27
+	VPTERNLOGD   $0xd8, Z20, Z27, Z26
+	VPRORVD      Z19, Z26, Z26
+	VPXORD       1728(CX), Z22, Z28
+	VPTERNLOGD   $0x60, 1792(CX), Z23, Z28
+	VPTERNLOGD   $0x60, 1856(CX), Z24, Z28
+	VPTERNLOGD   $0x60, 1920(CX), Z25, Z28
+	VPTERNLOGD   $0x60, 1984(CX), Z21, Z28
+	VPTERNLOGD   $0xd8, Z20, Z28, Z27
+	VPRORVD      Z19, Z27, Z27
+	VPXORD       2496(CX), Z22, Z29
+	VPTERNLOGD   $0x60, 2560(CX), Z23, Z29
+	VPTERNLOGD   $0x60, 2624(CX), Z24, Z29
+	VPTERNLOGD   $0x60, 2688(CX), Z25, Z29
+	VPTERNLOGD   $0x60, 2752(CX), Z21, Z29
+	VPTERNLOGD   $0xd8, Z20, Z29, Z28
+	VPRORVD      Z19, Z28, Z28
+	VPXORD       3264(CX), Z22, Z30
+	VPTERNLOGD   $0x60, 3328(CX), Z23, Z30
+	VPTERNLOGD   $0x60, 3392(CX), Z24, Z30
+	VPTERNLOGD   $0x60, 3456(CX), Z25, Z30
+	VPTERNLOGD   $0x60, 3520(CX), Z21, Z30
+	VPTERNLOGD   $0xd8, Z20, Z30, Z29
+	VPRORVD      Z19, Z29, Z29
+	VPXORD       4032(CX), Z22, Z31
+	VPTERNLOGD   $0x60, 4096(CX), Z23, Z31
+	VPTERNLOGD   $0x60, 4160(CX), Z24, Z31
+	VPTERNLOGD   $0x60, 4224(CX), Z25, Z31
+	VPTERNLOGD   $0x60, 4288(CX), Z21, Z31
+	VPTERNLOGD   $0xd8, Z20, Z31, Z30
+	VPRORVD      Z19, Z30, Z30
+	VPXORD       4800(CX), Z22, Z22
+	VPTERNLOGD   $0x60, 4864(CX), Z23, Z22
+	VPTERNLOGD   $0x60, 4928(CX), Z24, Z22
+	VPTERNLOGD   $0x60, 4992(CX), Z25, Z22
+	VPTERNLOGD   $0x60, 5056(CX), Z21, Z22
+	VPTERNLOGD   $0xd8, Z20, Z22, Z31
+	VPRORVD      Z19, Z31, Z19
+	VPORD        Z7, Z26, Z20
+	VPANDD       Z2, Z20, Z21
+	VPSUBD       Z21, Z18, Z18
+	VPANDD       Z6, Z26, Z21
+	VPADDD       Z6, Z21, Z22
+	VPTERNLOGD   $0xf2, Z6, Z22, Z21
+	VPTERNLOGD   $0xbe, Z20, Z6, Z22
+	VPTERNLOGD   $0x0e, Z6, Z22, Z7
+	VPSRLD       $0x1f, Z21, Z20
+	VPORD        Z9, Z27, Z23
+	VPTERNLOGD   $0xd8, Z2, Z23, Z22
+	VPRORD       $0x01, Z22, Z22
+	VPTERNLOGD   $0xf2, Z7, Z22, Z21
+	VMOVDQU32    Z21, Z6
+	VPANDND      Z22, Z7, Z7
+	VMOVDQU32    Z7, Z7
+	VPANDD       Z8, Z27, Z21
+	VPADDD       Z8, Z21, Z22
+	VPADDD       Z20, Z22, Z20
+	VPTERNLOGD   $0xf2, Z8, Z20, Z21
+	VPTERNLOGD   $0xbe, Z23, Z8, Z20
+	VPTERNLOGD   $0x0e, Z8, Z20, Z9
+	VPSRLD       $0x1f, Z21, Z22
+	VPORD        Z11, Z28, Z23
+	VPTERNLOGD   $0xd8, Z2, Z23, Z20
+	VPRORD       $0x01, Z20, Z20
+	VPTERNLOGD   $0xf2, Z9, Z20, Z21
+	VMOVDQU32    Z21, Z8
+	VPANDND      Z20, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	VPANDD       Z10, Z28, Z20
+	VPADDD       Z10, Z20, Z21
+	VPADDD       Z22, Z21, Z21
+	VPTERNLOGD   $0xf2, Z10, Z21, Z20
+	VPTERNLOGD   $0xbe, Z23, Z10, Z21
+	VPTERNLOGD   $0x0e, Z10, Z21, Z11
+	VPSRLD       $0x1f, Z20, Z22
+	VPORD        Z13, Z29, Z23
+	VPTERNLOGD   $0xd8, Z2, Z23, Z21
+	VPRORD       $0x01, Z21, Z21
+	VPTERNLOGD   $0xf2, Z11, Z21, Z20
+	VMOVDQU32    Z20, Z10
+	VPANDND      Z21, Z11, Z11
+	VMOVDQU32    Z11, Z11
+	VPANDD       Z12, Z29, Z20
+	VPADDD       Z12, Z20, Z21
+	VPADDD       Z22, Z21, Z21
+	VPTERNLOGD   $0xf2, Z12, Z21, Z20
+	VPTERNLOGD   $0xbe, Z23, Z12, Z21
+	VPTERNLOGD   $0x0e, Z12, Z21, Z13
+	VPSRLD       $0x1f, Z20, Z22
+	VPORD        Z15, Z30, Z23
+	VPTERNLOGD   $0xd8, Z2, Z23, Z21
+	VPRORD       $0x01, Z21, Z21
+	VPTERNLOGD   $0xf2, Z13, Z21, Z20
+	VMOVDQU32    Z20, Z12
+	VPANDND      Z21, Z13, Z13
+	VMOVDQU32    Z13, Z13
+	VPANDD       Z14, Z30, Z20
+	VPADDD       Z14, Z20, Z21
+	VPADDD       Z22, Z21, Z21
+	VPTERNLOGD   $0xf2, Z14, Z21, Z20
+	VPTERNLOGD   $0xbe, Z23, Z14, Z21
+	VPTERNLOGD   $0x0e, Z14, Z21, Z15
+	VPSRLD       $0x1f, Z20, Z22
+	VPORD        Z17, Z19, Z23
+	VPTERNLOGD   $0xd8, Z2, Z23, Z21
+	VPRORD       $0x01, Z21, Z21
+	VPTERNLOGD   $0xf2, Z15, Z21, Z20
+	VMOVDQU32    Z20, Z14
+	VPANDND      Z21, Z15, Z15
+	VMOVDQU32    Z15, Z15
+	VPANDD       Z16, Z19, Z19
+	VPADDD       Z16, Z19, Z20
+	VPADDD       Z22, Z20, Z20
+	VPTERNLOGD   $0xf2, Z16, Z20, Z19
+	VPTERNLOGD   $0xbe, Z23, Z16, Z20
+	VPTERNLOGD   $0x0e, Z16, Z20, Z17
+	VPSRLD       $0x1f, Z19, Z16
+	VPSRLD       $0x01, Z20, Z20
+	VPTERNLOGD   $0xf2, Z17, Z20, Z19
+	VMOVDQU32    Z19, Z16
+	VPANDND      Z20, Z17, Z17
+	VMOVDQU32    Z17, Z17
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_6
+	VMOVDQU32    Z18, 704(AX)
+	VMOVDQU32    Z6, (CX)
+	VMOVDQU32    Z7, 64(CX)
+	VMOVDQU32    Z8, 768(CX)
+	VMOVDQU32    Z9, 832(CX)
+	VMOVDQU32    Z10, 1536(CX)
+	VMOVDQU32    Z11, 1600(CX)
+	VMOVDQU32    Z12, 2304(CX)
+	VMOVDQU32    Z13, 2368(CX)
+	VMOVDQU32    Z14, 3072(CX)
+	VMOVDQU32    Z15, 3136(CX)
+	VMOVDQU32    Z16, 3840(CX)
+	VMOVDQU32    Z17, 3904(CX)
+	JMP          columns_done
+
+wider_than_6:
+	LEAQ columnTable<>+0(SB), R9
+	LEAQ 640(R9), R10
+
+column_of_many:
+	VPBROADCASTD (R9), Z6
+	VPBROADCASTD 12(R9), Z7
+	VPBROADCASTD 16(R9), Z8
+	VPSLLVD      Z8, Z0, Z9
+	VPSRAD       $0x1f, Z9, Z9
+	VPSLLVD      Z8, Z4, Z10
+	VPSRAD       $0x1f, Z10, Z10
+	VPSLLVD      Z8, Z3, Z11
+	VPSRAD       $0x1f, Z11, Z11
+	VPSLLVD      Z8, Z5, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VPSLLVD      Z8, Z1, Z8
+	VPSRAD       $0x1f, Z8, Z8
+	VPXORD       192(CX), Z9, Z13
+	VPTERNLOGD   $0x60, 256(CX), Z10, Z13
+	VPTERNLOGD   $0x60, 320(CX), Z11, Z13
+	VPTERNLOGD   $0x60, 384(CX), Z12, Z13
+	VPTERNLOGD   $0x60, 448(CX), Z8, Z13
+	VPXORD       960(CX), Z9, Z14
+	VPTERNLOGD   $0x60, 1024(CX), Z10, Z14
+	VPTERNLOGD   $0x60, 1088(CX), Z11, Z14
+	VPTERNLOGD   $0x60, 1152(CX), Z12, Z14
+	VPTERNLOGD   $0x60, 1216(CX), Z8, Z14
+	VPTERNLOGD   $0xd8, Z7, Z14, Z13
+	VPRORVD      Z6, Z13, Z13
+	VMOVDQU32    64(CX), Z15
+	VPORD        Z15, Z13, Z16
+	VMOVDQU32    704(AX), Z17
+	VPANDD       Z2, Z16, Z18
+	VPSUBD       Z18, Z17, Z17
+	VMOVDQU32    Z17, 704(AX)
+	VMOVDQU32    (CX), Z17
+	VPANDD       Z17, Z13, Z13
+	VPADDD       Z17, Z13, Z18
+	VPTERNLOGD   $0xf2, Z17, Z18, Z13
+	VPTERNLOGD   $0xbe, Z16, Z17, Z18
+	VPTERNLOGD   $0x0e, Z17, Z18, Z15
+	VPSRLD       $0x1f, Z13, Z16
+	LEAQ         768(CX), R11
+
+word:
+	VPXORD     960(R11), Z9, Z17
+	VPTERNLOGD $0x60, 1024(R11), Z10, Z17
+	VPTERNLOGD $0x60, 1088(R11), Z11, Z17
+	VPTERNLOGD $0x60, 1152(R11), Z12, Z17
+	VPTERNLOGD $0x60, 1216(R11), Z8, Z17
+	VPTERNLOGD $0xd8, Z7, Z17, Z14
+	VPRORVD    Z6, Z14, Z19
+	VMOVDQU32  Z17, Z14
+	VMOVDQU32  64(R11), Z17
+	VPORD      Z17, Z19, Z20
+	VPTERNLOGD $0xd8, Z2, Z20, Z18
+	VPRORD     $0x01, Z18, Z18
+	VPTERNLOGD $0xf2, Z15, Z18, Z13
+	VMOVDQU32  Z13, -768(R11)
+	VPANDND    Z18, Z15, Z13
+	VMOVDQU32  Z13, -704(R11)
+	VMOVDQU32  (R11), Z15
+	VPANDD     Z15, Z19, Z13
+	VPADDD     Z15, Z13, Z18
+	VPADDD     Z16, Z18, Z16
+	VPTERNLOGD $0xf2, Z15, Z16, Z13
+	VPTERNLOGD $0xbe, Z20, Z15, Z16
+	VPTERNLOGD $0x0e, Z15, Z16, Z17
+	VPSRLD     $0x1f, Z13, Z19
+	VMOVDQU32  Z16, Z18
+	VMOVDQU32  Z17, Z15
+	VMOVDQU32  Z13, Z13
+	VMOVDQU32  Z19, Z16
+	ADDQ       $0x00000300, R11
+	CMPQ       R11, DI
+	JCS        word
+	VPSRLD     $0x01, Z18, Z6
+	VPTERNLOGD $0xf2, Z15, Z6, Z13
+	VMOVDQU32  Z13, -768(R11)
+	VPANDND    Z6, Z15, Z6
+	VMOVDQU32  Z6, -704(R11)
+	ADDQ       $0x14, R9
+	CMPQ       R9, R10
+	JCS        column_of_many
+
+columns_done:
+	// Sum the vertical deltas from the top diagonal down to the goal's.
+	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
+	VMOVDQU32       704(AX), Z2
+	VPBROADCASTD    x01010101<>+0(SB), Z3
+	VPBROADCASTD    x00010001<>+0(SB), Z4
+	VMOVDQU32       576(AX), Z5
+	VPBROADCASTD    x00000000<>+0(SB), Z6
+	VPBROADCASTD    xffffffff<>+0(SB), Z7
+	VPBROADCASTD    x00000020<>+0(SB), Z8
+	MOVQ            CX, R9
+
+score:
+	VPMAXSD      Z6, Z5, Z9
+	VPSLLVD      Z9, Z7, Z9
+	VPANDND      (R9), Z9, Z10
+	VPANDD       Z1, Z10, Z11
+	VPSHUFB      Z11, Z0, Z11
+	VPSRLD       $0x04, Z10, Z10
+	VPANDD       Z1, Z10, Z10
+	VPSHUFB      Z10, Z0, Z10
+	VPADDD       Z10, Z11, Z10
+	VPANDND      64(R9), Z9, Z9
+	VPANDD       Z1, Z9, Z11
+	VPSHUFB      Z11, Z0, Z11
+	VPSRLD       $0x04, Z9, Z9
+	VPANDD       Z1, Z9, Z9
+	VPSHUFB      Z9, Z0, Z9
+	VPADDD       Z9, Z11, Z9
+	VPSUBB       Z9, Z10, Z9
+	VPMADDUBSW   Z9, Z3, Z9
+	VPMADDWD     Z4, Z9, Z9
+	VPADDD       Z9, Z2, Z2
+	VPSUBD       Z8, Z5, Z5
+	ADDQ         $0x00000300, R9
+	CMPQ         R9, DI
+	JCS          score
+	VMOVDQU32    Z2, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z0
+	VMOVDQU32    Z0, 448(AX)
+	VMOVDQU32    640(AX), Z1
+	VPSUBD       Z2, Z1, Z1
+	VPSUBD       384(AX), Z0, Z0
+	VPANDND      Z0, Z1, Z0
+	VPMOVD2M     Z0, K1
+	KMOVW        K1, R9
+	NOTL         R9
+	ANDL         BX, R9
+	JNZ          done
+	DECL         R8
+	JZ           done
+
+	// Slide the planes up by a word.
+	MOVQ CX, R9
+
+slide:
+	VMOVDQU32 960(R9), Z0
+	VMOVDQU32 Z0, 192(R9)
+	VMOVDQU32 1024(R9), Z0
+	VMOVDQU32 Z0, 256(R9)
+	VMOVDQU32 1088(R9), Z0
+	VMOVDQU32 Z0, 320(R9)
+	VMOVDQU32 1152(R9), Z0
+	VMOVDQU32 Z0, 384(R9)
+	VMOVDQU32 1216(R9), Z0
+	VMOVDQU32 Z0, 448(R9)
+	ADDQ      $0x00000300, R9
+	CMPQ      R9, DI
+	JCS       slide
+	MOVQ      DI, R9
+	VMOVDQU32 896(SP), Z0
+	JMP       load_rows
+
+done:
+	VZEROUPPER
+	MOVL R9, finished+32(FP)
+	RET
+
+// func distanceSetsAVX512(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
+TEXT ·distanceSetsAVX512(SB), $832-36
+	MOVQ   l+0(FP), AX
+	MOVQ   band+8(FP), CX
+	MOVQ   words+16(FP), DX
+	MOVL   active+24(FP), BX
+	LEAQ   63(SP), SI
+	ANDQ   $-64, SI
+	IMUL3Q $0x00000300, DX, DI
+	ADDQ   CX, DI
+	MOVL   $0x00000100, R8
+
+	// Initialise the band of each lane that is at column 0.
+	VPBROADCASTD xffffffff<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z1
+	VPSRAD       $0x1f, Z1, Z1
+	VMOVDQU32    512(AX), Z2
+	VMOVDQU32    704(AX), Z3
+	VPTERNLOGD   $0xd8, Z1, Z2, Z3
+	VMOVDQU32    Z3, 704(AX)
+	VPBROADCASTD x00000000<>+0(SB), Z3
+	VPBROADCASTD xffffffff<>+0(SB), Z4
+	VPBROADCASTD x00000020<>+0(SB), Z5
+	MOVQ         CX, R9
+
+start:
+	VPMAXSD    Z3, Z2, Z6
+	VPSLLVD    Z6, Z4, Z6
+	VMOVDQU32  (R9), Z7
+	VPTERNLOGD $0xd8, Z1, Z6, Z7
+	VMOVDQU32  Z7, (R9)
+	VMOVDQU32  64(R9), Z7
+	VPXORD     Z0, Z6, Z6
+	VPTERNLOGD $0xd8, Z1, Z6, Z7
+	VMOVDQU32  Z7, 64(R9)
+	VPSUBD     Z5, Z2, Z2
+	ADDQ       $0x00000300, R9
+	CMPQ       R9, DI
+	JCS        start
+	MOVQ       CX, R9
+	VMOVDQU32  448(AX), Z0
+	VPSUBD     512(AX), Z0, Z0
+
+load_rows:
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         256(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R10
+	ADDQ            (AX), R10
+	VBROADCASTI32X4 (R10), Z1
+	VBROADCASTI32X4 16(R10), Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         16(SI), R10
+	ADDQ            32(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         32(SI), R10
+	ADDQ            64(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         48(SI), R10
+	ADDQ            96(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z1, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 896(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z1, Z1
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z1, Z1
+	VBROADCASTI32X4 912(AX), Z4
+	VPSHUFB         Z1, Z4, Z1
+	VPORD           Z1, Z3, Z1
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z2, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 896(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z2, Z2
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z2, Z2
+	VBROADCASTI32X4 912(AX), Z4
+	VPSHUFB         Z2, Z4, Z2
+	VPORD           Z2, Z3, Z2
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R10
+	ADDQ            8(AX), R10
+	VBROADCASTI32X4 (R10), Z3
+	VBROADCASTI32X4 16(R10), Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         20(SI), R10
+	ADDQ            40(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         36(SI), R10
+	ADDQ            72(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         52(SI), R10
+	ADDQ            104(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 896(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z3, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z3, Z3
+	VBROADCASTI32X4 912(AX), Z6
+	VPSHUFB         Z3, Z6, Z3
+	VPORD           Z3, Z5, Z3
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 896(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z4, Z4
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z4, Z4
+	VBROADCASTI32X4 912(AX), Z6
+	VPSHUFB         Z4, Z6, Z4
+	VPORD           Z4, Z5, Z4
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R10
+	ADDQ            16(AX), R10
+	VBROADCASTI32X4 (R10), Z5
+	VBROADCASTI32X4 16(R10), Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         24(SI), R10
+	ADDQ            48(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         40(SI), R10
+	ADDQ            80(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         56(SI), R10
+	ADDQ            112(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z5, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 896(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z5, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z5, Z5
+	VBROADCASTI32X4 912(AX), Z8
+	VPSHUFB         Z5, Z8, Z5
+	VPORD           Z5, Z7, Z5
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z6, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 896(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z6, Z6
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z6, Z6
+	VBROADCASTI32X4 912(AX), Z8
+	VPSHUFB         Z6, Z8, Z6
+	VPORD           Z6, Z7, Z6
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R10
+	ADDQ            24(AX), R10
+	VBROADCASTI32X4 (R10), Z7
+	VBROADCASTI32X4 16(R10), Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         28(SI), R10
+	ADDQ            56(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         44(SI), R10
+	ADDQ            88(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         60(SI), R10
+	ADDQ            120(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z7, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 896(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z7, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z7, Z7
+	VBROADCASTI32X4 912(AX), Z10
+	VPSHUFB         Z7, Z10, Z7
+	VPORD           Z7, Z9, Z7
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z8, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 896(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z8, Z8
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z8, Z8
+	VBROADCASTI32X4 912(AX), Z10
+	VPSHUFB         Z8, Z10, Z8
+	VPORD           Z8, Z9, Z8
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPANDD          Z9, Z11, Z3
+	VPANDD          Z6, Z3, Z3
+	VPANDD          Z2, Z3, Z3
+	VPANDD          Z10, Z3, Z3
+	VPANDD          Z4, Z3, Z3
+	VPANDD          Z5, Z3, Z3
+	VPANDD          Z1, Z3, Z3
+	VPBROADCASTD    x80808080<>+0(SB), Z7
+	VPANDND         Z7, Z3, Z3
+	VPORD           832(AX), Z3, Z3
+	VMOVDQU32       Z3, 832(AX)
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSLLD          $0x04, Z4, Z4
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z5
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z1
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z5, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z6
+	VPTERNLOGD      $0xd8, Z2, Z6, Z5
+	VPSLLD          $0x02, Z1, Z6
+	VPTERNLOGD      $0xd8, Z2, Z4, Z6
+	VPSRLD          $0x02, Z4, Z4
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z6, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z6
+	VPSLLD          $0x01, Z1, Z3
+	VPTERNLOGD      $0xd8, Z2, Z5, Z3
+	VPSRLD          $0x01, Z5, Z5
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (SI), Z0, Z2
+	VPBROADCASTD    x00000000<>+0(SB), Z5
+	VPMAXSD         Z5, Z2, Z5
+	VPSUBD          Z2, Z5, Z2
+	VPSRLVD         Z5, Z4, Z4
+	VPSLLVD         Z2, Z4, Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z7
+	VPXORD          Z7, Z4, Z4
+	VPSRLVD         Z5, Z6, Z6
+	VPSLLVD         Z2, Z6, Z6
+	VPBROADCASTD    xffffffff<>+0(SB), Z7
+	VPXORD          Z7, Z6, Z6
+	VPSRLVD         Z5, Z3, Z3
+	VPSLLVD         Z2, Z3, Z3
+	VPBROADCASTD    xffffffff<>+0(SB), Z7
+	VPXORD          Z7, Z3, Z3
+	VPSRLVD         Z5, Z1, Z1
+	VPSLLVD         Z2, Z1, Z1
+	VPBROADCASTD    xffffffff<>+0(SB), Z2
+	VPXORD          Z2, Z1, Z1
+	VMOVDQU32       Z4, 192(R9)
+	VMOVDQU32       Z6, 256(R9)
+	VMOVDQU32       Z3, 320(R9)
+	VMOVDQU32       Z1, 384(R9)
+	VPBROADCASTD    x00000020<>+0(SB), Z1
+	VPADDD          Z1, Z0, Z0
+	VMOVDQU32       Z0, Z0
+	ADDQ            $0x00000300, R9
+	CMPQ            R9, DI
+	JLS             load_rows
+	VMOVDQU32       Z0, 768(SP)
+	VMOVDQU32       448(AX), Z0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         320(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R9
+	ADDQ            128(AX), R9
+	VBROADCASTI32X4 (R9), Z1
+	VBROADCASTI32X4 16(R9), Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         16(SI), R9
+	ADDQ            160(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         32(SI), R9
+	ADDQ            192(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         48(SI), R9
+	ADDQ            224(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z1, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 928(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z1, Z1
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z1, Z1
+	VBROADCASTI32X4 944(AX), Z4
+	VPSHUFB         Z1, Z4, Z1
+	VPORD           Z1, Z3, Z1
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z2, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 928(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z2, Z2
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z2, Z2
+	VBROADCASTI32X4 944(AX), Z4
+	VPSHUFB         Z2, Z4, Z2
+	VPORD           Z2, Z3, Z2
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R9
+	ADDQ            136(AX), R9
+	VBROADCASTI32X4 (R9), Z3
+	VBROADCASTI32X4 16(R9), Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         20(SI), R9
+	ADDQ            168(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         36(SI), R9
+	ADDQ            200(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         52(SI), R9
+	ADDQ            232(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 928(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z3, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z3, Z3
+	VBROADCASTI32X4 944(AX), Z6
+	VPSHUFB         Z3, Z6, Z3
+	VPORD           Z3, Z5, Z3
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 928(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z4, Z4
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z4, Z4
+	VBROADCASTI32X4 944(AX), Z6
+	VPSHUFB         Z4, Z6, Z4
+	VPORD           Z4, Z5, Z4
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R9
+	ADDQ            144(AX), R9
+	VBROADCASTI32X4 (R9), Z5
+	VBROADCASTI32X4 16(R9), Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         24(SI), R9
+	ADDQ            176(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         40(SI), R9
+	ADDQ            208(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         56(SI), R9
+	ADDQ            240(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z5, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 928(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z5, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z5, Z5
+	VBROADCASTI32X4 944(AX), Z8
+	VPSHUFB         Z5, Z8, Z5
+	VPORD           Z5, Z7, Z5
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z6, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 928(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z6, Z6
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z6, Z6
+	VBROADCASTI32X4 944(AX), Z8
+	VPSHUFB         Z6, Z8, Z6
+	VPORD           Z6, Z7, Z6
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R9
+	ADDQ            152(AX), R9
+	VBROADCASTI32X4 (R9), Z7
+	VBROADCASTI32X4 16(R9), Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         28(SI), R9
+	ADDQ            184(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         44(SI), R9
+	ADDQ            216(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         60(SI), R9
+	ADDQ            248(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z7, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 928(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z7, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z7, Z7
+	VBROADCASTI32X4 944(AX), Z10
+	VPSHUFB         Z7, Z10, Z7
+	VPORD           Z7, Z9, Z7
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z8, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 928(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z8, Z8
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z8, Z8
+	VBROADCASTI32X4 944(AX), Z10
+	VPSHUFB         Z8, Z10, Z8
+	VPORD           Z8, Z9, Z8
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPANDD          Z9, Z11, Z3
+	VPANDD          Z6, Z3, Z3
+	VPANDD          Z2, Z3, Z3
+	VPANDD          Z10, Z3, Z3
+	VPANDD          Z4, Z3, Z3
+	VPANDD          Z5, Z3, Z3
+	VPANDD          Z1, Z3, Z3
+	VPBROADCASTD    x80808080<>+0(SB), Z7
+	VPANDND         Z7, Z3, Z3
+	VPORD           832(AX), Z3, Z3
+	VMOVDQU32       Z3, 832(AX)
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSLLD          $0x04, Z4, Z4
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z5
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z1
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z5, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z6
+	VPTERNLOGD      $0xd8, Z2, Z6, Z5
+	VPSLLD          $0x02, Z1, Z6
+	VPTERNLOGD      $0xd8, Z2, Z4, Z6
+	VPSRLD          $0x02, Z4, Z4
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z6, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z6
+	VPSLLD          $0x01, Z1, Z3
+	VPTERNLOGD      $0xd8, Z2, Z5, Z3
+	VPSRLD          $0x01, Z5, Z5
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (SI), Z0, Z0
+	VPBROADCASTD    x00000000<>+0(SB), Z2
+	VPMAXSD         Z2, Z0, Z2
+	VPSUBD          Z0, Z2, Z0
+	VPSRLVD         Z2, Z4, Z0
+	VPBROADCASTD    xffffffff<>+0(SB), Z4
+	VPXORD          Z4, Z0, Z0
+	VPSRLVD         Z2, Z6, Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z4
+	VPSRLVD         Z2, Z3, Z3
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z3
+	VPSRLVD         Z2, Z1, Z1
+	VPBROADCASTD    xffffffff<>+0(SB), Z2
+	VPXORD          Z2, Z1, Z1
+	VPBROADCASTD    x00000001<>+0(SB), Z2
+	VPBROADCASTD    x00000020<>+0(SB), Z5
+	VPADDD          704(AX), Z5, Z5
+	VMOVDQU32       Z5, 704(AX)
+	CMPQ            DX, $0x01
+	JNE             wider_than_1
+	VMOVDQU32       (CX), Z5
+	VMOVDQU32       64(CX), Z6
+	VMOVDQU32       704(AX), Z7
+	LEAQ            columnTable<>+0(SB), R9
+	LEAQ            640(R9), R10
+
+column_of_1:
+	VPBROADCASTD (R9), Z8
+	VPBROADCASTD 12(R9), Z9
+	VPBROADCASTD 16(R9), Z10
+	VPSLLVD      Z10, Z0, Z11
+	VPSRAD       $0x1f, Z11, Z11
+	VPSLLVD      Z10, Z4, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VPSLLVD      Z10, Z3, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPSLLVD      Z10, Z1, Z10
+	VPSRAD       $0x1f, Z10, Z10
+	VPANDD       192(CX), Z11, Z14
+	VPTERNLOGD   $0xf8, 256(CX), Z12, Z14
+	VPTERNLOGD   $0xf8, 320(CX), Z13, Z14
+	VPTERNLOGD   $0xf8, 384(CX), Z10, Z14
+	VPANDD       960(CX), Z11, Z11
+	VPTERNLOGD   $0xf8, 1024(CX), Z12, Z11
+	VPTERNLOGD   $0xf8, 1088(CX), Z13, Z11
+	VPTERNLOGD   $0xf8, 1152(CX), Z10, Z11
+	VPTERNLOGD   $0xd8, Z9, Z11, Z14
+	VPRORVD      Z8, Z14, Z8
+	VPORD        Z6, Z8, Z9
+	VPANDD       Z2, Z9, Z10
+	VPSUBD       Z10, Z7, Z7
+	VPANDD       Z5, Z8, Z8
+	VPADDD       Z5, Z8, Z10
+	VPTERNLOGD   $0xf2, Z5, Z10, Z8
+	VPTERNLOGD   $0xbe, Z9, Z5, Z10
+	VPTERNLOGD   $0x0e, Z5, Z10, Z6
+	VPSRLD       $0x1f, Z8, Z5
+	VPSRLD       $0x01, Z10, Z9
+	VPTERNLOGD   $0xf2, Z6, Z9, Z8
+	VMOVDQU32    Z8, Z5
+	VPANDND      Z9, Z6, Z6
+	VMOVDQU32    Z6, Z6
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_1
+	VMOVDQU32    Z7, 704(AX)
+	VMOVDQU32    Z5, (CX)
+	VMOVDQU32    Z6, 64(CX)
+	JMP          columns_done
+
+wider_than_1:
+	CMPQ      DX, $0x02
+	JNE       wider_than_2
+	VMOVDQU32 (CX), Z5
+	VMOVDQU32 64(CX), Z6
+	VMOVDQU32 768(CX), Z7
+	VMOVDQU32 832(CX), Z8
+	VMOVDQU32 704(AX), Z9
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_2:
+	VPBROADCASTD (R9), Z10
+	VPBROADCASTD 12(R9), Z11
+	VPBROADCASTD 16(R9), Z12
+	VPSLLVD      Z12, Z0, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPSLLVD      Z12, Z4, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VPSLLVD      Z12, Z3, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPSLLVD      Z12, Z1, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VPANDD       192(CX), Z13, Z16
+	VPTERNLOGD   $0xf8, 256(CX), Z14, Z16
+	VPTERNLOGD   $0xf8, 320(CX), Z15, Z16
+	VPTERNLOGD   $0xf8, 384(CX), Z12, Z16
+	VPANDD       960(CX), Z13, Z17
+	VPTERNLOGD   $0xf8, 1024(CX), Z14, Z17
+	VPTERNLOGD   $0xf8, 1088(CX), Z15, Z17
+	VPTERNLOGD   $0xf8, 1152(CX), Z12, Z17
+	VPTERNLOGD   $0xd8, Z11, Z17, Z16
+	VPRORVD      Z10, Z16, Z16
+	VPANDD       1728(CX), Z13, Z13
+	VPTERNLOGD   $0xf8, 1792(CX), Z14, Z13
+	VPTERNLOGD   $0xf8, 1856(CX), Z15, Z13
+	VPTERNLOGD   $0xf8, 1920(CX), Z12, Z13
+	VPTERNLOGD   $0xd8, Z11, Z13, Z17
+	VPRORVD      Z10, Z17, Z10
+	VPORD        Z6, Z16, Z11
+	VPANDD       Z2, Z11, Z12
+	VPSUBD       Z12, Z9, Z9
+	VPANDD       Z5, Z16, Z12
+	VPADDD       Z5, Z12, Z13
+	VPTERNLOGD   $0xf2, Z5, Z13, Z12
+	VPTERNLOGD   $0xbe, Z11, Z5, Z13
+	VPTERNLOGD   $0x0e, Z5, Z13, Z6
+	VPSRLD       $0x1f, Z12, Z11
+	VPORD        Z8, Z10, Z14
+	VPTERNLOGD   $0xd8, Z2, Z14, Z13
+	VPRORD       $0x01, Z13, Z13
+	VPTERNLOGD   $0xf2, Z6, Z13, Z12
+	VMOVDQU32    Z12, Z5
+	VPANDND      Z13, Z6, Z6
+	VMOVDQU32    Z6, Z6
+	VPANDD       Z7, Z10, Z10
+	VPADDD       Z7, Z10, Z12
+	VPADDD       Z11, Z12, Z11
+	VPTERNLOGD   $0xf2, Z7, Z11, Z10
+	VPTERNLOGD   $0xbe, Z14, Z7, Z11
+	VPTERNLOGD   $0x0e, Z7, Z11, Z8
+	VPSRLD       $0x1f, Z10, Z7
+	VPSRLD       $0x01, Z11, Z11
+	VPTERNLOGD   $0xf2, Z8, Z11, Z10
+	VMOVDQU32    Z10, Z7
+	VPANDND      Z11, Z8, Z8
+	VMOVDQU32    Z8, Z8
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_2
+	VMOVDQU32    Z9, 704(AX)
+	VMOVDQU32    Z5, (CX)
+	VMOVDQU32    Z6, 64(CX)
+	VMOVDQU32    Z7, 768(CX)
+	VMOVDQU32    Z8, 832(CX)
+	JMP          columns_done
+
+wider_than_2:
+	LEAQ columnTable<>+0(SB), R9
+	LEAQ 640(R9), R10
+
+column_of_many:
+	VPBROADCASTD (R9), Z5
+	VPBROADCASTD 12(R9), Z6
+	VPBROADCASTD 16(R9), Z7
+	VPSLLVD      Z7, Z0, Z8
+	VPSRAD       $0x1f, Z8, Z8
+	VPSLLVD      Z7, Z4, Z9
+	VPSRAD       $0x1f, Z9, Z9
+	VPSLLVD      Z7, Z3, Z10
+	VPSRAD       $0x1f, Z10, Z10
+	VPSLLVD      Z7, Z1, Z7
+	VPSRAD       $0x1f, Z7, Z7
+	VPANDD       192(CX), Z8, Z11
+	VPTERNLOGD   $0xf8, 256(CX), Z9, Z11
+	VPTERNLOGD   $0xf8, 320(CX), Z10, Z11
+	VPTERNLOGD   $0xf8, 384(CX), Z7, Z11
+	VPANDD       960(CX), Z8, Z12
+	VPTERNLOGD   $0xf8, 1024(CX), Z9, Z12
+	VPTERNLOGD   $0xf8, 1088(CX), Z10, Z12
+	VPTERNLOGD   $0xf8, 1152(CX), Z7, Z12
+	VPTERNLOGD   $0xd8, Z6, Z12, Z11
+	VPRORVD      Z5, Z11, Z11
+	VMOVDQU32    64(CX), Z13
+	VPORD        Z13, Z11, Z14
+	VMOVDQU32    704(AX), Z15
+	VPANDD       Z2, Z14, Z16
+	VPSUBD       Z16, Z15, Z15
+	VMOVDQU32    Z15, 704(AX)
+	VMOVDQU32    (CX), Z15
+	VPANDD       Z15, Z11, Z11
+	VPADDD       Z15, Z11, Z16
+	VPTERNLOGD   $0xf2, Z15, Z16, Z11
+	VPTERNLOGD   $0xbe, Z14, Z15, Z16
+	VPTERNLOGD   $0x0e, Z15, Z16, Z13
+	VPSRLD       $0x1f, Z11, Z14
+	LEAQ         768(CX), R11
+
+word:
+	VPANDD     960(R11), Z8, Z15
+	VPTERNLOGD $0xf8, 1024(R11), Z9, Z15
+	VPTERNLOGD $0xf8, 1088(R11), Z10, Z15
+	VPTERNLOGD $0xf8, 1152(R11), Z7, Z15
+	VPTERNLOGD $0xd8, Z6, Z15, Z12
+	VPRORVD    Z5, Z12, Z17
+	VMOVDQU32  Z15, Z12
+	VMOVDQU32  64(R11), Z15
+	VPORD      Z15, Z17, Z18
+	VPTERNLOGD $0xd8, Z2, Z18, Z16
+	VPRORD     $0x01, Z16, Z16
+	VPTERNLOGD $0xf2, Z13, Z16, Z11
+	VMOVDQU32  Z11, -768(R11)
+	VPANDND    Z16, Z13, Z11
+	VMOVDQU32  Z11, -704(R11)
+	VMOVDQU32  (R11), Z13
+	VPANDD     Z13, Z17, Z11
+	VPADDD     Z13, Z11, Z16
+	VPADDD     Z14, Z16, Z14
+	VPTERNLOGD $0xf2, Z13, Z14, Z11
+	VPTERNLOGD $0xbe, Z18, Z13, Z14
+	VPTERNLOGD $0x0e, Z13, Z14, Z15
+	VPSRLD     $0x1f, Z11, Z17
+	VMOVDQU32  Z14, Z16
+	VMOVDQU32  Z15, Z13
+	VMOVDQU32  Z11, Z11
+	VMOVDQU32  Z17, Z14
+	ADDQ       $0x00000300, R11
+	CMPQ       R11, DI
+	JCS        word
+	VPSRLD     $0x01, Z16, Z5
+	VPTERNLOGD $0xf2, Z13, Z5, Z11
+	VMOVDQU32  Z11, -768(R11)
+	VPANDND    Z5, Z13, Z5
+	VMOVDQU32  Z5, -704(R11)
+	ADDQ       $0x14, R9
+	CMPQ       R9, R10
+	JCS        column_of_many
+
+columns_done:
+	// Sum the vertical deltas from the top diagonal down to the goal's.
+	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
+	VMOVDQU32       704(AX), Z2
+	VPBROADCASTD    x01010101<>+0(SB), Z3
+	VPBROADCASTD    x00010001<>+0(SB), Z4
+	VMOVDQU32       576(AX), Z5
+	VPBROADCASTD    x00000000<>+0(SB), Z6
+	VPBROADCASTD    xffffffff<>+0(SB), Z7
+	VPBROADCASTD    x00000020<>+0(SB), Z8
+	MOVQ            CX, R9
+
+score:
+	VPMAXSD      Z6, Z5, Z9
+	VPSLLVD      Z9, Z7, Z9
+	VPANDND      (R9), Z9, Z10
+	VPANDD       Z1, Z10, Z11
+	VPSHUFB      Z11, Z0, Z11
+	VPSRLD       $0x04, Z10, Z10
+	VPANDD       Z1, Z10, Z10
+	VPSHUFB      Z10, Z0, Z10
+	VPADDD       Z10, Z11, Z10
+	VPANDND      64(R9), Z9, Z9
+	VPANDD       Z1, Z9, Z11
+	VPSHUFB      Z11, Z0, Z11
+	VPSRLD       $0x04, Z9, Z9
+	VPANDD       Z1, Z9, Z9
+	VPSHUFB      Z9, Z0, Z9
+	VPADDD       Z9, Z11, Z9
+	VPSUBB       Z9, Z10, Z9
+	VPMADDUBSW   Z9, Z3, Z9
+	VPMADDWD     Z4, Z9, Z9
+	VPADDD       Z9, Z2, Z2
+	VPSUBD       Z8, Z5, Z5
+	ADDQ         $0x00000300, R9
+	CMPQ         R9, DI
+	JCS          score
+	VMOVDQU32    Z2, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z0
+	VMOVDQU32    Z0, 448(AX)
+	VMOVDQU32    640(AX), Z1
+	VPSUBD       Z2, Z1, Z1
+	VPSUBD       384(AX), Z0, Z0
+	VPANDND      Z0, Z1, Z0
+	VPMOVD2M     Z0, K1
+	KMOVW        K1, R9
+	NOTL         R9
+	ANDL         BX, R9
+	JNZ          done
+	DECL         R8
+	JZ           done
+
+	// Slide the planes up by a word.
+	MOVQ CX, R9
+
+slide:
+	VMOVDQU32 960(R9), Z0
+	VMOVDQU32 Z0, 192(R9)
+	VMOVDQU32 1024(R9), Z0
+	VMOVDQU32 Z0, 256(R9)
+	VMOVDQU32 1088(R9), Z0
+	VMOVDQU32 Z0, 320(R9)
+	VMOVDQU32 1152(R9), Z0
+	VMOVDQU32 Z0, 384(R9)
+	ADDQ      $0x00000300, R9
+	CMPQ      R9, DI
+	JCS       slide
+	MOVQ      DI, R9
+	VMOVDQU32 768(SP), Z0
+	JMP       load_rows
+
+done:
+	VZEROUPPER
+	MOVL R9, finished+32(FP)
+	RET
+
+// func distanceSubsetsAVX512(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
+TEXT ·distanceSubsetsAVX512(SB), $1216-36
+	MOVQ   l+0(FP), AX
+	MOVQ   band+8(FP), CX
+	MOVQ   words+16(FP), DX
+	MOVL   active+24(FP), BX
+	LEAQ   63(SP), SI
+	ANDQ   $-64, SI
+	IMUL3Q $0x00000300, DX, DI
+	ADDQ   CX, DI
+	MOVL   $0x00000100, R8
+
+	// Initialise the band of each lane that is at column 0.
+	VPBROADCASTD xffffffff<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z1
+	VPSRAD       $0x1f, Z1, Z1
+	VMOVDQU32    512(AX), Z2
+	VMOVDQU32    704(AX), Z3
+	VPTERNLOGD   $0xd8, Z1, Z2, Z3
+	VMOVDQU32    Z3, 704(AX)
+	VPBROADCASTD x00000000<>+0(SB), Z3
+	VPBROADCASTD xffffffff<>+0(SB), Z4
+	VPBROADCASTD x00000020<>+0(SB), Z5
+	MOVQ         CX, R9
+
+start:
+	VPMAXSD    Z3, Z2, Z6
+	VPSLLVD    Z6, Z4, Z6
+	VMOVDQU32  (R9), Z7
+	VPTERNLOGD $0xd8, Z1, Z6, Z7
+	VMOVDQU32  Z7, (R9)
+	VMOVDQU32  64(R9), Z7
+	VPXORD     Z0, Z6, Z6
+	VPTERNLOGD $0xd8, Z1, Z6, Z7
+	VMOVDQU32  Z7, 64(R9)
+	VPSUBD     Z5, Z2, Z2
+	ADDQ       $0x00000300, R9
+	CMPQ       R9, DI
+	JCS        start
+	MOVQ       CX, R9
+	VMOVDQU32  448(AX), Z0
+	VPSUBD     512(AX), Z0, Z0
+
+load_rows:
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         256(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R10
+	ADDQ            (AX), R10
+	VBROADCASTI32X4 (R10), Z1
+	VBROADCASTI32X4 16(R10), Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         16(SI), R10
+	ADDQ            32(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         32(SI), R10
+	ADDQ            64(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         48(SI), R10
+	ADDQ            96(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z1, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 896(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z1, Z1
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z1, Z1
+	VBROADCASTI32X4 912(AX), Z4
+	VPSHUFB         Z1, Z4, Z1
+	VPORD           Z1, Z3, Z1
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z2, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 896(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z2, Z2
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z2, Z2
+	VBROADCASTI32X4 912(AX), Z4
+	VPSHUFB         Z2, Z4, Z2
+	VPORD           Z2, Z3, Z2
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R10
+	ADDQ            8(AX), R10
+	VBROADCASTI32X4 (R10), Z3
+	VBROADCASTI32X4 16(R10), Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         20(SI), R10
+	ADDQ            40(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         36(SI), R10
+	ADDQ            72(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         52(SI), R10
+	ADDQ            104(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 896(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z3, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z3, Z3
+	VBROADCASTI32X4 912(AX), Z6
+	VPSHUFB         Z3, Z6, Z3
+	VPORD           Z3, Z5, Z3
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 896(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z4, Z4
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z4, Z4
+	VBROADCASTI32X4 912(AX), Z6
+	VPSHUFB         Z4, Z6, Z4
+	VPORD           Z4, Z5, Z4
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R10
+	ADDQ            16(AX), R10
+	VBROADCASTI32X4 (R10), Z5
+	VBROADCASTI32X4 16(R10), Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         24(SI), R10
+	ADDQ            48(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         40(SI), R10
+	ADDQ            80(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         56(SI), R10
+	ADDQ            112(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z5, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 896(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z5, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z5, Z5
+	VBROADCASTI32X4 912(AX), Z8
+	VPSHUFB         Z5, Z8, Z5
+	VPORD           Z5, Z7, Z5
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z6, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 896(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z6, Z6
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z6, Z6
+	VBROADCASTI32X4 912(AX), Z8
+	VPSHUFB         Z6, Z8, Z6
+	VPORD           Z6, Z7, Z6
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R10
+	ADDQ            24(AX), R10
+	VBROADCASTI32X4 (R10), Z7
+	VBROADCASTI32X4 16(R10), Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         28(SI), R10
+	ADDQ            56(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         44(SI), R10
+	ADDQ            88(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         60(SI), R10
+	ADDQ            120(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z7, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 896(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z7, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z7, Z7
+	VBROADCASTI32X4 912(AX), Z10
+	VPSHUFB         Z7, Z10, Z7
+	VPORD           Z7, Z9, Z7
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z8, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 896(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z8, Z8
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z8, Z8
+	VBROADCASTI32X4 912(AX), Z10
+	VPSHUFB         Z8, Z10, Z8
+	VPORD           Z8, Z9, Z8
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPANDD          Z9, Z11, Z3
+	VPANDD          Z6, Z3, Z3
+	VPANDD          Z2, Z3, Z3
+	VPANDD          Z10, Z3, Z3
+	VPANDD          Z4, Z3, Z3
+	VPANDD          Z5, Z3, Z3
+	VPANDD          Z1, Z3, Z3
+	VPBROADCASTD    x80808080<>+0(SB), Z7
+	VPANDND         Z7, Z3, Z3
+	VPORD           832(AX), Z3, Z3
+	VMOVDQU32       Z3, 832(AX)
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSRLD          $0x04, Z11, Z8
+	VPTERNLOGD      $0xd8, Z3, Z8, Z10
+	VPSLLD          $0x04, Z4, Z8
+	VPTERNLOGD      $0xd8, Z3, Z9, Z8
+	VPSRLD          $0x04, Z9, Z9
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z9
+	VPTERNLOGD      $0xd8, Z3, Z6, Z9
+	VPSRLD          $0x04, Z6, Z6
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z6
+	VPTERNLOGD      $0xd8, Z3, Z2, Z6
+	VPSRLD          $0x04, Z2, Z2
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z9, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z7
+	VPTERNLOGD      $0xd8, Z2, Z7, Z9
+	VPSLLD          $0x02, Z6, Z7
+	VPTERNLOGD      $0xd8, Z2, Z8, Z7
+	VPSRLD          $0x02, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x02, Z5, Z8
+	VPTERNLOGD      $0xd8, Z2, Z10, Z8
+	VPSRLD          $0x02, Z10, Z10
+	VPTERNLOGD      $0xd8, Z2, Z10, Z5
+	VPSLLD          $0x02, Z1, Z10
+	VPTERNLOGD      $0xd8, Z2, Z4, Z10
+	VPSRLD          $0x02, Z4, Z4
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z7, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z7
+	VPSLLD          $0x01, Z6, Z3
+	VPTERNLOGD      $0xd8, Z2, Z9, Z3
+	VPSRLD          $0x01, Z9, Z9
+	VPTERNLOGD      $0xd8, Z2, Z9, Z6
+	VPSLLD          $0x01, Z10, Z9
+	VPTERNLOGD      $0xd8, Z2, Z8, Z9
+	VPSRLD          $0x01, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z10
+	VPSLLD          $0x01, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (SI), Z0, Z2
+	VPBROADCASTD    x00000000<>+0(SB), Z5
+	VPMAXSD         Z5, Z2, Z5
+	VPSUBD          Z2, Z5, Z2
+	VPSRLVD         Z5, Z4, Z4
+	VPSLLVD         Z2, Z4, Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z8
+	VPXORD          Z8, Z4, Z4
+	VPSRLVD         Z5, Z7, Z7
+	VPSLLVD         Z2, Z7, Z7
+	VPBROADCASTD    xffffffff<>+0(SB), Z8
+	VPXORD          Z8, Z7, Z7
+	VPSRLVD         Z5, Z3, Z3
+	VPSLLVD         Z2, Z3, Z3
+	VPBROADCASTD    xffffffff<>+0(SB), Z8
+	VPXORD          Z8, Z3, Z3
+	VPSRLVD         Z5, Z6, Z6
+	VPSLLVD         Z2, Z6, Z6
+	VPBROADCASTD    xffffffff<>+0(SB), Z8
+	VPXORD          Z8, Z6, Z6
+	VPSRLVD         Z5, Z9, Z8
+	VPSLLVD         Z2, Z8, Z8
+	VPBROADCASTD    xffffffff<>+0(SB), Z9
+	VPXORD          Z9, Z8, Z8
+	VPSRLVD         Z5, Z10, Z9
+	VPSLLVD         Z2, Z9, Z9
+	VPBROADCASTD    xffffffff<>+0(SB), Z10
+	VPXORD          Z10, Z9, Z9
+	VPSRLVD         Z5, Z1, Z1
+	VPSLLVD         Z2, Z1, Z1
+	VPBROADCASTD    xffffffff<>+0(SB), Z2
+	VPXORD          Z2, Z1, Z1
+	VMOVDQU32       Z4, 192(R9)
+	VMOVDQU32       Z7, 256(R9)
+	VMOVDQU32       Z3, 320(R9)
+	VMOVDQU32       Z6, 384(R9)
+	VMOVDQU32       Z8, 448(R9)
+	VMOVDQU32       Z9, 512(R9)
+	VMOVDQU32       Z1, 576(R9)
+	VPBROADCASTD    x00000020<>+0(SB), Z1
+	VPADDD          Z1, Z0, Z0
+	VMOVDQU32       Z0, Z0
+	ADDQ            $0x00000300, R9
+	CMPQ            R9, DI
+	JLS             load_rows
+	VMOVDQU32       Z0, 1152(SP)
+	VMOVDQU32       448(AX), Z0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         320(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R9
+	ADDQ            128(AX), R9
+	VBROADCASTI32X4 (R9), Z1
+	VBROADCASTI32X4 16(R9), Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         16(SI), R9
+	ADDQ            160(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         32(SI), R9
+	ADDQ            192(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         48(SI), R9
+	ADDQ            224(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z1, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 928(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z1, Z1
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z1, Z1
+	VBROADCASTI32X4 944(AX), Z4
+	VPSHUFB         Z1, Z4, Z1
+	VPORD           Z1, Z3, Z1
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z2, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 928(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z2, Z2
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z2, Z2
+	VBROADCASTI32X4 944(AX), Z4
+	VPSHUFB         Z2, Z4, Z2
+	VPORD           Z2, Z3, Z2
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R9
+	ADDQ            136(AX), R9
+	VBROADCASTI32X4 (R9), Z3
+	VBROADCASTI32X4 16(R9), Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         20(SI), R9
+	ADDQ            168(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         36(SI), R9
+	ADDQ            200(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         52(SI), R9
+	ADDQ            232(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 928(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z3, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z3, Z3
+	VBROADCASTI32X4 944(AX), Z6
+	VPSHUFB         Z3, Z6, Z3
+	VPORD           Z3, Z5, Z3
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 928(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z4, Z4
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z4, Z4
+	VBROADCASTI32X4 944(AX), Z6
+	VPSHUFB         Z4, Z6, Z4
+	VPORD           Z4, Z5, Z4
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R9
+	ADDQ            144(AX), R9
+	VBROADCASTI32X4 (R9), Z5
+	VBROADCASTI32X4 16(R9), Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         24(SI), R9
+	ADDQ            176(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         40(SI), R9
+	ADDQ            208(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         56(SI), R9
+	ADDQ            240(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z5, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 928(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z5, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z5, Z5
+	VBROADCASTI32X4 944(AX), Z8
+	VPSHUFB         Z5, Z8, Z5
+	VPORD           Z5, Z7, Z5
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z6, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 928(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z6, Z6
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z6, Z6
+	VBROADCASTI32X4 944(AX), Z8
+	VPSHUFB         Z6, Z8, Z6
+	VPORD           Z6, Z7, Z6
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R9
+	ADDQ            152(AX), R9
+	VBROADCASTI32X4 (R9), Z7
+	VBROADCASTI32X4 16(R9), Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         28(SI), R9
+	ADDQ            184(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         44(SI), R9
+	ADDQ            216(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         60(SI), R9
+	ADDQ            248(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z7, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 928(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z7, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z7, Z7
+	VBROADCASTI32X4 944(AX), Z10
+	VPSHUFB         Z7, Z10, Z7
+	VPORD           Z7, Z9, Z7
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z8, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 928(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z8, Z8
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z8, Z8
+	VBROADCASTI32X4 944(AX), Z10
+	VPSHUFB         Z8, Z10, Z8
+	VPORD           Z8, Z9, Z8
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPANDD          Z9, Z11, Z3
+	VPANDD          Z6, Z3, Z3
+	VPANDD          Z2, Z3, Z3
+	VPANDD          Z10, Z3, Z3
+	VPANDD          Z4, Z3, Z3
+	VPANDD          Z5, Z3, Z3
+	VPANDD          Z1, Z3, Z3
+	VPBROADCASTD    x80808080<>+0(SB), Z7
+	VPANDND         Z7, Z3, Z3
+	VPORD           832(AX), Z3, Z3
+	VMOVDQU32       Z3, 832(AX)
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSRLD          $0x04, Z11, Z8
+	VPTERNLOGD      $0xd8, Z3, Z8, Z10
+	VPSLLD          $0x04, Z4, Z8
+	VPTERNLOGD      $0xd8, Z3, Z9, Z8
+	VPSRLD          $0x04, Z9, Z9
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z9
+	VPTERNLOGD      $0xd8, Z3, Z6, Z9
+	VPSRLD          $0x04, Z6, Z6
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z6
+	VPTERNLOGD      $0xd8, Z3, Z2, Z6
+	VPSRLD          $0x04, Z2, Z2
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z9, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z7
+	VPTERNLOGD      $0xd8, Z2, Z7, Z9
+	VPSLLD          $0x02, Z6, Z7
+	VPTERNLOGD      $0xd8, Z2, Z8, Z7
+	VPSRLD          $0x02, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x02, Z5, Z8
+	VPTERNLOGD      $0xd8, Z2, Z10, Z8
+	VPSRLD          $0x02, Z10, Z10
+	VPTERNLOGD      $0xd8, Z2, Z10, Z5
+	VPSLLD          $0x02, Z1, Z10
+	VPTERNLOGD      $0xd8, Z2, Z4, Z10
+	VPSRLD          $0x02, Z4, Z4
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z7, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z7
+	VPSLLD          $0x01, Z6, Z3
+	VPTERNLOGD      $0xd8, Z2, Z9, Z3
+	VPSRLD          $0x01, Z9, Z9
+	VPTERNLOGD      $0xd8, Z2, Z9, Z6
+	VPSLLD          $0x01, Z10, Z9
+	VPTERNLOGD      $0xd8, Z2, Z8, Z9
+	VPSRLD          $0x01, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z10
+	VPSLLD          $0x01, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (SI), Z0, Z0
+	VPBROADCASTD    x00000000<>+0(SB), Z2
+	VPMAXSD         Z2, Z0, Z2
+	VPSUBD          Z0, Z2, Z0
+	VPSRLVD         Z2, Z4, Z0
+	VPBROADCASTD    xffffffff<>+0(SB), Z4
+	VPXORD          Z4, Z0, Z0
+	VPSRLVD         Z2, Z7, Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z4
+	VPSRLVD         Z2, Z3, Z3
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z3
+	VPSRLVD         Z2, Z6, Z5
+	VPBROADCASTD    xffffffff<>+0(SB), Z6
+	VPXORD          Z6, Z5, Z5
+	VPSRLVD         Z2, Z9, Z6
+	VPBROADCASTD    xffffffff<>+0(SB), Z7
+	VPXORD          Z7, Z6, Z6
+	VPSRLVD         Z2, Z10, Z7
+	VPBROADCASTD    xffffffff<>+0(SB), Z8
+	VPXORD          Z8, Z7, Z7
+	VPSRLVD         Z2, Z1, Z1
+	VPBROADCASTD    xffffffff<>+0(SB), Z2
+	VPXORD          Z2, Z1, Z1
+	VPBROADCASTD    x00000001<>+0(SB), Z2
+	VPBROADCASTD    x00000020<>+0(SB), Z8
+	VPADDD          704(AX), Z8, Z8
+	VMOVDQU32       Z8, 704(AX)
+	CMPQ            DX, $0x01
+	JNE             wider_than_1
+	VMOVDQU32       (CX), Z8
+	VMOVDQU32       64(CX), Z9
+	VMOVDQU32       704(AX), Z10
+	LEAQ            columnTable<>+0(SB), R9
+	LEAQ            640(R9), R10
+
+column_of_1:
+	VPBROADCASTD (R9), Z11
+	VPBROADCASTD 12(R9), Z12
+	VPBROADCASTD 16(R9), Z13
+	VPSLLVD      Z13, Z0, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VPSLLVD      Z13, Z4, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPSLLVD      Z13, Z3, Z16
+	VPSRAD       $0x1f, Z16, Z16
+	VPSLLVD      Z13, Z5, Z17
+	VPSRAD       $0x1f, Z17, Z17
+	VPSLLVD      Z13, Z6, Z18
+	VPSRAD       $0x1f, Z18, Z18
+	VPSLLVD      Z13, Z7, Z19
+	VPSRAD       $0x1f, Z19, Z19
+	VPSLLVD      Z13, Z1, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPORD        192(CX), Z14, Z20
+	VPTERNLOGD   $0xe0, 256(CX), Z15, Z20
+	VPTERNLOGD   $0xe0, 320(CX), Z16, Z20
+	VPTERNLOGD   $0xe0, 384(CX), Z17, Z20
+	VPTERNLOGD   $0xe0, 448(CX), Z18, Z20
+	VPTERNLOGD   $0xe0, 512(CX), Z19, Z20
+	VPTERNLOGD   $0xe0, 576(CX), Z13, Z20
+	VPORD        960(CX), Z14, Z14
+	VPTERNLOGD   $0xe0, 1024(CX), Z15, Z14
+	VPTERNLOGD   $0xe0, 1088(CX), Z16, Z14
+	VPTERNLOGD   $0xe0, 1152(CX), Z17, Z14
+	VPTERNLOGD   $0xe0, 1216(CX), Z18, Z14
+	VPTERNLOGD   $0xe0, 1280(CX), Z19, Z14
+	VPTERNLOGD   $0xe0, 1344(CX), Z13, Z14
+	VPTERNLOGD   $0xd8, Z12, Z14, Z20
+	VPRORVD      Z11, Z20, Z11
+	VPORD        Z9, Z11, Z12
+	VPANDD       Z2, Z12, Z13
+	VPSUBD       Z13, Z10, Z10
+	VPANDD       Z8, Z11, Z11
+	VPADDD       Z8, Z11, Z13
+	VPTERNLOGD   $0xf2, Z8, Z13, Z11
+	VPTERNLOGD   $0xbe, Z12, Z8, Z13
+	VPTERNLOGD   $0x0e, Z8, Z13, Z9
+	VPSRLD       $0x1f, Z11, Z8
+	VPSRLD       $0x01, Z13, Z12
+	VPTERNLOGD   $0xf2, Z9, Z12, Z11
+	VMOVDQU32    Z11, Z8
+	VPANDND      Z12, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_1
+	VMOVDQU32    Z10, 704(AX)
+	VMOVDQU32    Z8, (CX)
+	VMOVDQU32    Z9, 64(CX)
+	JMP          columns_done
+
+wider_than_1:
+	CMPQ      DX, $0x02
+	JNE       wider_than_2
+	VMOVDQU32 (CX), Z8
+	VMOVDQU32 64(CX), Z9
+	VMOVDQU32 768(CX), Z10
+	VMOVDQU32 832(CX), Z11
+	VMOVDQU32 704(AX), Z12
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_2:
+	VPBROADCASTD (R9), Z13
+	VPBROADCASTD 12(R9), Z14
+	VPBROADCASTD 16(R9), Z15
+	VPSLLVD      Z15, Z0, Z16
+	VPSRAD       $0x1f, Z16, Z16
+	VPSLLVD      Z15, Z4, Z17
+	VPSRAD       $0x1f, Z17, Z17
+	VPSLLVD      Z15, Z3, Z18
+	VPSRAD       $0x1f, Z18, Z18
+	VPSLLVD      Z15, Z5, Z19
+	VPSRAD       $0x1f, Z19, Z19
+	VPSLLVD      Z15, Z6, Z20
+	VPSRAD       $0x1f, Z20, Z20
+	VPSLLVD      Z15, Z7, Z21
+	VPSRAD       $0x1f, Z21, Z21
+	VPSLLVD      Z15, Z1, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPORD        192(CX), Z16, Z22
+	VPTERNLOGD   $0xe0, 256(CX), Z17, Z22
+	VPTERNLOGD   $0xe0, 320(CX), Z18, Z22
+	VPTERNLOGD   $0xe0, 384(CX), Z19, Z22
+	VPTERNLOGD   $0xe0, 448(CX), Z20, Z22
+	VPTERNLOGD   $0xe0, 512(CX), Z21, Z22
+	VPTERNLOGD   $0xe0, 576(CX), Z15, Z22
+	VPORD        960(CX), Z16, Z23
+	VPTERNLOGD   $0xe0, 1024(CX), Z17, Z23
+	VPTERNLOGD   $0xe0, 1088(CX), Z18, Z23
+	VPTERNLOGD   $0xe0, 1152(CX), Z19, Z23
+	VPTERNLOGD   $0xe0, 1216(CX), Z20, Z23
+	VPTERNLOGD   $0xe0, 1280(CX), Z21, Z23
+	VPTERNLOGD   $0xe0, 1344(CX), Z15, Z23
+	VPTERNLOGD   $0xd8, Z14, Z23, Z22
+	VPRORVD      Z13, Z22, Z22
+	VPORD        1728(CX), Z16, Z16
+	VPTERNLOGD   $0xe0, 1792(CX), Z17, Z16
+	VPTERNLOGD   $0xe0, 1856(CX), Z18, Z16
+	VPTERNLOGD   $0xe0, 1920(CX), Z19, Z16
+	VPTERNLOGD   $0xe0, 1984(CX), Z20, Z16
+	VPTERNLOGD   $0xe0, 2048(CX), Z21, Z16
+	VPTERNLOGD   $0xe0, 2112(CX), Z15, Z16
+	VPTERNLOGD   $0xd8, Z14, Z16, Z23
+	VPRORVD      Z13, Z23, Z13
+	VPORD        Z9, Z22, Z14
+	VPANDD       Z2, Z14, Z15
+	VPSUBD       Z15, Z12, Z12
+	VPANDD       Z8, Z22, Z15
+	VPADDD       Z8, Z15, Z16
+	VPTERNLOGD   $0xf2, Z8, Z16, Z15
+	VPTERNLOGD   $0xbe, Z14, Z8, Z16
+	VPTERNLOGD   $0x0e, Z8, Z16, Z9
+	VPSRLD       $0x1f, Z15, Z14
+	VPORD        Z11, Z13, Z17
+	VPTERNLOGD   $0xd8, Z2, Z17, Z16
+	VPRORD       $0x01, Z16, Z16
+	VPTERNLOGD   $0xf2, Z9, Z16, Z15
+	VMOVDQU32    Z15, Z8
+	VPANDND      Z16, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	VPANDD       Z10, Z13, Z13
+	VPADDD       Z10, Z13, Z15
+	VPADDD       Z14, Z15, Z14
+	VPTERNLOGD   $0xf2, Z10, Z14, Z13
+	VPTERNLOGD   $0xbe, Z17, Z10, Z14
+	VPTERNLOGD   $0x0e, Z10, Z14, Z11
+	VPSRLD       $0x1f, Z13, Z10
+	VPSRLD       $0x01, Z14, Z14
+	VPTERNLOGD   $0xf2, Z11, Z14, Z13
+	VMOVDQU32    Z13, Z10
+	VPANDND      Z14, Z11, Z11
+	VMOVDQU32    Z11, Z11
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_2
+	VMOVDQU32    Z12, 704(AX)
+	VMOVDQU32    Z8, (CX)
+	VMOVDQU32    Z9, 64(CX)
+	VMOVDQU32    Z10, 768(CX)
+	VMOVDQU32    Z11, 832(CX)
+	JMP          columns_done
+
+wider_than_2:
+	LEAQ columnTable<>+0(SB), R9
+	LEAQ 640(R9), R10
+
+column_of_many:
+	VPBROADCASTD (R9), Z8
+	VPBROADCASTD 12(R9), Z9
+	VPBROADCASTD 16(R9), Z10
+	VPSLLVD      Z10, Z0, Z11
+	VPSRAD       $0x1f, Z11, Z11
+	VPSLLVD      Z10, Z4, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VPSLLVD      Z10, Z3, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPSLLVD      Z10, Z5, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VPSLLVD      Z10, Z6, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPSLLVD      Z10, Z7, Z16
+	VPSRAD       $0x1f, Z16, Z16
+	VPSLLVD      Z10, Z1, Z10
+	VPSRAD       $0x1f, Z10, Z10
+	VPORD        192(CX), Z11, Z17
+	VPTERNLOGD   $0xe0, 256(CX), Z12, Z17
+	VPTERNLOGD   $0xe0, 320(CX), Z13, Z17
+	VPTERNLOGD   $0xe0, 384(CX), Z14, Z17
+	VPTERNLOGD   $0xe0, 448(CX), Z15, Z17
+	VPTERNLOGD   $0xe0, 512(CX), Z16, Z17
+	VPTERNLOGD   $0xe0, 576(CX), Z10, Z17
+	VPORD        960(CX), Z11, Z18
+	VPTERNLOGD   $0xe0, 1024(CX), Z12, Z18
+	VPTERNLOGD   $0xe0, 1088(CX), Z13, Z18
+	VPTERNLOGD   $0xe0, 1152(CX), Z14, Z18
+	VPTERNLOGD   $0xe0, 1216(CX), Z15, Z18
+	VPTERNLOGD   $0xe0, 1280(CX), Z16, Z18
+	VPTERNLOGD   $0xe0, 1344(CX), Z10, Z18
+	VPTERNLOGD   $0xd8, Z9, Z18, Z17
+	VPRORVD      Z8, Z17, Z17
+	VMOVDQU32    64(CX), Z19
+	VPORD        Z19, Z17, Z20
+	VMOVDQU32    704(AX), Z21
+	VPANDD       Z2, Z20, Z22
+	VPSUBD       Z22, Z21, Z21
+	VMOVDQU32    Z21, 704(AX)
+	VMOVDQU32    (CX), Z21
+	VPANDD       Z21, Z17, Z17
+	VPADDD       Z21, Z17, Z22
+	VPTERNLOGD   $0xf2, Z21, Z22, Z17
+	VPTERNLOGD   $0xbe, Z20, Z21, Z22
+	VPTERNLOGD   $0x0e, Z21, Z22, Z19
+	VPSRLD       $0x1f, Z17, Z20
+	LEAQ         768(CX), R11
+
+word:
+	VPORD      960(R11), Z11, Z21
+	VPTERNLOGD $0xe0, 1024(R11), Z12, Z21
+	VPTERNLOGD $0xe0, 1088(R11), Z13, Z21
+	VPTERNLOGD $0xe0, 1152(R11), Z14, Z21
+	VPTERNLOGD $0xe0, 1216(R11), Z15, Z21
+	VPTERNLOGD $0xe0, 1280(R11), Z16, Z21
+	VPTERNLOGD $0xe0, 1344(R11), Z10, Z21
+	VPTERNLOGD $0xd8, Z9, Z21, Z18
+	VPRORVD    Z8, Z18, Z23
+	VMOVDQU32  Z21, Z18
+	VMOVDQU32  64(R11), Z21
+	VPORD      Z21, Z23, Z24
+	VPTERNLOGD $0xd8, Z2, Z24, Z22
+	VPRORD     $0x01, Z22, Z22
+	VPTERNLOGD $0xf2, Z19, Z22, Z17
+	VMOVDQU32  Z17, -768(R11)
+	VPANDND    Z22, Z19, Z17
+	VMOVDQU32  Z17, -704(R11)
+	VMOVDQU32  (R11), Z19
+	VPANDD     Z19, Z23, Z17
+	VPADDD     Z19, Z17, Z22
+	VPADDD     Z20, Z22, Z20
+	VPTERNLOGD $0xf2, Z19, Z20, Z17
+	VPTERNLOGD $0xbe, Z24, Z19, Z20
+	VPTERNLOGD $0x0e, Z19, Z20, Z21
+	VPSRLD     $0x1f, Z17, Z23
+	VMOVDQU32  Z20, Z22
+	VMOVDQU32  Z21, Z19
+	VMOVDQU32  Z17, Z17
+	VMOVDQU32  Z23, Z20
+	ADDQ       $0x00000300, R11
+	CMPQ       R11, DI
+	JCS        word
+	VPSRLD     $0x01, Z22, Z8
+	VPTERNLOGD $0xf2, Z19, Z8, Z17
+	VMOVDQU32  Z17, -768(R11)
+	VPANDND    Z8, Z19, Z8
+	VMOVDQU32  Z8, -704(R11)
+	ADDQ       $0x14, R9
+	CMPQ       R9, R10
+	JCS        column_of_many
+
+columns_done:
+	// Sum the vertical deltas from the top diagonal down to the goal's.
+	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
+	VMOVDQU32       704(AX), Z2
+	VPBROADCASTD    x01010101<>+0(SB), Z3
+	VPBROADCASTD    x00010001<>+0(SB), Z4
+	VMOVDQU32       576(AX), Z5
+	VPBROADCASTD    x00000000<>+0(SB), Z6
+	VPBROADCASTD    xffffffff<>+0(SB), Z7
+	VPBROADCASTD    x00000020<>+0(SB), Z8
+	MOVQ            CX, R9
+
+score:
+	VPMAXSD      Z6, Z5, Z9
+	VPSLLVD      Z9, Z7, Z9
+	VPANDND      (R9), Z9, Z10
+	VPANDD       Z1, Z10, Z11
+	VPSHUFB      Z11, Z0, Z11
+	VPSRLD       $0x04, Z10, Z10
+	VPANDD       Z1, Z10, Z10
+	VPSHUFB      Z10, Z0, Z10
+	VPADDD       Z10, Z11, Z10
+	VPANDND      64(R9), Z9, Z9
+	VPANDD       Z1, Z9, Z11
+	VPSHUFB      Z11, Z0, Z11
+	VPSRLD       $0x04, Z9, Z9
+	VPANDD       Z1, Z9, Z9
+	VPSHUFB      Z9, Z0, Z9
+	VPADDD       Z9, Z11, Z9
+	VPSUBB       Z9, Z10, Z9
+	VPMADDUBSW   Z9, Z3, Z9
+	VPMADDWD     Z4, Z9, Z9
+	VPADDD       Z9, Z2, Z2
+	VPSUBD       Z8, Z5, Z5
+	ADDQ         $0x00000300, R9
+	CMPQ         R9, DI
+	JCS          score
+	VMOVDQU32    Z2, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z0
+	VMOVDQU32    Z0, 448(AX)
+	VMOVDQU32    640(AX), Z1
+	VPSUBD       Z2, Z1, Z1
+	VPSUBD       384(AX), Z0, Z0
+	VPANDND      Z0, Z1, Z0
+	VPMOVD2M     Z0, K1
+	KMOVW        K1, R9
+	NOTL         R9
+	ANDL         BX, R9
+	JNZ          done
+	DECL         R8
+	JZ           done
+
+	// Slide the planes up by a word.
+	MOVQ CX, R9
+
+slide:
+	VMOVDQU32 960(R9), Z0
+	VMOVDQU32 Z0, 192(R9)
+	VMOVDQU32 1024(R9), Z0
+	VMOVDQU32 Z0, 256(R9)
+	VMOVDQU32 1088(R9), Z0
+	VMOVDQU32 Z0, 320(R9)
+	VMOVDQU32 1152(R9), Z0
+	VMOVDQU32 Z0, 384(R9)
+	VMOVDQU32 1216(R9), Z0
+	VMOVDQU32 Z0, 448(R9)
+	VMOVDQU32 1280(R9), Z0
+	VMOVDQU32 Z0, 512(R9)
+	VMOVDQU32 1344(R9), Z0
+	VMOVDQU32 Z0, 576(R9)
+	ADDQ      $0x00000300, R9
+	CMPQ      R9, DI
+	JCS       slide
+	MOVQ      DI, R9
+	VMOVDQU32 1152(SP), Z0
+	JMP       load_rows
+
+done:
+	VZEROUPPER
+	MOVL R9, finished+32(FP)
+	RET
+
+// func placeBasesAVX512(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
+TEXT ·placeBasesAVX512(SB), $576-36
+	MOVQ   l+0(FP), AX
+	MOVQ   band+8(FP), CX
+	MOVQ   words+16(FP), DX
+	MOVL   active+24(FP), BX
+	LEAQ   63(SP), SI
+	ANDQ   $-64, SI
+	IMUL3Q $0x00000300, DX, DI
+	ADDQ   CX, DI
+	MOVL   $0x00000100, R8
+
+	// Initialise the band of each lane that is at column 0.
+	VPBROADCASTD xffffffff<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z1
+	VPSRAD       $0x1f, Z1, Z1
+	VPANDND      704(AX), Z1, Z2
+	VMOVDQU32    Z2, 704(AX)
+	VMOVDQU32    576(AX), Z2
+	VPBROADCASTD x00000000<>+0(SB), Z3
+	VPBROADCASTD xffffffff<>+0(SB), Z4
+	VPBROADCASTD x00000020<>+0(SB), Z5
+	MOVQ         CX, R9
+
+start:
+	VPMAXSD   Z3, Z2, Z6
+	VPSLLVD   Z6, Z4, Z6
+	VPXORD    Z0, Z6, Z6
+	VMOVDQU32 Z6, 128(R9)
+	VPANDND   (R9), Z1, Z6
+	VMOVDQU32 Z6, (R9)
+	VPANDND   64(R9), Z1, Z6
+	VMOVDQU32 Z6, 64(R9)
+	VPSUBD    Z5, Z2, Z2
+	ADDQ      $0x00000300, R9
+	CMPQ      R9, DI
+	JCS       start
+	MOVQ      CX, R9
+	VMOVDQU32 448(AX), Z0
+	VPSUBD    512(AX), Z0, Z0
+
+load_rows:
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         256(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R10
+	ADDQ            (AX), R10
+	VBROADCASTI32X4 (R10), Z1
+	VBROADCASTI32X4 16(R10), Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         16(SI), R10
+	ADDQ            32(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         32(SI), R10
+	ADDQ            64(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         48(SI), R10
+	ADDQ            96(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R10
+	ADDQ            8(AX), R10
+	VBROADCASTI32X4 (R10), Z3
+	VBROADCASTI32X4 16(R10), Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         20(SI), R10
+	ADDQ            40(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         36(SI), R10
+	ADDQ            72(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         52(SI), R10
+	ADDQ            104(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R10
+	ADDQ            16(AX), R10
+	VBROADCASTI32X4 (R10), Z5
+	VBROADCASTI32X4 16(R10), Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         24(SI), R10
+	ADDQ            48(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         40(SI), R10
+	ADDQ            80(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         56(SI), R10
+	ADDQ            112(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R10
+	ADDQ            24(AX), R10
+	VBROADCASTI32X4 (R10), Z7
+	VBROADCASTI32X4 16(R10), Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         28(SI), R10
+	ADDQ            56(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         44(SI), R10
+	ADDQ            88(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         60(SI), R10
+	ADDQ            120(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VBROADCASTI32X4 baseLetters<>+0(SB), Z3
+	VPSHUFB         Z11, Z3, Z7
+	VPXORD          Z7, Z11, Z7
+	VPSHUFB         Z9, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z9, Z7
+	VPSHUFB         Z6, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z6, Z7
+	VPSHUFB         Z2, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z2, Z7
+	VPSHUFB         Z10, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z10, Z7
+	VPSHUFB         Z4, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z4, Z7
+	VPSHUFB         Z5, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z5, Z7
+	VPSHUFB         Z1, Z3, Z3
+	VPTERNLOGD      $0xf6, Z3, Z1, Z7
+	VPORD           832(AX), Z7, Z3
+	VMOVDQU32       Z3, 832(AX)
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSLLD          $0x04, Z4, Z4
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z5
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z1
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x01, Z5, Z3
+	VPSRLD          $0x01, Z7, Z5
+	VPTERNLOGD      $0xd8, Z2, Z5, Z3
+	VPSLLD          $0x01, Z1, Z1
+	VPSRLD          $0x01, Z4, Z4
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z1, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z1
+	VPSUBD          (SI), Z0, Z2
+	VPBROADCASTD    x00000000<>+0(SB), Z3
+	VPMAXSD         Z3, Z2, Z3
+	VPSUBD          Z2, Z3, Z2
+	VPSRLVD         Z3, Z4, Z4
+	VPSLLVD         Z2, Z4, Z4
+	VPSRLVD         Z3, Z1, Z1
+	VPSLLVD         Z2, Z1, Z1
+	VPBROADCASTD    x00000020<>+0(SB), Z2
+	VPADDD          256(AX), Z2, Z2
+	VPSUBD          Z0, Z2, Z2
+	VPBROADCASTD    xffffffff<>+0(SB), Z3
+	VPBROADCASTD    x00000000<>+0(SB), Z5
+	VPMAXSD         Z5, Z2, Z2
+	VPSLLVD         Z2, Z3, Z2
+	VPBROADCASTD    x00000000<>+0(SB), Z3
+	VPSUBD          Z0, Z3, Z3
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPBROADCASTD    x00000000<>+0(SB), Z6
+	VPMAXSD         Z6, Z3, Z3
+	VPSLLVD         Z3, Z5, Z3
+	VPANDND         Z3, Z2, Z2
+	VMOVDQU32       Z4, 192(R9)
+	VMOVDQU32       Z1, 256(R9)
+	VMOVDQU32       Z2, 320(R9)
+	VPBROADCASTD    x00000020<>+0(SB), Z1
+	VPADDD          Z1, Z0, Z0
+	VMOVDQU32       Z0, Z0
+	ADDQ            $0x00000300, R9
+	CMPQ            R9, DI
+	JLS             load_rows
+	VMOVDQU32       Z0, 512(SP)
+	VMOVDQU32       448(AX), Z0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         320(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R9
+	ADDQ            128(AX), R9
+	VBROADCASTI32X4 (R9), Z1
+	VBROADCASTI32X4 16(R9), Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         16(SI), R9
+	ADDQ            160(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         32(SI), R9
+	ADDQ            192(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         48(SI), R9
+	ADDQ            224(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R9
+	ADDQ            136(AX), R9
+	VBROADCASTI32X4 (R9), Z3
+	VBROADCASTI32X4 16(R9), Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         20(SI), R9
+	ADDQ            168(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         36(SI), R9
+	ADDQ            200(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         52(SI), R9
+	ADDQ            232(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R9
+	ADDQ            144(AX), R9
+	VBROADCASTI32X4 (R9), Z5
+	VBROADCASTI32X4 16(R9), Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         24(SI), R9
+	ADDQ            176(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         40(SI), R9
+	ADDQ            208(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         56(SI), R9
+	ADDQ            240(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R9
+	ADDQ            152(AX), R9
+	VBROADCASTI32X4 (R9), Z7
+	VBROADCASTI32X4 16(R9), Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         28(SI), R9
+	ADDQ            184(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         44(SI), R9
+	ADDQ            216(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         60(SI), R9
+	ADDQ            248(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VBROADCASTI32X4 baseLetters<>+0(SB), Z3
+	VPSHUFB         Z11, Z3, Z7
+	VPXORD          Z7, Z11, Z7
+	VPSHUFB         Z9, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z9, Z7
+	VPSHUFB         Z6, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z6, Z7
+	VPSHUFB         Z2, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z2, Z7
+	VPSHUFB         Z10, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z10, Z7
+	VPSHUFB         Z4, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z4, Z7
+	VPSHUFB         Z5, Z3, Z8
+	VPTERNLOGD      $0xf6, Z8, Z5, Z7
+	VPSHUFB         Z1, Z3, Z3
+	VPTERNLOGD      $0xf6, Z3, Z1, Z7
+	VPORD           832(AX), Z7, Z3
+	VMOVDQU32       Z3, 832(AX)
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSLLD          $0x04, Z4, Z4
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z5
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z1
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x01, Z5, Z3
+	VPSRLD          $0x01, Z7, Z5
+	VPTERNLOGD      $0xd8, Z2, Z5, Z3
+	VPSLLD          $0x01, Z1, Z1
+	VPSRLD          $0x01, Z4, Z4
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z1, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z1
+	VPSUBD          (SI), Z0, Z0
+	VPBROADCASTD    x00000000<>+0(SB), Z2
+	VPMAXSD         Z2, Z0, Z2
+	VPSUBD          Z0, Z2, Z0
+	VPSRLVD         Z2, Z4, Z0
+	VPBROADCASTD    xffffffff<>+0(SB), Z3
+	VPXORD          Z3, Z0, Z0
+	VPSRLVD         Z2, Z1, Z1
+	VPBROADCASTD    xffffffff<>+0(SB), Z2
+	VPXORD          Z2, Z1, Z1
+	VMOVDQU32       384(AX), Z2
+	VPSUBD          448(AX), Z2, Z2
+	VPBROADCASTD    x00000020<>+0(SB), Z3
+	VPSUBD          Z3, Z2, Z2
+	VMOVDQU32       Z2, 64(SI)
+	VPBROADCASTD    x00000001<>+0(SB), Z2
+	VPBROADCASTD    x00000020<>+0(SB), Z3
+	VPADDD          704(AX), Z3, Z3
+	VMOVDQU32       Z3, 704(AX)
+	CMPQ            DX, $0x01
+	JNE             wider_than_1
+	VMOVDQU32       (CX), Z3
+	VMOVDQU32       64(CX), Z4
+	VMOVDQU32       704(AX), Z5
+	LEAQ            columnTable<>+0(SB), R9
+	LEAQ            640(R9), R10
+
+column_of_1:
+	VPBROADCASTD (R9), Z6
+	VPBROADCASTD 16(R9), Z7
+	VPADDD       64(SI), Z7, Z7
+	VPSRAD       $0x1f, Z7, Z7
+	VMOVDQU32    Z7, 128(SI)
+	VPBROADCASTD 12(R9), Z7
+	VPBROADCASTD 16(R9), Z8
+	VPSLLVD      Z8, Z0, Z9
+	VPSRAD       $0x1f, Z9, Z9
+	VPSLLVD      Z8, Z1, Z8
+	VPSRAD       $0x1f, Z8, Z8
+	VPXORD       192(CX), Z9, Z10
+	VPTERNLOGD   $0x60, 256(CX), Z8, Z10
+	VPANDD       320(CX), Z10, Z10
+	VPXORD       960(CX), Z9, Z9
+	VPTERNLOGD   $0x60, 1024(CX), Z8, Z9
+	VPANDD       1088(CX), Z9, Z8
+	VPTERNLOGD   $0xd8, Z7, Z8, Z10
+	VPRORVD      Z6, Z10, Z6
+	VPORD        128(SI), Z6, Z6
+	VPANDD       128(CX), Z6, Z6
+	VPORD        Z4, Z6, Z7
+	VPANDD       Z2, Z7, Z8
+	VPSUBD       Z8, Z5, Z5
+	VPANDD       Z3, Z6, Z6
+	VPADDD       Z3, Z6, Z8
+	VPTERNLOGD   $0xf2, Z3, Z8, Z6
+	VPTERNLOGD   $0xbe, Z7, Z3, Z8
+	VPTERNLOGD   $0x0e, Z3, Z8, Z4
+	VPSRLD       $0x1f, Z6, Z3
+	VPSRLD       $0x01, Z8, Z7
+	VPTERNLOGD   $0xf2, Z4, Z7, Z6
+	VMOVDQU32    Z6, Z3
+	VPANDND      Z7, Z4, Z4
+	VMOVDQU32    Z4, Z4
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_1
+	VMOVDQU32    Z5, 704(AX)
+	VMOVDQU32    Z3, (CX)
+	VMOVDQU32    Z4, 64(CX)
+	JMP          columns_done
+
+wider_than_1:
+	CMPQ      DX, $0x02
+	JNE       wider_than_2
+	VMOVDQU32 (CX), Z3
+	VMOVDQU32 64(CX), Z4
+	VMOVDQU32 768(CX), Z5
+	VMOVDQU32 832(CX), Z6
+	VMOVDQU32 704(AX), Z7
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_2:
+	VPBROADCASTD (R9), Z8
+	VPBROADCASTD 16(R9), Z9
+	VPADDD       64(SI), Z9, Z9
+	VPSRAD       $0x1f, Z9, Z9
+	VMOVDQU32    Z9, 128(SI)
+	VPBROADCASTD 12(R9), Z9
+	VPBROADCASTD 16(R9), Z10
+	VPSLLVD      Z10, Z0, Z11
+	VPSRAD       $0x1f, Z11, Z11
+	VPSLLVD      Z10, Z1, Z10
+	VPSRAD       $0x1f, Z10, Z10
+	VPXORD       192(CX), Z11, Z12
+	VPTERNLOGD   $0x60, 256(CX), Z10, Z12
+	VPANDD       320(CX), Z12, Z12
+	VPXORD       960(CX), Z11, Z13
+	VPTERNLOGD   $0x60, 1024(CX), Z10, Z13
+	VPANDD       1088(CX), Z13, Z13
+	VPTERNLOGD   $0xd8, Z9, Z13, Z12
+	VPRORVD      Z8, Z12, Z12
+	VPORD        128(SI), Z12, Z12
+	VPANDD       128(CX), Z12, Z12
+	VPXORD       1728(CX), Z11, Z11
+	VPTERNLOGD   $0x60, 1792(CX), Z10, Z11
+	VPANDD       1856(CX), Z11, Z10
+	VPTERNLOGD   $0xd8, Z9, Z10, Z13
+	VPRORVD      Z8, Z13, Z8
+	VPORD        128(SI), Z8, Z8
+	VPANDD       896(CX), Z8, Z8
+	VPORD        Z4, Z12, Z9
+	VPANDD       Z2, Z9, Z10
+	VPSUBD       Z10, Z7, Z7
+	VPANDD       Z3, Z12, Z10
+	VPADDD       Z3, Z10, Z11
+	VPTERNLOGD   $0xf2, Z3, Z11, Z10
+	VPTERNLOGD   $0xbe, Z9, Z3, Z11
+	VPTERNLOGD   $0x0e, Z3, Z11, Z4
+	VPSRLD       $0x1f, Z10, Z9
+	VPORD        Z6, Z8, Z12
+	VPTERNLOGD   $0xd8, Z2, Z12, Z11
+	VPRORD       $0x01, Z11, Z11
+	VPTERNLOGD   $0xf2, Z4, Z11, Z10
+	VMOVDQU32    Z10, Z3
+	VPANDND      Z11, Z4, Z4
+	VMOVDQU32    Z4, Z4
+	VPANDD       Z5, Z8, Z8
+	VPADDD       Z5, Z8, Z10
+	VPADDD       Z9, Z10, Z9
+	VPTERNLOGD   $0xf2, Z5, Z9, Z8
+	VPTERNLOGD   $0xbe, Z12, Z5, Z9
+	VPTERNLOGD   $0x0e, Z5, Z9, Z6
+	VPSRLD       $0x1f, Z8, Z5
+	VPSRLD       $0x01, Z9, Z9
+	VPTERNLOGD   $0xf2, Z6, Z9, Z8
+	VMOVDQU32    Z8, Z5
+	VPANDND      Z9, Z6, Z6
+	VMOVDQU32    Z6, Z6
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_2
+	VMOVDQU32    Z7, 704(AX)
+	VMOVDQU32    Z3, (CX)
+	VMOVDQU32    Z4, 64(CX)
+	VMOVDQU32    Z5, 768(CX)
+	VMOVDQU32    Z6, 832(CX)
+	JMP          columns_done
+
+wider_than_2:
+	CMPQ      DX, $0x03
+	JNE       wider_than_3
+	VMOVDQU32 (CX), Z3
+	VMOVDQU32 64(CX), Z4
+	VMOVDQU32 768(CX), Z5
+	VMOVDQU32 832(CX), Z6
+	VMOVDQU32 1536(CX), Z7
+	VMOVDQU32 1600(CX), Z8
+	VMOVDQU32 704(AX), Z9
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_3:
+	VPBROADCASTD (R9), Z10
+	VPBROADCASTD 16(R9), Z11
+	VPADDD       64(SI), Z11, Z11
+	VPSRAD       $0x1f, Z11, Z11
+	VMOVDQU32    Z11, 128(SI)
+	VPBROADCASTD 12(R9), Z11
+	VPBROADCASTD 16(R9), Z12
+	VPSLLVD      Z12, Z0, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPSLLVD      Z12, Z1, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VPXORD       192(CX), Z13, Z14
+	VPTERNLOGD   $0x60, 256(CX), Z12, Z14
+	VPANDD       320(CX), Z14, Z14
+	VPXORD       960(CX), Z13, Z15
+	VPTERNLOGD   $0x60, 1024(CX), Z12, Z15
+	VPANDD       1088(CX), Z15, Z15
+	VPTERNLOGD   $0xd8, Z11, Z15, Z14
+	VPRORVD      Z10, Z14, Z14
+	VPORD        128(SI), Z14, Z14
+	VPANDD       128(CX), Z14, Z14
+	VPXORD       1728(CX), Z13, Z16
+	VPTERNLOGD   $0x60, 1792(CX), Z12, Z16
+	VPANDD       1856(CX), Z16, Z16
+	VPTERNLOGD   $0xd8, Z11, Z16, Z15
+	VPRORVD      Z10, Z15, Z15
+	VPORD        128(SI), Z15, Z15
+	VPANDD       896(CX), Z15, Z15
+	VPXORD       2496(CX), Z13, Z13
+	VPTERNLOGD   $0x60, 2560(CX), Z12, Z13
+	VPANDD       2624(CX), Z13, Z12
+	VPTERNLOGD   $0xd8, Z11, Z12, Z16
+	VPRORVD      Z10, Z16, Z10
+	VPORD        128(SI), Z10, Z10
+	VPANDD       1664(CX), Z10, Z10
+	VPORD        Z4, Z14, Z11
+	VPANDD       Z2, Z11, Z12
+	VPSUBD       Z12, Z9, Z9
+	VPANDD       Z3, Z14, Z12
+	VPADDD       Z3, Z12, Z13
+	VPTERNLOGD   $0xf2, Z3, Z13, Z12
+	VPTERNLOGD   $0xbe, Z11, Z3, Z13
+	VPTERNLOGD   $0x0e, Z3, Z13, Z4
+	VPSRLD       $0x1f, Z12, Z11
+	VPORD        Z6, Z15, Z14
+	VPTERNLOGD   $0xd8, Z2, Z14, Z13
+	VPRORD       $0x01, Z13, Z13
+	VPTERNLOGD   $0xf2, Z4, Z13, Z12
+	VMOVDQU32    Z12, Z3
+	VPANDND      Z13, Z4, Z4
+	VMOVDQU32    Z4, Z4
+	VPANDD       Z5, Z15, Z12
+	VPADDD       Z5, Z12, Z13
+	VPADDD       Z11, Z13, Z11
+	VPTERNLOGD   $0xf2, Z5, Z11, Z12
+	VPTERNLOGD   $0xbe, Z14, Z5, Z11
+	VPTERNLOGD   $0x0e, Z5, Z11, Z6
+	VPSRLD       $0x1f, Z12, Z13
+	VPORD        Z8, Z10, Z14
+	VPTERNLOGD   $0xd8, Z2, Z14, Z11
+	VPRORD       $0x01, Z11, Z11
+	VPTERNLOGD   $0xf2, Z6, Z11, Z12
+	VMOVDQU32    Z12, Z5
+	VPANDND      Z11, Z6, Z6
+	VMOVDQU32    Z6, Z6
+	VPANDD       Z7, Z10, Z10
+	VPADDD       Z7, Z10, Z11
+	VPADDD       Z13, Z11, Z11
+	VPTERNLOGD   $0xf2, Z7, Z11, Z10
+	VPTERNLOGD   $0xbe, Z14, Z7, Z11
+	VPTERNLOGD   $0x0e, Z7, Z11, Z8
+	VPSRLD       $0x1f, Z10, Z7
+	VPSRLD       $0x01, Z11, Z11
+	VPTERNLOGD   $0xf2, Z8, Z11, Z10
+	VMOVDQU32    Z10, Z7
+	VPANDND      Z11, Z8, Z8
+	VMOVDQU32    Z8, Z8
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_3
+	VMOVDQU32    Z9, 704(AX)
+	VMOVDQU32    Z3, (CX)
+	VMOVDQU32    Z4, 64(CX)
+	VMOVDQU32    Z5, 768(CX)
+	VMOVDQU32    Z6, 832(CX)
+	VMOVDQU32    Z7, 1536(CX)
+	VMOVDQU32    Z8, 1600(CX)
+	JMP          columns_done
+
+wider_than_3:
+	CMPQ      DX, $0x04
+	JNE       wider_than_4
+	VMOVDQU32 (CX), Z3
+	VMOVDQU32 64(CX), Z4
+	VMOVDQU32 768(CX), Z5
+	VMOVDQU32 832(CX), Z6
+	VMOVDQU32 1536(CX), Z7
+	VMOVDQU32 1600(CX), Z8
+	VMOVDQU32 2304(CX), Z9
+	VMOVDQU32 2368(CX), Z10
+	VMOVDQU32 704(AX), Z11
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_4:
+	VPBROADCASTD (R9), Z12
+	VPBROADCASTD 16(R9), Z13
+	VPADDD       64(SI), Z13, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VMOVDQU32    Z13, 128(SI)
+	VPBROADCASTD 12(R9), Z13
+	VPBROADCASTD 16(R9), Z14
+	VPSLLVD      Z14, Z0, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPSLLVD      Z14, Z1, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VPXORD       192(CX), Z15, Z16
+	VPTERNLOGD   $0x60, 256(CX), Z14, Z16
+	VPANDD       320(CX), Z16, Z16
+	VPXORD       960(CX), Z15, Z17
+	VPTERNLOGD   $0x60, 1024(CX), Z14, Z17
+	VPANDD       1088(CX), Z17, Z17
+	VPTERNLOGD   $0xd8, Z13, Z17, Z16
+	VPRORVD      Z12, Z16, Z16
+	VPORD        128(SI), Z16, Z16
+	VPANDD       128(CX), Z16, Z16
+	VPXORD       1728(CX), Z15, Z18
+	VPTERNLOGD   $0x60, 1792(CX), Z14, Z18
+	VPANDD       1856(CX), Z18, Z18
+	VPTERNLOGD   $0xd8, Z13, Z18, Z17
+	VPRORVD      Z12, Z17, Z17
+	VPORD        128(SI), Z17, Z17
+	VPANDD       896(CX), Z17, Z17
+	VPXORD       2496(CX), Z15, Z19
+	VPTERNLOGD   $0x60, 2560(CX), Z14, Z19
+	VPANDD       2624(CX), Z19, Z19
+	VPTERNLOGD   $0xd8, Z13, Z19, Z18
+	VPRORVD      Z12, Z18, Z18
+	VPORD        128(SI), Z18, Z18
+	VPANDD       1664(CX), Z18, Z18
+	VPXORD       3264(CX), Z15, Z15
+	VPTERNLOGD   $0x60, 3328(CX), Z14, Z15
+	VPANDD       3392(CX), Z15, Z14
+	VPTERNLOGD   $0xd8, Z13, Z14, Z19
+	VPRORVD      Z12, Z19, Z12
+	VPORD        128(SI), Z12, Z12
+	VPANDD       2432(CX), Z12, Z12
+	VPORD        Z4, Z16, Z13
+	VPANDD       Z2, Z13, Z14
+	VPSUBD       Z14, Z11, Z11
+	VPANDD       Z3, Z16, Z14
+	VPADDD       Z3, Z14, Z15
+	VPTERNLOGD   $0xf2, Z3, Z15, Z14
+	VPTERNLOGD   $0xbe, Z13, Z3, Z15
+	VPTERNLOGD   $0x0e, Z3, Z15, Z4
+	VPSRLD       $0x1f, Z14, Z13
+	VPORD        Z6, Z17, Z16
+	VPTERNLOGD   $0xd8, Z2, Z16, Z15
+	VPRORD       $0x01, Z15, Z15
+	VPTERNLOGD   $0xf2, Z4, Z15, Z14
+	VMOVDQU32    Z14, Z3
+	VPANDND      Z15, Z4, Z4
+	VMOVDQU32    Z4, Z4
+	VPANDD       Z5, Z17, Z14
+	VPADDD       Z5, Z14, Z15
+	VPADDD       Z13, Z15, Z13
+	VPTERNLOGD   $0xf2, Z5, Z13, Z14
+	VPTERNLOGD   $0xbe, Z16, Z5, Z13
+	VPTERNLOGD   $0x0e, Z5, Z13, Z6
+	VPSRLD       $0x1f, Z14, Z15
+	VPORD        Z8, Z18, Z16
+	VPTERNLOGD   $0xd8, Z2, Z16, Z13
+	VPRORD       $0x01, Z13, Z13
+	VPTERNLOGD   $0xf2, Z6, Z13, Z14
+	VMOVDQU32    Z14, Z5
+	VPANDND      Z13, Z6, Z6
+	VMOVDQU32    Z6, Z6
+	VPANDD       Z7, Z18, Z13
+	VPADDD       Z7, Z13, Z14
+	VPADDD       Z15, Z14, Z14
+	VPTERNLOGD   $0xf2, Z7, Z14, Z13
+	VPTERNLOGD   $0xbe, Z16, Z7, Z14
+	VPTERNLOGD   $0x0e, Z7, Z14, Z8
+	VPSRLD       $0x1f, Z13, Z15
+	VPORD        Z10, Z12, Z16
+	VPTERNLOGD   $0xd8, Z2, Z16, Z14
+	VPRORD       $0x01, Z14, Z14
+	VPTERNLOGD   $0xf2, Z8, Z14, Z13
+	VMOVDQU32    Z13, Z7
+	VPANDND      Z14, Z8, Z8
+	VMOVDQU32    Z8, Z8
+	VPANDD       Z9, Z12, Z12
+	VPADDD       Z9, Z12, Z13
+	VPADDD       Z15, Z13, Z13
+	VPTERNLOGD   $0xf2, Z9, Z13, Z12
+	VPTERNLOGD   $0xbe, Z16, Z9, Z13
+	VPTERNLOGD   $0x0e, Z9, Z13, Z10
+	VPSRLD       $0x1f, Z12, Z9
+	VPSRLD       $0x01, Z13, Z13
+	VPTERNLOGD   $0xf2, Z10, Z13, Z12
+	VMOVDQU32    Z12, Z9
+	VPANDND      Z13, Z10, Z10
+	VMOVDQU32    Z10, Z10
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_4
+	VMOVDQU32    Z11, 704(AX)
+	VMOVDQU32    Z3, (CX)
+	VMOVDQU32    Z4, 64(CX)
+	VMOVDQU32    Z5, 768(CX)
+	VMOVDQU32    Z6, 832(CX)
+	VMOVDQU32    Z7, 1536(CX)
+	VMOVDQU32    Z8, 1600(CX)
+	VMOVDQU32    Z9, 2304(CX)
+	VMOVDQU32    Z10, 2368(CX)
+	JMP          columns_done
+
+wider_than_4:
+	CMPQ      DX, $0x05
+	JNE       wider_than_5
+	VMOVDQU32 (CX), Z3
+	VMOVDQU32 64(CX), Z4
+	VMOVDQU32 768(CX), Z5
+	VMOVDQU32 832(CX), Z6
+	VMOVDQU32 1536(CX), Z7
+	VMOVDQU32 1600(CX), Z8
+	VMOVDQU32 2304(CX), Z9
+	VMOVDQU32 2368(CX), Z10
+	VMOVDQU32 3072(CX), Z11
+	VMOVDQU32 3136(CX), Z12
+	VMOVDQU32 704(AX), Z13
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_5:
+	VPBROADCASTD (R9), Z14
+	VPBROADCASTD 16(R9), Z15
+	VPADDD       64(SI), Z15, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VMOVDQU32    Z15, 128(SI)
+	VPBROADCASTD 12(R9), Z15
+	VPBROADCASTD 16(R9), Z16
+	VPSLLVD      Z16, Z0, Z17
+	VPSRAD       $0x1f, Z17, Z17
+	VPSLLVD      Z16, Z1, Z16
+	VPSRAD       $0x1f, Z16, Z16
+	VPXORD       192(CX), Z17, Z18
+	VPTERNLOGD   $0x60, 256(CX), Z16, Z18
+	VPANDD       320(CX), Z18, Z18
+	VPXORD       960(CX), Z17, Z19
+	VPTERNLOGD   $0x60, 1024(CX), Z16, Z19
+	VPANDD       1088(CX), Z19, Z19
+	VPTERNLOGD   $0xd8, Z15, Z19, Z18
+	VPRORVD      Z14, Z18, Z18
+	VPORD        128(SI), Z18, Z18
+	VPANDD       128(CX), Z18, Z18
+	VPXORD       1728(CX), Z17, Z20
+	VPTERNLOGD   $0x60, 1792(CX), Z16, Z20
+	VPANDD       1856(CX), Z20, Z20
+	VPTERNLOGD   $0xd8, Z15, Z20, Z19
+	VPRORVD      Z14, Z19, Z19
+	VPORD        128(SI), Z19, Z19
+	VPANDD       896(CX), Z19, Z19
+	VPXORD       2496(CX), Z17, Z21
+	VPTERNLOGD   $0x60, 2560(CX), Z16, Z21
+	VPANDD       2624(CX), Z21, Z21
+	VPTERNLOGD   $0xd8, Z15, Z21, Z20
+	VPRORVD      Z14, Z20, Z20
+	VPORD        128(SI), Z20, Z20
+	VPANDD       1664(CX), Z20, Z20
+	VPXORD       3264(CX), Z17, Z22
+	VPTERNLOGD   $0x60, 3328(CX), Z16, Z22
+	VPANDD       3392(CX), Z22, Z22
+	VPTERNLOGD   $0xd8, Z15, Z22, Z21
+	VPRORVD      Z14, Z21, Z21
+	VPORD        128(SI), Z21, Z21
+	VPANDD       2432(CX), Z21, Z21
+	VPXORD       4032(CX), Z17, Z17
+	VPTERNLOGD   $0x60, 4096(CX), Z16, Z17
+	VPANDD       4160(CX), Z17, Z16
+	VPTERNLOGD   $0xd8, Z15, Z16, Z22
+	VPRORVD      Z14, Z22, Z14
+	VPORD        128(SI), Z14, Z14
+	VPANDD       3200(CX), Z14, Z14
+	VPORD        Z4, Z18, Z15
+	VPANDD       Z2, Z15, Z16
+	VPSUBD       Z16, Z13, Z13
+	VPANDD       Z3, Z18, Z16
+	VPADDD       Z3, Z16, Z17
+	VPTERNLOGD   $0xf2, Z3, Z17, Z16
+	VPTERNLOGD   $0xbe, Z15, Z3, Z17
+	VPTERNLOGD   $0x0e, Z3, Z17, Z4
+	VPSRLD       $0x1f, Z16, Z15
+	VPORD        Z6, Z19, Z18
+	VPTERNLOGD   $0xd8, Z2, Z18, Z17
+	VPRORD       $0x01, Z17, Z17
+	VPTERNLOGD   $0xf2, Z4, Z17, Z16
+	VMOVDQU32    Z16, Z3
+	VPANDND      Z17, Z4, Z4
+	VMOVDQU32    Z4, Z4
+	VPANDD       Z5, Z19, Z16
+	VPADDD       Z5, Z16, Z17
+	VPADDD       Z15, Z17, Z15
+	VPTERNLOGD   $0xf2, Z5, Z15, Z16
+	VPTERNLOGD   $0xbe, Z18, Z5, Z15
+	VPTERNLOGD   $0x0e, Z5, Z15, Z6
+	VPSRLD       $0x1f, Z16, Z17
+	VPORD        Z8, Z20, Z18
+	VPTERNLOGD   $0xd8, Z2, Z18, Z15
+	VPRORD       $0x01, Z15, Z15
+	VPTERNLOGD   $0xf2, Z6, Z15, Z16
+	VMOVDQU32    Z16, Z5
+	VPANDND      Z15, Z6, Z6
+	VMOVDQU32    Z6, Z6
+	VPANDD       Z7, Z20, Z15
+	VPADDD       Z7, Z15, Z16
+	VPADDD       Z17, Z16, Z16
+	VPTERNLOGD   $0xf2, Z7, Z16, Z15
+	VPTERNLOGD   $0xbe, Z18, Z7, Z16
+	VPTERNLOGD   $0x0e, Z7, Z16, Z8
+	VPSRLD       $0x1f, Z15, Z17
+	VPORD        Z10, Z21, Z18
+	VPTERNLOGD   $0xd8, Z2, Z18, Z16
+	VPRORD       $0x01, Z16, Z16
+	VPTERNLOGD   $0xf2, Z8, Z16, Z15
+	VMOVDQU32    Z15, Z7
+	VPANDND      Z16, Z8, Z8
+	VMOVDQU32    Z8, Z8
+	VPANDD       Z9, Z21, Z15
+	VPADDD       Z9, Z15, Z16
+	VPADDD       Z17, Z16, Z16
+	VPTERNLOGD   $0xf2, Z9, Z16, Z15
+	VPTERNLOGD   $0xbe, Z18, Z9, Z16
+	VPTERNLOGD   $0x0e, Z9, Z16, Z10
+	VPSRLD       $0x1f, Z15, Z17
+	VPORD        Z12, Z14, Z18
+	VPTERNLOGD   $0xd8, Z2, Z18, Z16
+	VPRORD       $0x01, Z16, Z16
+	VPTERNLOGD   $0xf2, Z10, Z16, Z15
+	VMOVDQU32    Z15, Z9
+	VPANDND      Z16, Z10, Z10
+	VMOVDQU32    Z10, Z10
+	VPANDD       Z11, Z14, Z14
+	VPADDD       Z11, Z14, Z15
+	VPADDD       Z17, Z15, Z15
+	VPTERNLOGD   $0xf2, Z11, Z15, Z14
+	VPTERNLOGD   $0xbe, Z18, Z11, Z15
+	VPTERNLOGD   $0x0e, Z11, Z15, Z12
+	VPSRLD       $0x1f, Z14, Z11
+	VPSRLD       $0x01, Z15, Z15
+	VPTERNLOGD   $0xf2, Z12, Z15, Z14
+	VMOVDQU32    Z14, Z11
+	VPANDND      Z15, Z12, Z12
+	VMOVDQU32    Z12, Z12
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_5
+	VMOVDQU32    Z13, 704(AX)
+	VMOVDQU32    Z3, (CX)
+	VMOVDQU32    Z4, 64(CX)
+	VMOVDQU32    Z5, 768(CX)
+	VMOVDQU32    Z6, 832(CX)
+	VMOVDQU32    Z7, 1536(CX)
+	VMOVDQU32    Z8, 1600(CX)
+	VMOVDQU32    Z9, 2304(CX)
+	VMOVDQU32    Z10, 2368(CX)
+	VMOVDQU32    Z11, 3072(CX)
+	VMOVDQU32    Z12, 3136(CX)
+	JMP          columns_done
+
+wider_than_5:
+	CMPQ      DX, $0x06
+	JNE       wider_than_6
+	VMOVDQU32 (CX), Z3
+	VMOVDQU32 64(CX), Z4
+	VMOVDQU32 768(CX), Z5
+	VMOVDQU32 832(CX), Z6
+	VMOVDQU32 1536(CX), Z7
+	VMOVDQU32 1600(CX), Z8
+	VMOVDQU32 2304(CX), Z9
+	VMOVDQU32 2368(CX), Z10
+	VMOVDQU32 3072(CX), Z11
+	VMOVDQU32 3136(CX), Z12
+	VMOVDQU32 3840(CX), Z13
+	VMOVDQU32 3904(CX), Z14
+	VMOVDQU32 704(AX), Z15
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_6:
+	VPBROADCASTD (R9), Z16
+	VPBROADCASTD 16(R9), Z17
+	VPADDD       64(SI), Z17, Z17
+	VPSRAD       $0x1f, Z17, Z17
+	VMOVDQU32    Z17, 128(SI)
+	VPBROADCASTD 12(R9), Z17
+	VPBROADCASTD 16(R9), Z18
+	VPSLLVD      Z18, Z0, Z19
+	VPSRAD       $0x1f, Z19, Z19
+	VPSLLVD      Z18, Z1, Z18
+	VPSRAD       $0x1f, Z18, Z18
+	VPXORD       192(CX), Z19, Z20
+	VPTERNLOGD   $0x60, 256(CX), Z18, Z20
+	VPANDD       320(CX), Z20, Z20
+	VPXORD       960(CX), Z19, Z21
+	VPTERNLOGD   $0x60, 1024(CX), Z18, Z21
+	VPANDD       1088(CX), Z21, Z21
+	VPTERNLOGD   $0xd8, Z17, Z21, Z20
+	VPRORVD      Z16, Z20, Z20
+	VPORD        128(SI), Z20, Z20
+	VPANDD       128(CX), Z20, Z20
+	VPXORD       1728(CX), Z19, Z22
+	VPTERNLOGD   $0x60, 1792(CX), Z18, Z22
+	VPANDD       1856(CX), Z22, Z22
+	VPTERNLOGD   $0xd8, Z17, Z22, Z21
+	VPRORVD      Z16, Z21, Z21
+	VPORD        128(SI), Z21, Z21
+	VPANDD       896(CX), Z21, Z21
+	VPXORD       2496(CX), Z19, Z23
+	VPTERNLOGD   $0x60, 2560(CX), Z18, Z23
+	VPANDD       2624(CX), Z23, Z23
+	VPTERNLOGD   $0xd8, Z17, Z23, Z22
+	VPRORVD      Z16, Z22, Z22
+	VPORD        128(SI), Z22, Z22
+	VPANDD       1664(CX), Z22, Z22
+	VPXORD       3264(CX), Z19, Z24
+	VPTERNLOGD   $0x60, 3328(CX), Z18, Z24
+	VPANDD       3392(CX), Z24, Z24
+	VPTERNLOGD   $0xd8, Z17, Z24, Z23
+	VPRORVD      Z16, Z23, Z23
+	VPORD        128(SI), Z23, Z23
+	VPANDD       2432(CX), Z23, Z23
+	VPXORD       4032(CX), Z19, Z25
+	VPTERNLOGD   $0x60, 4096(CX), Z18, Z25
+	VPANDD       4160(CX), Z25, Z25
+	VPTERNLOGD   $0xd8, Z17, Z25, Z24
+	VPRORVD      Z16, Z24, Z24
+	VPORD        128(SI), Z24, Z24
+	VPANDD       3200(CX), Z24, Z24
+	VPXORD       4800(CX), Z19, Z19
+	VPTERNLOGD   $0x60, 4864(CX), Z18, Z19
+	VPANDD       4928(CX), Z19, Z18
+	VPTERNLOGD   $0xd8, Z17, Z18, Z25
+	VPRORVD      Z16, Z25, Z16
+	VPORD        128(SI), Z16, Z16
+	VPANDD       3968(CX), Z16, Z16
+	VPORD        Z4, Z20, Z17
+	VPANDD       Z2, Z17, Z18
+	VPSUBD       Z18, Z15, Z15
+	VPANDD       Z3, Z20, Z18
+	VPADDD       Z3, Z18, Z19
+	VPTERNLOGD   $0xf2, Z3, Z19, Z18
+	VPTERNLOGD   $0xbe, Z17, Z3, Z19
+	VPTERNLOGD   $0x0e, Z3, Z19, Z4
+	VPSRLD       $0x1f, Z18, Z17
+	VPORD        Z6, Z21, Z20
+	VPTERNLOGD   $0xd8, Z2, Z20, Z19
+	VPRORD       $0x01, Z19, Z19
+	VPTERNLOGD   $0xf2, Z4, Z19, Z18
+	VMOVDQU32    Z18, Z3
+	VPANDND      Z19, Z4, Z4
+	VMOVDQU32    Z4, Z4
+	VPANDD       Z5, Z21, Z18
+	VPADDD       Z5, Z18, Z19
+	VPADDD       Z17, Z19, Z17
+	VPTERNLOGD   $0xf2, Z5, Z17, Z18
+	VPTERNLOGD   $0xbe, Z20, Z5, Z17
+	VPTERNLOGD   $0x0e, Z5, Z17, Z6
+	VPSRLD       $0x1f, Z18, Z19
+	VPORD        Z8, Z22, Z20
+	VPTERNLOGD   $0xd8, Z2, Z20, Z17
+	VPRORD       $0x01, Z17, Z17
+	VPTERNLOGD   $0xf2, Z6, Z17, Z18
+	VMOVDQU32    Z18, Z5
+	VPANDND      Z17, Z6, Z6
+	VMOVDQU32    Z6, Z6
+	VPANDD       Z7, Z22, Z17
+	VPADDD       Z7, Z17, Z18
+	VPADDD       Z19, Z18, Z18
+	VPTERNLOGD   $0xf2, Z7, Z18, Z17
+	VPTERNLOGD   $0xbe, Z20, Z7, Z18
+	VPTERNLOGD   $0x0e, Z7, Z18, Z8
+	VPSRLD       $0x1f, Z17, Z19
+	VPORD        Z10, Z23, Z20
+	VPTERNLOGD   $0xd8, Z2, Z20, Z18
+	VPRORD       $0x01, Z18, Z18
+	VPTERNLOGD   $0xf2, Z8, Z18, Z17
+	VMOVDQU32    Z17, Z7
+	VPANDND      Z18, Z8, Z8
+	VMOVDQU32    Z8, Z8
+	VPANDD       Z9, Z23, Z17
+	VPADDD       Z9, Z17, Z18
+	VPADDD       Z19, Z18, Z18
+	VPTERNLOGD   $0xf2, Z9, Z18, Z17
+	VPTERNLOGD   $0xbe, Z20, Z9, Z18
+	VPTERNLOGD   $0x0e, Z9, Z18, Z10
+	VPSRLD       $0x1f, Z17, Z19
+	VPORD        Z12, Z24, Z20
+	VPTERNLOGD   $0xd8, Z2, Z20, Z18
+	VPRORD       $0x01, Z18, Z18
+	VPTERNLOGD   $0xf2, Z10, Z18, Z17
+	VMOVDQU32    Z17, Z9
+	VPANDND      Z18, Z10, Z10
+	VMOVDQU32    Z10, Z10
+	VPANDD       Z11, Z24, Z17
+	VPADDD       Z11, Z17, Z18
+	VPADDD       Z19, Z18, Z18
+	VPTERNLOGD   $0xf2, Z11, Z18, Z17
+	VPTERNLOGD   $0xbe, Z20, Z11, Z18
+	VPTERNLOGD   $0x0e, Z11, Z18, Z12
+	VPSRLD       $0x1f, Z17, Z19
+	VPORD        Z14, Z16, Z20
+	VPTERNLOGD   $0xd8, Z2, Z20, Z18
+	VPRORD       $0x01, Z18, Z18
+	VPTERNLOGD   $0xf2, Z12, Z18, Z17
+	VMOVDQU32    Z17, Z11
+	VPANDND      Z18, Z12, Z12
+	VMOVDQU32    Z12, Z12
+	VPANDD       Z13, Z16, Z16
+	VPADDD       Z13, Z16, Z17
+	VPADDD       Z19, Z17, Z17
+	VPTERNLOGD   $0xf2, Z13, Z17, Z16
+	VPTERNLOGD   $0xbe, Z20, Z13, Z17
+	VPTERNLOGD   $0x0e, Z13, Z17, Z14
+	VPSRLD       $0x1f, Z16, Z13
+	VPSRLD       $0x01, Z17, Z17
+	VPTERNLOGD   $0xf2, Z14, Z17, Z16
+	VMOVDQU32    Z16, Z13
+	VPANDND      Z17, Z14, Z14
+	VMOVDQU32    Z14, Z14
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_6
+	VMOVDQU32    Z15, 704(AX)
+	VMOVDQU32    Z3, (CX)
+	VMOVDQU32    Z4, 64(CX)
+	VMOVDQU32    Z5, 768(CX)
+	VMOVDQU32    Z6, 832(CX)
+	VMOVDQU32    Z7, 1536(CX)
+	VMOVDQU32    Z8, 1600(CX)
+	VMOVDQU32    Z9, 2304(CX)
+	VMOVDQU32    Z10, 2368(CX)
+	VMOVDQU32    Z11, 3072(CX)
+	VMOVDQU32    Z12, 3136(CX)
+	VMOVDQU32    Z13, 3840(CX)
+	VMOVDQU32    Z14, 3904(CX)
+	JMP          columns_done
+
+wider_than_6:
+	LEAQ columnTable<>+0(SB), R9
+	LEAQ 640(R9), R10
+
+column_of_many:
+	VPBROADCASTD (R9), Z3
+	VPBROADCASTD 16(R9), Z4
+	VPADDD       64(SI), Z4, Z4
+	VPSRAD       $0x1f, Z4, Z4
+	VMOVDQU32    Z4, 128(SI)
+	VPBROADCASTD 12(R9), Z4
+	VPBROADCASTD 16(R9), Z5
+	VPSLLVD      Z5, Z0, Z6
+	VPSRAD       $0x1f, Z6, Z6
+	VPSLLVD      Z5, Z1, Z5
+	VPSRAD       $0x1f, Z5, Z5
+	VPXORD       192(CX), Z6, Z7
+	VPTERNLOGD   $0x60, 256(CX), Z5, Z7
+	VPANDD       320(CX), Z7, Z7
+	VPXORD       960(CX), Z6, Z8
+	VPTERNLOGD   $0x60, 1024(CX), Z5, Z8
+	VPANDD       1088(CX), Z8, Z8
+	VPTERNLOGD   $0xd8, Z4, Z8, Z7
+	VPRORVD      Z3, Z7, Z7
+	VPORD        128(SI), Z7, Z7
+	VPANDD       128(CX), Z7, Z7
+	VMOVDQU32    64(CX), Z9
+	VPORD        Z9, Z7, Z10
+	VMOVDQU32    704(AX), Z11
+	VPANDD       Z2, Z10, Z12
+	VPSUBD       Z12, Z11, Z11
+	VMOVDQU32    Z11, 704(AX)
+	VMOVDQU32    (CX), Z11
+	VPANDD       Z11, Z7, Z7
+	VPADDD       Z11, Z7, Z12
+	VPTERNLOGD   $0xf2, Z11, Z12, Z7
+	VPTERNLOGD   $0xbe, Z10, Z11, Z12
+	VPTERNLOGD   $0x0e, Z11, Z12, Z9
+	VPSRLD       $0x1f, Z7, Z10
+	LEAQ         768(CX), R11
+
+word:
+	VPXORD     960(R11), Z6, Z11
+	VPTERNLOGD $0x60, 1024(R11), Z5, Z11
+	VPANDD     1088(R11), Z11, Z11
+	VPTERNLOGD $0xd8, Z4, Z11, Z8
+	VPRORVD    Z3, Z8, Z8
+	VPORD      128(SI), Z8, Z8
+	VPANDD     128(R11), Z8, Z13
+	VMOVDQU32  Z11, Z8
+	VMOVDQU32  64(R11), Z11
+	VPORD      Z11, Z13, Z14
+	VPTERNLOGD $0xd8, Z2, Z14, Z12
+	VPRORD     $0x01, Z12, Z12
+	VPTERNLOGD $0xf2, Z9, Z12, Z7
+	VMOVDQU32  Z7, -768(R11)
+	VPANDND    Z12, Z9, Z7
+	VMOVDQU32  Z7, -704(R11)
+	VMOVDQU32  (R11), Z9
+	VPANDD     Z9, Z13, Z7
+	VPADDD     Z9, Z7, Z12
+	VPADDD     Z10, Z12, Z10
+	VPTERNLOGD $0xf2, Z9, Z10, Z7
+	VPTERNLOGD $0xbe, Z14, Z9, Z10
+	VPTERNLOGD $0x0e, Z9, Z10, Z11
+	VPSRLD     $0x1f, Z7, Z13
+	VMOVDQU32  Z10, Z12
+	VMOVDQU32  Z11, Z9
+	VMOVDQU32  Z7, Z7
+	VMOVDQU32  Z13, Z10
+	ADDQ       $0x00000300, R11
+	CMPQ       R11, DI
+	JCS        word
+	VPSRLD     $0x01, Z12, Z3
+	VPTERNLOGD $0xf2, Z9, Z3, Z7
+	VMOVDQU32  Z7, -768(R11)
+	VPANDND    Z3, Z9, Z3
+	VMOVDQU32  Z3, -704(R11)
+	ADDQ       $0x14, R9
+	CMPQ       R9, R10
+	JCS        column_of_many
+
+columns_done:
+	// Bound the least cell of the band.
+	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
+	VMOVDQU32       704(AX), Z2
+	VMOVDQU32       Z2, Z3
+	MOVQ            CX, R9
+
+score:
+	VMOVDQU32    (R9), Z4
+	VPANDD       Z1, Z4, Z5
+	VPSHUFB      Z5, Z0, Z5
+	VPSRLD       $0x04, Z4, Z4
+	VPANDD       Z1, Z4, Z4
+	VPSHUFB      Z4, Z0, Z4
+	VPADDD       Z4, Z5, Z4
+	VMOVDQU32    64(R9), Z5
+	VPANDD       Z1, Z5, Z6
+	VPSHUFB      Z6, Z0, Z6
+	VPSRLD       $0x04, Z5, Z5
+	VPANDD       Z1, Z5, Z5
+	VPSHUFB      Z5, Z0, Z5
+	VPADDD       Z5, Z6, Z5
+	VPSUBB       Z5, Z4, Z5
+	VPSLLD       $0x08, Z5, Z6
+	VPADDB       Z6, Z5, Z5
+	VPSLLD       $0x10, Z5, Z6
+	VPADDB       Z6, Z5, Z5
+	VPSUBB       Z4, Z5, Z4
+	VPSLLD       $0x08, Z4, Z6
+	VPMINSB      Z6, Z4, Z4
+	VPSLLD       $0x10, Z4, Z6
+	VPMINSB      Z6, Z4, Z4
+	VPSRAD       $0x18, Z4, Z4
+	VPADDD       Z4, Z2, Z4
+	VPMINSD      Z4, Z3, Z3
+	VPSRAD       $0x18, Z5, Z4
+	VPADDD       Z4, Z2, Z2
+	ADDQ         $0x00000300, R9
+	CMPQ         R9, DI
+	JCS          score
+	VMOVDQU32    Z3, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z0
+	VMOVDQU32    Z0, 448(AX)
+	VMOVDQU32    640(AX), Z1
+	VPSUBD       Z3, Z1, Z1
+	VPSUBD       384(AX), Z0, Z0
+	VPANDND      Z0, Z1, Z0
+	VPMOVD2M     Z0, K1
+	KMOVW        K1, R9
+	NOTL         R9
+	ANDL         BX, R9
+	JNZ          done
+	DECL         R8
+	JZ           done
+
+	// Slide the planes up by a word.
+	MOVQ CX, R9
+
+slide:
+	VMOVDQU32 960(R9), Z0
+	VMOVDQU32 Z0, 192(R9)
+	VMOVDQU32 1024(R9), Z0
+	VMOVDQU32 Z0, 256(R9)
+	VMOVDQU32 1088(R9), Z0
+	VMOVDQU32 Z0, 320(R9)
+	ADDQ      $0x00000300, R9
+	CMPQ      R9, DI
+	JCS       slide
+	MOVQ      DI, R9
+	VMOVDQU32 512(SP), Z0
+	JMP       load_rows
+
+done:
+	VZEROUPPER
+	MOVL R9, finished+32(FP)
+	RET
+
+// func placeLettersAVX512(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
+TEXT ·placeLettersAVX512(SB), $960-36
+	MOVQ   l+0(FP), AX
+	MOVQ   band+8(FP), CX
+	MOVQ   words+16(FP), DX
+	MOVL   active+24(FP), BX
+	LEAQ   63(SP), SI
+	ANDQ   $-64, SI
+	IMUL3Q $0x00000300, DX, DI
+	ADDQ   CX, DI
+	MOVL   $0x00000100, R8
+
+	// Initialise the band of each lane that is at column 0.
+	VPBROADCASTD xffffffff<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z1
+	VPSRAD       $0x1f, Z1, Z1
+	VPANDND      704(AX), Z1, Z2
+	VMOVDQU32    Z2, 704(AX)
+	VMOVDQU32    576(AX), Z2
+	VPBROADCASTD x00000000<>+0(SB), Z3
+	VPBROADCASTD xffffffff<>+0(SB), Z4
+	VPBROADCASTD x00000020<>+0(SB), Z5
+	MOVQ         CX, R9
+
+start:
+	VPMAXSD   Z3, Z2, Z6
+	VPSLLVD   Z6, Z4, Z6
+	VPXORD    Z0, Z6, Z6
+	VMOVDQU32 Z6, 128(R9)
+	VPANDND   (R9), Z1, Z6
+	VMOVDQU32 Z6, (R9)
+	VPANDND   64(R9), Z1, Z6
+	VMOVDQU32 Z6, 64(R9)
+	VPSUBD    Z5, Z2, Z2
+	ADDQ      $0x00000300, R9
+	CMPQ      R9, DI
+	JCS       start
+	MOVQ      CX, R9
+	VMOVDQU32 448(AX), Z0
+	VPSUBD    512(AX), Z0, Z0
+
+load_rows:
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         256(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R10
+	ADDQ            (AX), R10
+	VBROADCASTI32X4 (R10), Z1
+	VBROADCASTI32X4 16(R10), Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         16(SI), R10
+	ADDQ            32(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         32(SI), R10
+	ADDQ            64(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         48(SI), R10
+	ADDQ            96(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R10
+	ADDQ            8(AX), R10
+	VBROADCASTI32X4 (R10), Z3
+	VBROADCASTI32X4 16(R10), Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         20(SI), R10
+	ADDQ            40(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         36(SI), R10
+	ADDQ            72(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         52(SI), R10
+	ADDQ            104(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R10
+	ADDQ            16(AX), R10
+	VBROADCASTI32X4 (R10), Z5
+	VBROADCASTI32X4 16(R10), Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         24(SI), R10
+	ADDQ            48(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         40(SI), R10
+	ADDQ            80(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         56(SI), R10
+	ADDQ            112(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R10
+	ADDQ            24(AX), R10
+	VBROADCASTI32X4 (R10), Z7
+	VBROADCASTI32X4 16(R10), Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         28(SI), R10
+	ADDQ            56(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         44(SI), R10
+	ADDQ            88(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         60(SI), R10
+	ADDQ            120(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSRLD          $0x04, Z11, Z8
+	VPTERNLOGD      $0xd8, Z3, Z8, Z10
+	VPSLLD          $0x04, Z4, Z8
+	VPTERNLOGD      $0xd8, Z3, Z9, Z8
+	VPSRLD          $0x04, Z9, Z9
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z9
+	VPTERNLOGD      $0xd8, Z3, Z6, Z9
+	VPSRLD          $0x04, Z6, Z6
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z6
+	VPTERNLOGD      $0xd8, Z3, Z2, Z6
+	VPSRLD          $0x04, Z2, Z2
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x44444444<>+0(SB), Z2
+	VPXORD          Z2, Z10, Z3
+	VPTERNLOGD      $0xf6, Z2, Z4, Z3
+	VPTERNLOGD      $0xf6, Z2, Z5, Z3
+	VPTERNLOGD      $0xf6, Z2, Z1, Z3
+	VPBROADCASTD    xeeeeeeee<>+0(SB), Z2
+	VPANDD          Z2, Z3, Z2
+	VPORD           832(AX), Z2, Z2
+	VMOVDQU32       Z2, 832(AX)
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z9, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z7
+	VPTERNLOGD      $0xd8, Z2, Z7, Z9
+	VPSLLD          $0x02, Z5, Z5
+	VPTERNLOGD      $0xd8, Z2, Z10, Z5
+	VPSLLD          $0x02, Z6, Z7
+	VPTERNLOGD      $0xd8, Z2, Z8, Z7
+	VPSRLD          $0x02, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x02, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z7, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z7
+	VPSLLD          $0x01, Z6, Z3
+	VPTERNLOGD      $0xd8, Z2, Z9, Z3
+	VPSRLD          $0x01, Z9, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x01, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (SI), Z0, Z2
+	VPBROADCASTD    x00000000<>+0(SB), Z5
+	VPMAXSD         Z5, Z2, Z5
+	VPSUBD          Z2, Z5, Z2
+	VPSRLVD         Z5, Z4, Z4
+	VPSLLVD         Z2, Z4, Z4
+	VPSRLVD         Z5, Z7, Z7
+	VPSLLVD         Z2, Z7, Z7
+	VPSRLVD         Z5, Z3, Z3
+	VPSLLVD         Z2, Z3, Z3
+	VPSRLVD         Z5, Z6, Z6
+	VPSLLVD         Z2, Z6, Z6
+	VPSRLVD         Z5, Z1, Z1
+	VPSLLVD         Z2, Z1, Z1
+	VPBROADCASTD    x00000020<>+0(SB), Z2
+	VPADDD          256(AX), Z2, Z2
+	VPSUBD          Z0, Z2, Z2
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPBROADCASTD    x00000000<>+0(SB), Z8
+	VPMAXSD         Z8, Z2, Z2
+	VPSLLVD         Z2, Z5, Z2
+	VPBROADCASTD    x00000000<>+0(SB), Z5
+	VPSUBD          Z0, Z5, Z5
+	VPBROADCASTD    xffffffff<>+0(SB), Z8
+	VPBROADCASTD    x00000000<>+0(SB), Z9
+	VPMAXSD         Z9, Z5, Z5
+	VPSLLVD         Z5, Z8, Z5
+	VPANDND         Z5, Z2, Z2
+	VMOVDQU32       Z4, 192(R9)
+	VMOVDQU32       Z7, 256(R9)
+	VMOVDQU32       Z3, 320(R9)
+	VMOVDQU32       Z6, 384(R9)
+	VMOVDQU32       Z1, 448(R9)
+	VMOVDQU32       Z2, 512(R9)
+	VPBROADCASTD    x00000020<>+0(SB), Z1
+	VPADDD          Z1, Z0, Z0
+	VMOVDQU32       Z0, Z0
+	ADDQ            $0x00000300, R9
+	CMPQ            R9, DI
+	JLS             load_rows
+	VMOVDQU32       Z0, 896(SP)
+	VMOVDQU32       448(AX), Z0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         320(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R9
+	ADDQ            128(AX), R9
+	VBROADCASTI32X4 (R9), Z1
+	VBROADCASTI32X4 16(R9), Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         16(SI), R9
+	ADDQ            160(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         32(SI), R9
+	ADDQ            192(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         48(SI), R9
+	ADDQ            224(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R9
+	ADDQ            136(AX), R9
+	VBROADCASTI32X4 (R9), Z3
+	VBROADCASTI32X4 16(R9), Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         20(SI), R9
+	ADDQ            168(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         36(SI), R9
+	ADDQ            200(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         52(SI), R9
+	ADDQ            232(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R9
+	ADDQ            144(AX), R9
+	VBROADCASTI32X4 (R9), Z5
+	VBROADCASTI32X4 16(R9), Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         24(SI), R9
+	ADDQ            176(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         40(SI), R9
+	ADDQ            208(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         56(SI), R9
+	ADDQ            240(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R9
+	ADDQ            152(AX), R9
+	VBROADCASTI32X4 (R9), Z7
+	VBROADCASTI32X4 16(R9), Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         28(SI), R9
+	ADDQ            184(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         44(SI), R9
+	ADDQ            216(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         60(SI), R9
+	ADDQ            248(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSRLD          $0x04, Z11, Z8
+	VPTERNLOGD      $0xd8, Z3, Z8, Z10
+	VPSLLD          $0x04, Z4, Z8
+	VPTERNLOGD      $0xd8, Z3, Z9, Z8
+	VPSRLD          $0x04, Z9, Z9
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z9
+	VPTERNLOGD      $0xd8, Z3, Z6, Z9
+	VPSRLD          $0x04, Z6, Z6
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z6
+	VPTERNLOGD      $0xd8, Z3, Z2, Z6
+	VPSRLD          $0x04, Z2, Z2
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x44444444<>+0(SB), Z2
+	VPXORD          Z2, Z10, Z3
+	VPTERNLOGD      $0xf6, Z2, Z4, Z3
+	VPTERNLOGD      $0xf6, Z2, Z5, Z3
+	VPTERNLOGD      $0xf6, Z2, Z1, Z3
+	VPBROADCASTD    xeeeeeeee<>+0(SB), Z2
+	VPANDD          Z2, Z3, Z2
+	VPORD           832(AX), Z2, Z2
+	VMOVDQU32       Z2, 832(AX)
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z9, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z7
+	VPTERNLOGD      $0xd8, Z2, Z7, Z9
+	VPSLLD          $0x02, Z5, Z5
+	VPTERNLOGD      $0xd8, Z2, Z10, Z5
+	VPSLLD          $0x02, Z6, Z7
+	VPTERNLOGD      $0xd8, Z2, Z8, Z7
+	VPSRLD          $0x02, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x02, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z7, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z7
+	VPSLLD          $0x01, Z6, Z3
+	VPTERNLOGD      $0xd8, Z2, Z9, Z3
+	VPSRLD          $0x01, Z9, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x01, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (SI), Z0, Z0
+	VPBROADCASTD    x00000000<>+0(SB), Z2
+	VPMAXSD         Z2, Z0, Z2
+	VPSUBD          Z0, Z2, Z0
+	VPSRLVD         Z2, Z4, Z0
+	VPBROADCASTD    xffffffff<>+0(SB), Z4
+	VPXORD          Z4, Z0, Z0
+	VPSRLVD         Z2, Z7, Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z4
+	VPSRLVD         Z2, Z3, Z3
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z3
+	VPSRLVD         Z2, Z6, Z5
+	VPBROADCASTD    xffffffff<>+0(SB), Z6
+	VPXORD          Z6, Z5, Z5
+	VPSRLVD         Z2, Z1, Z1
+	VPBROADCASTD    xffffffff<>+0(SB), Z2
+	VPXORD          Z2, Z1, Z1
+	VMOVDQU32       384(AX), Z2
+	VPSUBD          448(AX), Z2, Z2
+	VPBROADCASTD    x00000020<>+0(SB), Z6
+	VPSUBD          Z6, Z2, Z2
+	VMOVDQU32       Z2, 64(SI)
+	VPBROADCASTD    x00000001<>+0(SB), Z2
+	VPBROADCASTD    x00000020<>+0(SB), Z6
+	VPADDD          704(AX), Z6, Z6
+	VMOVDQU32       Z6, 704(AX)
+	CMPQ            DX, $0x01
+	JNE             wider_than_1
+	VMOVDQU32       (CX), Z6
+	VMOVDQU32       64(CX), Z7
+	VMOVDQU32       704(AX), Z8
+	LEAQ            columnTable<>+0(SB), R9
+	LEAQ            640(R9), R10
+
+column_of_1:
+	VPBROADCASTD (R9), Z9
+	VPBROADCASTD 16(R9), Z10
+	VPADDD       64(SI), Z10, Z10
+	VPSRAD       $0x1f, Z10, Z10
+	VMOVDQU32    Z10, 128(SI)
+	VPBROADCASTD 12(R9), Z10
+	VPBROADCASTD 16(R9), Z11
+	VPSLLVD      Z11, Z0, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VPSLLVD      Z11, Z4, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPSLLVD      Z11, Z3, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VPSLLVD      Z11, Z5, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPSLLVD      Z11, Z1, Z11
+	VPSRAD       $0x1f, Z11, Z11
+	VPXORD       192(CX), Z12, Z16
+	VPTERNLOGD   $0x60, 256(CX), Z13, Z16
+	VPTERNLOGD   $0x60, 320(CX), Z14, Z16
+	VPTERNLOGD   $0x60, 384(CX), Z15, Z16
+	VPTERNLOGD   $0x60, 448(CX), Z11, Z16
+	VPANDD       512(CX), Z16, Z16
+	VPXORD       960(CX), Z12, Z12
+	VPTERNLOGD   $0x60, 1024(CX), Z13, Z12
+	VPTERNLOGD   $0x60, 1088(CX), Z14, Z12
+	VPTERNLOGD   $0x60, 1152(CX), Z15, Z12
+	VPTERNLOGD   $0x60, 1216(CX), Z11, Z12
+	VPANDD       1280(CX), Z12, Z11
+	VPTERNLOGD   $0xd8, Z10, Z11, Z16
+	VPRORVD      Z9, Z16, Z9
+	VPORD        128(SI), Z9, Z9
+	VPANDD       128(CX), Z9, Z9
+	VPORD        Z7, Z9, Z10
+	VPANDD       Z2, Z10, Z11
+	VPSUBD       Z11, Z8, Z8
+	VPANDD       Z6, Z9, Z9
+	VPADDD       Z6, Z9, Z11
+	VPTERNLOGD   $0xf2, Z6, Z11, Z9
+	VPTERNLOGD   $0xbe, Z10, Z6, Z11
+	VPTERNLOGD   $0x0e, Z6, Z11, Z7
+	VPSRLD       $0x1f, Z9, Z6
+	VPSRLD       $0x01, Z11, Z10
+	VPTERNLOGD   $0xf2, Z7, Z10, Z9
+	VMOVDQU32    Z9, Z6
+	VPANDND      Z10, Z7, Z7
+	VMOVDQU32    Z7, Z7
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_1
+	VMOVDQU32    Z8, 704(AX)
+	VMOVDQU32    Z6, (CX)
+	VMOVDQU32    Z7, 64(CX)
+	JMP          columns_done
+
+wider_than_1:
+	CMPQ      DX, $0x02
+	JNE       wider_than_2
+	VMOVDQU32 (CX), Z6
+	VMOVDQU32 64(CX), Z7
+	VMOVDQU32 768(CX), Z8
+	VMOVDQU32 832(CX), Z9
+	VMOVDQU32 704(AX), Z10
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_2:
+	VPBROADCASTD (R9), Z11
+	VPBROADCASTD 16(R9), Z12
+	VPADDD       64(SI), Z12, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VMOVDQU32    Z12, 128(SI)
+	VPBROADCASTD 12(R9), Z12
+	VPBROADCASTD 16(R9), Z13
+	VPSLLVD      Z13, Z0, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VPSLLVD      Z13, Z4, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPSLLVD      Z13, Z3, Z16
+	VPSRAD       $0x1f, Z16, Z16
+	VPSLLVD      Z13, Z5, Z17
+	VPSRAD       $0x1f, Z17, Z17
+	VPSLLVD      Z13, Z1, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPXORD       192(CX), Z14, Z18
+	VPTERNLOGD   $0x60, 256(CX), Z15, Z18
+	VPTERNLOGD   $0x60, 320(CX), Z16, Z18
+	VPTERNLOGD   $0x60, 384(CX), Z17, Z18
+	VPTERNLOGD   $0x60, 448(CX), Z13, Z18
+	VPANDD       512(CX), Z18, Z18
+	VPXORD       960(CX), Z14, Z19
+	VPTERNLOGD   $0x60, 1024(CX), Z15, Z19
+	VPTERNLOGD   $0x60, 1088(CX), Z16, Z19
+	VPTERNLOGD   $0x60, 1152(CX), Z17, Z19
+	VPTERNLOGD   $0x60, 1216(CX), Z13, Z19
+	VPANDD       1280(CX), Z19, Z19
+	VPTERNLOGD   $0xd8, Z12, Z19, Z18
+	VPRORVD      Z11, Z18, Z18
+	VPORD        128(SI), Z18, Z18
+	VPANDD       128(CX), Z18, Z18
+	VPXORD       1728(CX), Z14, Z14
+	VPTERNLOGD   $0x60, 1792(CX), Z15, Z14
+	VPTERNLOGD   $0x60, 1856(CX), Z16, Z14
+	VPTERNLOGD   $0x60, 1920(CX), Z17, Z14
+	VPTERNLOGD   $0x60, 1984(CX), Z13, Z14
+	VPANDD       2048(CX), Z14, Z13
+	VPTERNLOGD   $0xd8, Z12, Z13, Z19
+	VPRORVD      Z11, Z19, Z11
+	VPORD        128(SI), Z11, Z11
+	VPANDD       896(CX), Z11, Z11
+	VPORD        Z7, Z18, Z12
+	VPANDD       Z2, Z12, Z13
+	VPSUBD       Z13, Z10, Z10
+	VPANDD       Z6, Z18, Z13
+	VPADDD       Z6, Z13, Z14
+	VPTERNLOGD   $0xf2, Z6, Z14, Z13
+	VPTERNLOGD   $0xbe, Z12, Z6, Z14
+	VPTERNLOGD   $0x0e, Z6, Z14, Z7
+	VPSRLD       $0x1f, Z13, Z12
+	VPORD        Z9, Z11, Z15
+	VPTERNLOGD   $0xd8, Z2, Z15, Z14
+	VPRORD       $0x01, Z14, Z14
+	VPTERNLOGD   $0xf2, Z7, Z14, Z13
+	VMOVDQU32    Z13, Z6
+	VPANDND      Z14, Z7, Z7
+	VMOVDQU32    Z7, Z7
+	VPANDD       Z8, Z11, Z11
+	VPADDD       Z8, Z11, Z13
+	VPADDD       Z12, Z13, Z12
+	VPTERNLOGD   $0xf2, Z8, Z12, Z11
+	VPTERNLOGD   $0xbe, Z15, Z8, Z12
+	VPTERNLOGD   $0x0e, Z8, Z12, Z9
+	VPSRLD       $0x1f, Z11, Z8
+	VPSRLD       $0x01, Z12, Z12
+	VPTERNLOGD   $0xf2, Z9, Z12, Z11
+	VMOVDQU32    Z11, Z8
+	VPANDND      Z12, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_2
+	VMOVDQU32    Z10, 704(AX)
+	VMOVDQU32    Z6, (CX)
+	VMOVDQU32    Z7, 64(CX)
+	VMOVDQU32    Z8, 768(CX)
+	VMOVDQU32    Z9, 832(CX)
+	JMP          columns_done
+
+wider_than_2:
+	CMPQ      DX, $0x03
+	JNE       wider_than_3
+	VMOVDQU32 (CX), Z6
+	VMOVDQU32 64(CX), Z7
+	VMOVDQU32 768(CX), Z8
+	VMOVDQU32 832(CX), Z9
+	VMOVDQU32 1536(CX), Z10
+	VMOVDQU32 1600(CX), Z11
+	VMOVDQU32 704(AX), Z12
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_3:
+	VPBROADCASTD (R9), Z13
+	VPBROADCASTD 16(R9), Z14
+	VPADDD       64(SI), Z14, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VMOVDQU32    Z14, 128(SI)
+	VPBROADCASTD 12(R9), Z14
+	VPBROADCASTD 16(R9), Z15
+	VPSLLVD      Z15, Z0, Z16
+	VPSRAD       $0x1f, Z16, Z16
+	VPSLLVD      Z15, Z4, Z17
+	VPSRAD       $0x1f, Z17, Z17
+	VPSLLVD      Z15, Z3, Z18
+	VPSRAD       $0x1f, Z18, Z18
+	VPSLLVD      Z15, Z5, Z19
+	VPSRAD       $0x1f, Z19, Z19
+	VPSLLVD      Z15, Z1, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPXORD       192(CX), Z16, Z20
+	VPTERNLOGD   $0x60, 256(CX), Z17, Z20
+	VPTERNLOGD   $0x60, 320(CX), Z18, Z20
+	VPTERNLOGD   $0x60, 384(CX), Z19, Z20
+	VPTERNLOGD   $0x60, 448(CX), Z15, Z20
+	VPANDD       512(CX), Z20, Z20
+	VPXORD       960(CX), Z16, Z21
+	VPTERNLOGD   $0x60, 1024(CX), Z17, Z21
+	VPTERNLOGD   $0x60, 1088(CX), Z18, Z21
+	VPTERNLOGD   $0x60, 1152(CX), Z19, Z21
+	VPTERNLOGD   $0x60, 1216(CX), Z15, Z21
+	VPANDD       1280(CX), Z21, Z21
+	VPTERNLOGD   $0xd8, Z14, Z21, Z20
+	VPRORVD      Z13, Z20, Z20
+	VPORD        128(SI), Z20, Z20
+	VPANDD       128(CX), Z20, Z20
+	VPXORD       1728(CX), Z16, Z22
+	VPTERNLOGD   $0x60, 1792(CX), Z17, Z22
+	VPTERNLOGD   $0x60, 1856(CX), Z18, Z22
+	VPTERNLOGD   $0x60, 1920(CX), Z19, Z22
+	VPTERNLOGD   $0x60, 1984(CX), Z15, Z22
+	VPANDD       2048(CX), Z22, Z22
+	VPTERNLOGD   $0xd8, Z14, Z22, Z21
+	VPRORVD      Z13, Z21, Z21
+	VPORD        128(SI), Z21, Z21
+	VPANDD       896(CX), Z21, Z21
+	VPXORD       2496(CX), Z16, Z16
+	VPTERNLOGD   $0x60, 2560(CX), Z17, Z16
+	VPTERNLOGD   $0x60, 2624(CX), Z18, Z16
+	VPTERNLOGD   $0x60, 2688(CX), Z19, Z16
+	VPTERNLOGD   $0x60, 2752(CX), Z15, Z16
+	VPANDD       2816(CX), Z16, Z15
+	VPTERNLOGD   $0xd8, Z14, Z15, Z22
+	VPRORVD      Z13, Z22, Z13
+	VPORD        128(SI), Z13, Z13
+	VPANDD       1664(CX), Z13, Z13
+	VPORD        Z7, Z20, Z14
+	VPANDD       Z2, Z14, Z15
+	VPSUBD       Z15, Z12, Z12
+	VPANDD       Z6, Z20, Z15
+	VPADDD       Z6, Z15, Z16
+	VPTERNLOGD   $0xf2, Z6, Z16, Z15
+	VPTERNLOGD   $0xbe, Z14, Z6, Z16
+	VPTERNLOGD   $0x0e, Z6, Z16, Z7
+	VPSRLD       $0x1f, Z15, Z14
+	VPORD        Z9, Z21, Z17
+	VPTERNLOGD   $0xd8, Z2, Z17, Z16
+	VPRORD       $0x01, Z16, Z16
+	VPTERNLOGD   $0xf2, Z7, Z16, Z15
+	VMOVDQU32    Z15, Z6
+	VPANDND      Z16, Z7, Z7
+	VMOVDQU32    Z7, Z7
+	VPANDD       Z8, Z21, Z15
+	VPADDD       Z8, Z15, Z16
+	VPADDD       Z14, Z16, Z14
+	VPTERNLOGD   $0xf2, Z8, Z14, Z15
+	VPTERNLOGD   $0xbe, Z17, Z8, Z14
+	VPTERNLOGD   $0x0e, Z8, Z14, Z9
+	VPSRLD       $0x1f, Z15, Z16
+	VPORD        Z11, Z13, Z17
+	VPTERNLOGD   $0xd8, Z2, Z17, Z14
+	VPRORD       $0x01, Z14, Z14
+	VPTERNLOGD   $0xf2, Z9, Z14, Z15
+	VMOVDQU32    Z15, Z8
+	VPANDND      Z14, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	VPANDD       Z10, Z13, Z13
+	VPADDD       Z10, Z13, Z14
+	VPADDD       Z16, Z14, Z14
+	VPTERNLOGD   $0xf2, Z10, Z14, Z13
+	VPTERNLOGD   $0xbe, Z17, Z10, Z14
+	VPTERNLOGD   $0x0e, Z10, Z14, Z11
+	VPSRLD       $0x1f, Z13, Z10
+	VPSRLD       $0x01, Z14, Z14
+	VPTERNLOGD   $0xf2, Z11, Z14, Z13
+	VMOVDQU32    Z13, Z10
+	VPANDND      Z14, Z11, Z11
+	VMOVDQU32    Z11, Z11
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_3
+	VMOVDQU32    Z12, 704(AX)
+	VMOVDQU32    Z6, (CX)
+	VMOVDQU32    Z7, 64(CX)
+	VMOVDQU32    Z8, 768(CX)
+	VMOVDQU32    Z9, 832(CX)
+	VMOVDQU32    Z10, 1536(CX)
+	VMOVDQU32    Z11, 1600(CX)
+	JMP          columns_done
+
+wider_than_3:
+	CMPQ      DX, $0x04
+	JNE       wider_than_4
+	VMOVDQU32 (CX), Z6
+	VMOVDQU32 64(CX), Z7
+	VMOVDQU32 768(CX), Z8
+	VMOVDQU32 832(CX), Z9
+	VMOVDQU32 1536(CX), Z10
+	VMOVDQU32 1600(CX), Z11
+	VMOVDQU32 2304(CX), Z12
+	VMOVDQU32 2368(CX), Z13
+	VMOVDQU32 704(AX), Z14
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_4:
+	VPBROADCASTD (R9), Z15
+	VPBROADCASTD 16(R9), Z16
+	VPADDD       64(SI), Z16, Z16
+	VPSRAD       $0x1f, Z16, Z16
+	VMOVDQU32    Z16, 128(SI)
+	VPBROADCASTD 12(R9), Z16
+	VPBROADCASTD 16(R9), Z17
+	VPSLLVD      Z17, Z0, Z18
+	VPSRAD       $0x1f, Z18, Z18
+	VPSLLVD      Z17, Z4, Z19
+	VPSRAD       $0x1f, Z19, Z19
+	VPSLLVD      Z17, Z3, Z20
+	VPSRAD       $0x1f, Z20, Z20
+	VPSLLVD      Z17, Z5, Z21
+	VPSRAD       $0x1f, Z21, Z21
+	VPSLLVD      Z17, Z1, Z17
+	VPSRAD       $0x1f, Z17, Z17
+	VPXORD       192(CX), Z18, Z22
+	VPTERNLOGD   $0x60, 256(CX), Z19, Z22
+	VPTERNLOGD   $0x60, 320(CX), Z20, Z22
+	VPTERNLOGD   $0x60, 384(CX), Z21, Z22
+	VPTERNLOGD   $0x60, 448(CX), Z17, Z22
+	VPANDD       512(CX), Z22, Z22
+	VPXORD       960(CX), Z18, Z23
+	VPTERNLOGD   $0x60, 1024(CX), Z19, Z23
+	VPTERNLOGD   $0x60, 1088(CX), Z20, Z23
+	VPTERNLOGD   $0x60, 1152(CX), Z21, Z23
+	VPTERNLOGD   $0x60, 1216(CX), Z17, Z23
+	VPANDD       1280(CX), Z23, Z23
+	VPTERNLOGD   $0xd8, Z16, Z23, Z22
+	VPRORVD      Z15, Z22, Z22
+	VPORD        128(SI), Z22, Z22
+	VPANDD       128(CX), Z22, Z22
+	VPXORD       1728(CX), Z18, Z24
+	VPTERNLOGD   $0x60, 1792(CX), Z19, Z24
+	VPTERNLOGD   $0x60, 1856(CX), Z20, Z24
+	VPTERNLOGD   $0x60, 1920(CX), Z21, Z24
+	VPTERNLOGD   $0x60, 1984(CX), Z17, Z24
+	VPANDD       2048(CX), Z24, Z24
+	VPTERNLOGD   $0xd8, Z16, Z24, Z23
+	VPRORVD      Z15, Z23, Z23
+	VPORD        128(SI), Z23, Z23
+	VPANDD       896(CX), Z23, Z23
+	VPXORD       2496(CX), Z18, Z25
+	VPTERNLOGD   $0x60, 2560(CX), Z19, Z25
+	VPTERNLOGD   $0x60, 2624(CX), Z20, Z25
+	VPTERNLOGD   $0x60, 2688(CX), Z21, Z25
+	VPTERNLOGD   $0x60, 2752(CX), Z17, Z25
+	VPANDD       2816(CX), Z25, Z25
+	VPTERNLOGD   $0xd8, Z16, Z25, Z24
+	VPRORVD      Z15, Z24, Z24
+	VPORD        128(SI), Z24, Z24
+	VPANDD       1664(CX), Z24, Z24
+	VPXORD       3264(CX), Z18, Z18
+	VPTERNLOGD   $0x60, 3328(CX), Z19, Z18
+	VPTERNLOGD   $0x60, 3392(CX), Z20, Z18
+	VPTERNLOGD   $0x60, 3456(CX), Z21, Z18
+	VPTERNLOGD   $0x60, 3520(CX), Z17, Z18
+	VPANDD       3584(CX), Z18, Z17
+	VPTERNLOGD   $0xd8, Z16, Z17, Z25
+	VPRORVD      Z15, Z25, Z15
+	VPORD        128(SI), Z15, Z15
+	VPANDD       2432(CX), Z15, Z15
+	VPORD        Z7, Z22, Z16
+	VPANDD       Z2, Z16, Z17
+	VPSUBD       Z17, Z14, Z14
+	VPANDD       Z6, Z22, Z17
+	VPADDD       Z6, Z17, Z18
+	VPTERNLOGD   $0xf2, Z6, Z18, Z17
+	VPTERNLOGD   $0xbe, Z16, Z6, Z18
+	VPTERNLOGD   $0x0e, Z6, Z18, Z7
+	VPSRLD       $0x1f, Z17, Z16
+	VPORD        Z9, Z23, Z19
+	VPTERNLOGD   $0xd8, Z2, Z19, Z18
+	VPRORD       $0x01, Z18, Z18
+	VPTERNLOGD   $0xf2, Z7, Z18, Z17
+	VMOVDQU32    Z17, Z6
+	VPANDND      Z18, Z7, Z7
+	VMOVDQU32    Z7, Z7
+	VPANDD       Z8, Z23, Z17
+	VPADDD       Z8, Z17, Z18
+	VPADDD       Z16, Z18, Z16
+	VPTERNLOGD   $0xf2, Z8, Z16, Z17
+	VPTERNLOGD   $0xbe, Z19, Z8, Z16
+	VPTERNLOGD   $0x0e, Z8, Z16, Z9
+	VPSRLD       $0x1f, Z17, Z18
+	VPORD        Z11, Z24, Z19
+	VPTERNLOGD   $0xd8, Z2, Z19, Z16
+	VPRORD       $0x01, Z16, Z16
+	VPTERNLOGD   $0xf2, Z9, Z16, Z17
+	VMOVDQU32    Z17, Z8
+	VPANDND      Z16, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	VPANDD       Z10, Z24, Z16
+	VPADDD       Z10, Z16, Z17
+	VPADDD       Z18, Z17, Z17
+	VPTERNLOGD   $0xf2, Z10, Z17, Z16
+	VPTERNLOGD   $0xbe, Z19, Z10, Z17
+	VPTERNLOGD   $0x0e, Z10, Z17, Z11
+	VPSRLD       $0x1f, Z16, Z18
+	VPORD        Z13, Z15, Z19
+	VPTERNLOGD   $0xd8, Z2, Z19, Z17
+	VPRORD       $0x01, Z17, Z17
+	VPTERNLOGD   $0xf2, Z11, Z17, Z16
+	VMOVDQU32    Z16, Z10
+	VPANDND      Z17, Z11, Z11
+	VMOVDQU32    Z11, Z11
+	VPANDD       Z12, Z15, Z15
+	VPADDD       Z12, Z15, Z16
+	VPADDD       Z18, Z16, Z16
+	VPTERNLOGD   $0xf2, Z12, Z16, Z15
+	VPTERNLOGD   $0xbe, Z19, Z12, Z16
+	VPTERNLOGD   $0x0e, Z12, Z16, Z13
+	VPSRLD       $0x1f, Z15, Z12
+	VPSRLD       $0x01, Z16, Z16
+	VPTERNLOGD   $0xf2, Z13, Z16, Z15
+	VMOVDQU32    Z15, Z12
+	VPANDND      Z16, Z13, Z13
+	VMOVDQU32    Z13, Z13
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_4
+	VMOVDQU32    Z14, 704(AX)
+	VMOVDQU32    Z6, (CX)
+	VMOVDQU32    Z7, 64(CX)
+	VMOVDQU32    Z8, 768(CX)
+	VMOVDQU32    Z9, 832(CX)
+	VMOVDQU32    Z10, 1536(CX)
+	VMOVDQU32    Z11, 1600(CX)
+	VMOVDQU32    Z12, 2304(CX)
+	VMOVDQU32    Z13, 2368(CX)
+	JMP          columns_done
+
+wider_than_4:
+	CMPQ      DX, $0x05
+	JNE       wider_than_5
+	VMOVDQU32 (CX), Z6
+	VMOVDQU32 64(CX), Z7
+	VMOVDQU32 768(CX), Z8
+	VMOVDQU32 832(CX), Z9
+	VMOVDQU32 1536(CX), Z10
+	VMOVDQU32 1600(CX), Z11
+	VMOVDQU32 2304(CX), Z12
+	VMOVDQU32 2368(CX), Z13
+	VMOVDQU32 3072(CX), Z14
+	VMOVDQU32 3136(CX), Z15
+	VMOVDQU32 704(AX), Z16
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_5:
+	VPBROADCASTD (R9), Z17
+	VPBROADCASTD 16(R9), Z18
+	VPADDD       64(SI), Z18, Z18
+	VPSRAD       $0x1f, Z18, Z18
+	VMOVDQU32    Z18, 128(SI)
+	VPBROADCASTD 12(R9), Z18
+	VPBROADCASTD 16(R9), Z19
+	VPSLLVD      Z19, Z0, Z20
+	VPSRAD       $0x1f, Z20, Z20
+	VPSLLVD      Z19, Z4, Z21
+	VPSRAD       $0x1f, Z21, Z21
+	VPSLLVD      Z19, Z3, Z22
+	VPSRAD       $0x1f, Z22, Z22
+	VPSLLVD      Z19, Z5, Z23
+	VPSRAD       $0x1f, Z23, Z23
+	VPSLLVD      Z19, Z1, Z19
+	VPSRAD       $0x1f, Z19, Z19
+	VPXORD       192(CX), Z20, Z24
+	VPTERNLOGD   $0x60, 256(CX), Z21, Z24
+	VPTERNLOGD   $0x60, 320(CX), Z22, Z24
+	VPTERNLOGD   $0x60, 384(CX), Z23, Z24
+	VPTERNLOGD   $0x60, 448(CX), Z19, Z24
+	VPANDD       512(CX), Z24, Z24
+	VPXORD       960(CX), Z20, Z25
+	VPTERNLOGD   $0x60, 1024(CX), Z21, Z25
+	VPTERNLOGD   $0x60, 1088(CX), Z22, Z25
+	VPTERNLOGD   $0x60, 1152(CX), Z23, Z25
+	VPTERNLOGD   $0x60, 1216(CX), Z19, Z25
+	VPANDD       1280(CX), Z25, Z25
+	VPTERNLOGD   $0xd8, Z18, Z25, Z24
+	VPRORVD      Z17, Z24, Z24
+	VPORD        128(SI), Z24, Z24
+	VPANDD       128(CX), Z24, Z24
+	VPXORD       1728(CX), Z20, Z26
+	VPTERNLOGD   $0x60, 1792(CX), Z21, Z26
+	VPTERNLOGD   $0x60, 1856(CX), Z22, Z26
+	VPTERNLOGD   $0x60, 1920(CX), Z23, Z26
+	VPTERNLOGD   $0x60, 1984(CX), Z19, Z26
+	VPANDD       2048(CX), Z26, Z26
+	VPTERNLOGD   $0xd8, Z18, Z26, Z25
+	VPRORVD      Z17, Z25, Z25
+	VPORD        128(SI), Z25, Z25
+	VPANDD       896(CX), Z25, Z25
+	VPXORD       2496(CX), Z20, Z27
+	VPTERNLOGD   $0x60, 2560(CX), Z21, Z27
+	VPTERNLOGD   $0x60, 2624(CX), Z22, Z27
+	VPTERNLOGD   $0x60, 2688(CX), Z23, Z27
+	VPTERNLOGD   $0x60, 2752(CX), Z19, Z27
+	VPANDD       2816(CX), Z27, Z27
+	VPTERNLOGD   $0xd8, Z18, Z27, Z26
+	VPRORVD      Z17, Z26, Z26
+	VPORD        128(SI), Z26, Z26
+	VPANDD       1664(CX), Z26, Z26
+	VPXORD       3264(CX), Z20, Z28
+	VPTERNLOGD   $0x60, 3328(CX), Z21, Z28
+	VPTERNLOGD   $0x60, 3392(CX), Z22, Z28
+	VPTERNLOGD   $0x60, 3456(CX), Z23, Z28
+	VPTERNLOGD   $0x60, 3520(CX), Z19, Z28
+	VPANDD       3584(CX), Z28, Z28
+	VPTERNLOGD   $0xd8, Z18, Z28, Z27
+	VPRORVD      Z17, Z27, Z27
+	VPORD        128(SI), Z27, Z27
+	VPANDD       2432(CX), Z27, Z27
+	VPXORD       4032(CX), Z20, Z20
+	VPTERNLOGD   $0x60, 4096(CX), Z21, Z20
+	VPTERNLOGD   $0x60, 4160(CX), Z22, Z20
+	VPTERNLOGD   $0x60, 4224(CX), Z23, Z20
+	VPTERNLOGD   $0x60, 4288(CX), Z19, Z20
+	VPANDD       4352(CX), Z20, Z19
+	VPTERNLOGD   $0xd8, Z18, Z19, Z28
+	VPRORVD      Z17, Z28, Z17
+	VPORD        128(SI), Z17, Z17
+	VPANDD       3200(CX), Z17, Z17
+	VPORD        Z7, Z24, Z18
+	VPANDD       Z2, Z18, Z19
+	VPSUBD       Z19, Z16, Z16
+	VPANDD       Z6, Z24, Z19
+	VPADDD       Z6, Z19, Z20
+	VPTERNLOGD   $0xf2, Z6, Z20, Z19
+	VPTERNLOGD   $0xbe, Z18, Z6, Z20
+	VPTERNLOGD   $0x0e, Z6, Z20, Z7
+	VPSRLD       $0x1f, Z19, Z18
+	VPORD        Z9, Z25, Z21
+	VPTERNLOGD   $0xd8, Z2, Z21, Z20
+	VPRORD       $0x01, Z20, Z20
+	VPTERNLOGD   $0xf2, Z7, Z20, Z19
+	VMOVDQU32    Z19, Z6
+	VPANDND      Z20, Z7, Z7
+	VMOVDQU32    Z7, Z7
+	VPANDD       Z8, Z25, Z19
+	VPADDD       Z8, Z19, Z20
+	VPADDD       Z18, Z20, Z18
+	VPTERNLOGD   $0xf2, Z8, Z18, Z19
+	VPTERNLOGD   $0xbe, Z21, Z8, Z18
+	VPTERNLOGD   $0x0e, Z8, Z18, Z9
+	VPSRLD       $0x1f, Z19, Z20
+	VPORD        Z11, Z26, Z21
+	VPTERNLOGD   $0xd8, Z2, Z21, Z18
+	VPRORD       $0x01, Z18, Z18
+	VPTERNLOGD   $0xf2, Z9, Z18, Z19
+	VMOVDQU32    Z19, Z8
+	VPANDND      Z18, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	VPANDD       Z10, Z26, Z18
+	VPADDD       Z10, Z18, Z19
+	VPADDD       Z20, Z19, Z19
+	VPTERNLOGD   $0xf2, Z10, Z19, Z18
+	VPTERNLOGD   $0xbe, Z21, Z10, Z19
+	VPTERNLOGD   $0x0e, Z10, Z19, Z11
+	VPSRLD       $0x1f, Z18, Z20
+	VPORD        Z13, Z27, Z21
+	VPTERNLOGD   $0xd8, Z2, Z21, Z19
+	VPRORD       $0x01, Z19, Z19
+	VPTERNLOGD   $0xf2, Z11, Z19, Z18
+	VMOVDQU32    Z18, Z10
+	VPANDND      Z19, Z11, Z11
+	VMOVDQU32    Z11, Z11
+	VPANDD       Z12, Z27, Z18
+	VPADDD       Z12, Z18, Z19
+	VPADDD       Z20, Z19, Z19
+	VPTERNLOGD   $0xf2, Z12, Z19, Z18
+	VPTERNLOGD   $0xbe, Z21, Z12, Z19
+	VPTERNLOGD   $0x0e, Z12, Z19, Z13
+	VPSRLD       $0x1f, Z18, Z20
+	VPORD        Z15, Z17, Z21
+	VPTERNLOGD   $0xd8, Z2, Z21, Z19
+	VPRORD       $0x01, Z19, Z19
+	VPTERNLOGD   $0xf2, Z13, Z19, Z18
+	VMOVDQU32    Z18, Z12
+	VPANDND      Z19, Z13, Z13
+	VMOVDQU32    Z13, Z13
+	VPANDD       Z14, Z17, Z17
+	VPADDD       Z14, Z17, Z18
+	VPADDD       Z20, Z18, Z18
+	VPTERNLOGD   $0xf2, Z14, Z18, Z17
+	VPTERNLOGD   $0xbe, Z21, Z14, Z18
+	VPTERNLOGD   $0x0e, Z14, Z18, Z15
+	VPSRLD       $0x1f, Z17, Z14
+	VPSRLD       $0x01, Z18, Z18
+	VPTERNLOGD   $0xf2, Z15, Z18, Z17
+	VMOVDQU32    Z17, Z14
+	VPANDND      Z18, Z15, Z15
+	VMOVDQU32    Z15, Z15
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_5
+	VMOVDQU32    Z16, 704(AX)
+	VMOVDQU32    Z6, (CX)
+	VMOVDQU32    Z7, 64(CX)
+	VMOVDQU32    Z8, 768(CX)
+	VMOVDQU32    Z9, 832(CX)
+	VMOVDQU32    Z10, 1536(CX)
+	VMOVDQU32    Z11, 1600(CX)
+	VMOVDQU32    Z12, 2304(CX)
+	VMOVDQU32    Z13, 2368(CX)
+	VMOVDQU32    Z14, 3072(CX)
+	VMOVDQU32    Z15, 3136(CX)
+	JMP          columns_done
+
+wider_than_5:
+	CMPQ      DX, $0x06
+	JNE       wider_than_6
+	VMOVDQU32 (CX), Z6
+	VMOVDQU32 64(CX), Z7
+	VMOVDQU32 768(CX), Z8
+	VMOVDQU32 832(CX), Z9
+	VMOVDQU32 1536(CX), Z10
+	VMOVDQU32 1600(CX), Z11
+	VMOVDQU32 2304(CX), Z12
+	VMOVDQU32 2368(CX), Z13
+	VMOVDQU32 3072(CX), Z14
+	VMOVDQU32 3136(CX), Z15
+	VMOVDQU32 3840(CX), Z16
+	VMOVDQU32 3904(CX), Z17
+	VMOVDQU32 704(AX), Z18
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_6:
+	VPBROADCASTD (R9), Z19
+	VPBROADCASTD 16(R9), Z20
+	VPADDD       64(SI), Z20, Z20
+	VPSRAD       $0x1f, Z20, Z20
+	VMOVDQU32    Z20, 128(SI)
+	VPBROADCASTD 12(R9), Z20
+	VPBROADCASTD 16(R9), Z21
+	VPSLLVD      Z21, Z0, Z22
+	VPSRAD       $0x1f, Z22, Z22
+	VPSLLVD      Z21, Z4, Z23
+	VPSRAD       $0x1f, Z23, Z23
+	VPSLLVD      Z21, Z3, Z24
+	VPSRAD       $0x1f, Z24, Z24
+	VPSLLVD      Z21, Z5, Z25
+	VPSRAD       $0x1f, Z25, Z25
+	VPSLLVD      Z21, Z1, Z21
+	VPSRAD       $0x1f, Z21, Z21
+	VPXORD       192(CX), Z22, Z26
+	VPTERNLOGD   $0x60, 256(CX), Z23, Z26
+	VPTERNLOGD   $0x60, 320(CX), Z24, Z26
+	VPTERNLOGD   $0x60, 384(CX), Z25, Z26
+	VPTERNLOGD   $0x60, 448(CX), Z21, Z26
+	VPANDD       512(CX), Z26, Z26
+	VPXORD       960(CX), Z22, Z27
+	VPTERNLOGD   $0x60, 1024(CX), Z23, Z27
+	VPTERNLOGD   $0x60, 1088(CX), Z24, Z27
+	VPTERNLOGD   $0x60, 1152(CX), Z25, Z27
+	VPTERNLOGD   $0x60, 1216(CX), Z21, Z27
+	VPANDD       1280(CX), Z27, Z27
+	VPTERNLOGD   $0xd8, Z20, Z27, Z26
+	VPRORVD      Z19, Z26, Z26
+	VPORD        128(SI), Z26, Z26
+	VPANDD       128(CX), Z26, Z26
+	VPXORD       1728(CX), Z22, Z28
+	VPTERNLOGD   $0x60, 1792(CX), Z23, Z28
+	VPTERNLOGD   $0x60, 1856(CX), Z24, Z28
+	VPTERNLOGD   $0x60, 1920(CX), Z25, Z28
+	VPTERNLOGD   $0x60, 1984(CX), Z21, Z28
+	VPANDD       2048(CX), Z28, Z28
+	VPTERNLOGD   $0xd8, Z20, Z28, Z27
+	VPRORVD      Z19, Z27, Z27
+	VPORD        128(SI), Z27, Z27
+	VPANDD       896(CX), Z27, Z27
+	VPXORD       2496(CX), Z22, Z29
+	VPTERNLOGD   $0x60, 2560(CX), Z23, Z29
+	VPTERNLOGD   $0x60, 2624(CX), Z24, Z29
+	VPTERNLOGD   $0x60, 2688(CX), Z25, Z29
+	VPTERNLOGD   $0x60, 2752(CX), Z21, Z29
+	VPANDD       2816(CX), Z29, Z29
+	VPTERNLOGD   $0xd8, Z20, Z29, Z28
+	VPRORVD      Z19, Z28, Z28
+	VPORD        128(SI), Z28, Z28
+	VPANDD       1664(CX), Z28, Z28
+	VPXORD       3264(CX), Z22, Z30
+	VPTERNLOGD   $0x60, 3328(CX), Z23, Z30
+	VPTERNLOGD   $0x60, 3392(CX), Z24, Z30
+	VPTERNLOGD   $0x60, 3456(CX), Z25, Z30
+	VPTERNLOGD   $0x60, 3520(CX), Z21, Z30
+	VPANDD       3584(CX), Z30, Z30
+	VPTERNLOGD   $0xd8, Z20, Z30, Z29
+	VPRORVD      Z19, Z29, Z29
+	VPORD        128(SI), Z29, Z29
+	VPANDD       2432(CX), Z29, Z29
+	VPXORD       4032(CX), Z22, Z31
+	VPTERNLOGD   $0x60, 4096(CX), Z23, Z31
+	VPTERNLOGD   $0x60, 4160(CX), Z24, Z31
+	VPTERNLOGD   $0x60, 4224(CX), Z25, Z31
+	VPTERNLOGD   $0x60, 4288(CX), Z21, Z31
+	VPANDD       4352(CX), Z31, Z31
+	VPTERNLOGD   $0xd8, Z20, Z31, Z30
+	VPRORVD      Z19, Z30, Z30
+	VPORD        128(SI), Z30, Z30
+	VPANDD       3200(CX), Z30, Z30
+	VPXORD       4800(CX), Z22, Z22
+	VPTERNLOGD   $0x60, 4864(CX), Z23, Z22
+	VPTERNLOGD   $0x60, 4928(CX), Z24, Z22
+	VPTERNLOGD   $0x60, 4992(CX), Z25, Z22
+	VPTERNLOGD   $0x60, 5056(CX), Z21, Z22
+	VPANDD       5120(CX), Z22, Z21
+	VPTERNLOGD   $0xd8, Z20, Z21, Z31
+	VPRORVD      Z19, Z31, Z19
+	VPORD        128(SI), Z19, Z19
+	VPANDD       3968(CX), Z19, Z19
+	VPORD        Z7, Z26, Z20
+	VPANDD       Z2, Z20, Z21
+	VPSUBD       Z21, Z18, Z18
+	VPANDD       Z6, Z26, Z21
+	VPADDD       Z6, Z21, Z22
+	VPTERNLOGD   $0xf2, Z6, Z22, Z21
+	VPTERNLOGD   $0xbe, Z20, Z6, Z22
+	VPTERNLOGD   $0x0e, Z6, Z22, Z7
+	VPSRLD       $0x1f, Z21, Z20
+	VPORD        Z9, Z27, Z23
+	VPTERNLOGD   $0xd8, Z2, Z23, Z22
+	VPRORD       $0x01, Z22, Z22
+	VPTERNLOGD   $0xf2, Z7, Z22, Z21
+	VMOVDQU32    Z21, Z6
+	VPANDND      Z22, Z7, Z7
+	VMOVDQU32    Z7, Z7
+	VPANDD       Z8, Z27, Z21
+	VPADDD       Z8, Z21, Z22
+	VPADDD       Z20, Z22, Z20
+	VPTERNLOGD   $0xf2, Z8, Z20, Z21
+	VPTERNLOGD   $0xbe, Z23, Z8, Z20
+	VPTERNLOGD   $0x0e, Z8, Z20, Z9
+	VPSRLD       $0x1f, Z21, Z22
+	VPORD        Z11, Z28, Z23
+	VPTERNLOGD   $0xd8, Z2, Z23, Z20
+	VPRORD       $0x01, Z20, Z20
+	VPTERNLOGD   $0xf2, Z9, Z20, Z21
+	VMOVDQU32    Z21, Z8
+	VPANDND      Z20, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	VPANDD       Z10, Z28, Z20
+	VPADDD       Z10, Z20, Z21
+	VPADDD       Z22, Z21, Z21
+	VPTERNLOGD   $0xf2, Z10, Z21, Z20
+	VPTERNLOGD   $0xbe, Z23, Z10, Z21
+	VPTERNLOGD   $0x0e, Z10, Z21, Z11
+	VPSRLD       $0x1f, Z20, Z22
+	VPORD        Z13, Z29, Z23
+	VPTERNLOGD   $0xd8, Z2, Z23, Z21
+	VPRORD       $0x01, Z21, Z21
+	VPTERNLOGD   $0xf2, Z11, Z21, Z20
+	VMOVDQU32    Z20, Z10
+	VPANDND      Z21, Z11, Z11
+	VMOVDQU32    Z11, Z11
+	VPANDD       Z12, Z29, Z20
+	VPADDD       Z12, Z20, Z21
+	VPADDD       Z22, Z21, Z21
+	VPTERNLOGD   $0xf2, Z12, Z21, Z20
+	VPTERNLOGD   $0xbe, Z23, Z12, Z21
+	VPTERNLOGD   $0x0e, Z12, Z21, Z13
+	VPSRLD       $0x1f, Z20, Z22
+	VPORD        Z15, Z30, Z23
+	VPTERNLOGD   $0xd8, Z2, Z23, Z21
+	VPRORD       $0x01, Z21, Z21
+	VPTERNLOGD   $0xf2, Z13, Z21, Z20
+	VMOVDQU32    Z20, Z12
+	VPANDND      Z21, Z13, Z13
+	VMOVDQU32    Z13, Z13
+	VPANDD       Z14, Z30, Z20
+	VPADDD       Z14, Z20, Z21
+	VPADDD       Z22, Z21, Z21
+	VPTERNLOGD   $0xf2, Z14, Z21, Z20
+	VPTERNLOGD   $0xbe, Z23, Z14, Z21
+	VPTERNLOGD   $0x0e, Z14, Z21, Z15
+	VPSRLD       $0x1f, Z20, Z22
+	VPORD        Z17, Z19, Z23
+	VPTERNLOGD   $0xd8, Z2, Z23, Z21
+	VPRORD       $0x01, Z21, Z21
+	VPTERNLOGD   $0xf2, Z15, Z21, Z20
+	VMOVDQU32    Z20, Z14
+	VPANDND      Z21, Z15, Z15
+	VMOVDQU32    Z15, Z15
+	VPANDD       Z16, Z19, Z19
+	VPADDD       Z16, Z19, Z20
+	VPADDD       Z22, Z20, Z20
+	VPTERNLOGD   $0xf2, Z16, Z20, Z19
+	VPTERNLOGD   $0xbe, Z23, Z16, Z20
+	VPTERNLOGD   $0x0e, Z16, Z20, Z17
+	VPSRLD       $0x1f, Z19, Z16
+	VPSRLD       $0x01, Z20, Z20
+	VPTERNLOGD   $0xf2, Z17, Z20, Z19
+	VMOVDQU32    Z19, Z16
+	VPANDND      Z20, Z17, Z17
+	VMOVDQU32    Z17, Z17
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_6
+	VMOVDQU32    Z18, 704(AX)
+	VMOVDQU32    Z6, (CX)
+	VMOVDQU32    Z7, 64(CX)
+	VMOVDQU32    Z8, 768(CX)
+	VMOVDQU32    Z9, 832(CX)
+	VMOVDQU32    Z10, 1536(CX)
+	VMOVDQU32    Z11, 1600(CX)
+	VMOVDQU32    Z12, 2304(CX)
+	VMOVDQU32    Z13, 2368(CX)
+	VMOVDQU32    Z14, 3072(CX)
+	VMOVDQU32    Z15, 3136(CX)
+	VMOVDQU32    Z16, 3840(CX)
+	VMOVDQU32    Z17, 3904(CX)
+	JMP          columns_done
+
+wider_than_6:
+	LEAQ columnTable<>+0(SB), R9
+	LEAQ 640(R9), R10
+
+column_of_many:
+	VPBROADCASTD (R9), Z6
+	VPBROADCASTD 16(R9), Z7
+	VPADDD       64(SI), Z7, Z7
+	VPSRAD       $0x1f, Z7, Z7
+	VMOVDQU32    Z7, 128(SI)
+	VPBROADCASTD 12(R9), Z7
+	VPBROADCASTD 16(R9), Z8
+	VPSLLVD      Z8, Z0, Z9
+	VPSRAD       $0x1f, Z9, Z9
+	VPSLLVD      Z8, Z4, Z10
+	VPSRAD       $0x1f, Z10, Z10
+	VPSLLVD      Z8, Z3, Z11
+	VPSRAD       $0x1f, Z11, Z11
+	VPSLLVD      Z8, Z5, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VPSLLVD      Z8, Z1, Z8
+	VPSRAD       $0x1f, Z8, Z8
+	VPXORD       192(CX), Z9, Z13
+	VPTERNLOGD   $0x60, 256(CX), Z10, Z13
+	VPTERNLOGD   $0x60, 320(CX), Z11, Z13
+	VPTERNLOGD   $0x60, 384(CX), Z12, Z13
+	VPTERNLOGD   $0x60, 448(CX), Z8, Z13
+	VPANDD       512(CX), Z13, Z13
+	VPXORD       960(CX), Z9, Z14
+	VPTERNLOGD   $0x60, 1024(CX), Z10, Z14
+	VPTERNLOGD   $0x60, 1088(CX), Z11, Z14
+	VPTERNLOGD   $0x60, 1152(CX), Z12, Z14
+	VPTERNLOGD   $0x60, 1216(CX), Z8, Z14
+	VPANDD       1280(CX), Z14, Z14
+	VPTERNLOGD   $0xd8, Z7, Z14, Z13
+	VPRORVD      Z6, Z13, Z13
+	VPORD        128(SI), Z13, Z13
+	VPANDD       128(CX), Z13, Z13
+	VMOVDQU32    64(CX), Z15
+	VPORD        Z15, Z13, Z16
+	VMOVDQU32    704(AX), Z17
+	VPANDD       Z2, Z16, Z18
+	VPSUBD       Z18, Z17, Z17
+	VMOVDQU32    Z17, 704(AX)
+	VMOVDQU32    (CX), Z17
+	VPANDD       Z17, Z13, Z13
+	VPADDD       Z17, Z13, Z18
+	VPTERNLOGD   $0xf2, Z17, Z18, Z13
+	VPTERNLOGD   $0xbe, Z16, Z17, Z18
+	VPTERNLOGD   $0x0e, Z17, Z18, Z15
+	VPSRLD       $0x1f, Z13, Z16
+	LEAQ         768(CX), R11
+
+word:
+	VPXORD     960(R11), Z9, Z17
+	VPTERNLOGD $0x60, 1024(R11), Z10, Z17
+	VPTERNLOGD $0x60, 1088(R11), Z11, Z17
+	VPTERNLOGD $0x60, 1152(R11), Z12, Z17
+	VPTERNLOGD $0x60, 1216(R11), Z8, Z17
+	VPANDD     1280(R11), Z17, Z17
+	VPTERNLOGD $0xd8, Z7, Z17, Z14
+	VPRORVD    Z6, Z14, Z14
+	VPORD      128(SI), Z14, Z14
+	VPANDD     128(R11), Z14, Z19
+	VMOVDQU32  Z17, Z14
+	VMOVDQU32  64(R11), Z17
+	VPORD      Z17, Z19, Z20
+	VPTERNLOGD $0xd8, Z2, Z20, Z18
+	VPRORD     $0x01, Z18, Z18
+	VPTERNLOGD $0xf2, Z15, Z18, Z13
+	VMOVDQU32  Z13, -768(R11)
+	VPANDND    Z18, Z15, Z13
+	VMOVDQU32  Z13, -704(R11)
+	VMOVDQU32  (R11), Z15
+	VPANDD     Z15, Z19, Z13
+	VPADDD     Z15, Z13, Z18
+	VPADDD     Z16, Z18, Z16
+	VPTERNLOGD $0xf2, Z15, Z16, Z13
+	VPTERNLOGD $0xbe, Z20, Z15, Z16
+	VPTERNLOGD $0x0e, Z15, Z16, Z17
+	VPSRLD     $0x1f, Z13, Z19
+	VMOVDQU32  Z16, Z18
+	VMOVDQU32  Z17, Z15
+	VMOVDQU32  Z13, Z13
+	VMOVDQU32  Z19, Z16
+	ADDQ       $0x00000300, R11
+	CMPQ       R11, DI
+	JCS        word
+	VPSRLD     $0x01, Z18, Z6
+	VPTERNLOGD $0xf2, Z15, Z6, Z13
+	VMOVDQU32  Z13, -768(R11)
+	VPANDND    Z6, Z15, Z6
+	VMOVDQU32  Z6, -704(R11)
+	ADDQ       $0x14, R9
+	CMPQ       R9, R10
+	JCS        column_of_many
+
+columns_done:
+	// Bound the least cell of the band.
+	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
+	VMOVDQU32       704(AX), Z2
+	VMOVDQU32       Z2, Z3
+	MOVQ            CX, R9
+
+score:
+	VMOVDQU32    (R9), Z4
+	VPANDD       Z1, Z4, Z5
+	VPSHUFB      Z5, Z0, Z5
+	VPSRLD       $0x04, Z4, Z4
+	VPANDD       Z1, Z4, Z4
+	VPSHUFB      Z4, Z0, Z4
+	VPADDD       Z4, Z5, Z4
+	VMOVDQU32    64(R9), Z5
+	VPANDD       Z1, Z5, Z6
+	VPSHUFB      Z6, Z0, Z6
+	VPSRLD       $0x04, Z5, Z5
+	VPANDD       Z1, Z5, Z5
+	VPSHUFB      Z5, Z0, Z5
+	VPADDD       Z5, Z6, Z5
+	VPSUBB       Z5, Z4, Z5
+	VPSLLD       $0x08, Z5, Z6
+	VPADDB       Z6, Z5, Z5
+	VPSLLD       $0x10, Z5, Z6
+	VPADDB       Z6, Z5, Z5
+	VPSUBB       Z4, Z5, Z4
+	VPSLLD       $0x08, Z4, Z6
+	VPMINSB      Z6, Z4, Z4
+	VPSLLD       $0x10, Z4, Z6
+	VPMINSB      Z6, Z4, Z4
+	VPSRAD       $0x18, Z4, Z4
+	VPADDD       Z4, Z2, Z4
+	VPMINSD      Z4, Z3, Z3
+	VPSRAD       $0x18, Z5, Z4
+	VPADDD       Z4, Z2, Z2
+	ADDQ         $0x00000300, R9
+	CMPQ         R9, DI
+	JCS          score
+	VMOVDQU32    Z3, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z0
+	VMOVDQU32    Z0, 448(AX)
+	VMOVDQU32    640(AX), Z1
+	VPSUBD       Z3, Z1, Z1
+	VPSUBD       384(AX), Z0, Z0
+	VPANDND      Z0, Z1, Z0
+	VPMOVD2M     Z0, K1
+	KMOVW        K1, R9
+	NOTL         R9
+	ANDL         BX, R9
+	JNZ          done
+	DECL         R8
+	JZ           done
+
+	// Slide the planes up by a word.
+	MOVQ CX, R9
+
+slide:
+	VMOVDQU32 960(R9), Z0
+	VMOVDQU32 Z0, 192(R9)
+	VMOVDQU32 1024(R9), Z0
+	VMOVDQU32 Z0, 256(R9)
+	VMOVDQU32 1088(R9), Z0
+	VMOVDQU32 Z0, 320(R9)
+	VMOVDQU32 1152(R9), Z0
+	VMOVDQU32 Z0, 384(R9)
+	VMOVDQU32 1216(R9), Z0
+	VMOVDQU32 Z0, 448(R9)
+	VMOVDQU32 1280(R9), Z0
+	VMOVDQU32 Z0, 512(R9)
+	ADDQ      $0x00000300, R9
+	CMPQ      R9, DI
+	JCS       slide
+	MOVQ      DI, R9
+	VMOVDQU32 896(SP), Z0
+	JMP       load_rows
+
+done:
+	VZEROUPPER
+	MOVL R9, finished+32(FP)
+	RET
+
+// func placeSetsAVX512(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
+TEXT ·placeSetsAVX512(SB), $832-36
+	MOVQ   l+0(FP), AX
+	MOVQ   band+8(FP), CX
+	MOVQ   words+16(FP), DX
+	MOVL   active+24(FP), BX
+	LEAQ   63(SP), SI
+	ANDQ   $-64, SI
+	IMUL3Q $0x00000300, DX, DI
+	ADDQ   CX, DI
+	MOVL   $0x00000100, R8
+
+	// Initialise the band of each lane that is at column 0.
+	VPBROADCASTD xffffffff<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z1
+	VPSRAD       $0x1f, Z1, Z1
+	VPANDND      704(AX), Z1, Z2
+	VMOVDQU32    Z2, 704(AX)
+	VMOVDQU32    576(AX), Z2
+	VPBROADCASTD x00000000<>+0(SB), Z3
+	VPBROADCASTD xffffffff<>+0(SB), Z4
+	VPBROADCASTD x00000020<>+0(SB), Z5
+	MOVQ         CX, R9
+
+start:
+	VPMAXSD   Z3, Z2, Z6
+	VPSLLVD   Z6, Z4, Z6
+	VPXORD    Z0, Z6, Z6
+	VMOVDQU32 Z6, 128(R9)
+	VPANDND   (R9), Z1, Z6
+	VMOVDQU32 Z6, (R9)
+	VPANDND   64(R9), Z1, Z6
+	VMOVDQU32 Z6, 64(R9)
+	VPSUBD    Z5, Z2, Z2
+	ADDQ      $0x00000300, R9
+	CMPQ      R9, DI
+	JCS       start
+	MOVQ      CX, R9
+	VMOVDQU32 448(AX), Z0
+	VPSUBD    512(AX), Z0, Z0
+
+load_rows:
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         256(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R10
+	ADDQ            (AX), R10
+	VBROADCASTI32X4 (R10), Z1
+	VBROADCASTI32X4 16(R10), Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         16(SI), R10
+	ADDQ            32(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         32(SI), R10
+	ADDQ            64(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         48(SI), R10
+	ADDQ            96(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z1, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 896(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z1, Z1
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z1, Z1
+	VBROADCASTI32X4 912(AX), Z4
+	VPSHUFB         Z1, Z4, Z1
+	VPORD           Z1, Z3, Z1
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z2, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 896(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z2, Z2
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z2, Z2
+	VBROADCASTI32X4 912(AX), Z4
+	VPSHUFB         Z2, Z4, Z2
+	VPORD           Z2, Z3, Z2
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R10
+	ADDQ            8(AX), R10
+	VBROADCASTI32X4 (R10), Z3
+	VBROADCASTI32X4 16(R10), Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         20(SI), R10
+	ADDQ            40(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         36(SI), R10
+	ADDQ            72(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         52(SI), R10
+	ADDQ            104(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 896(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z3, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z3, Z3
+	VBROADCASTI32X4 912(AX), Z6
+	VPSHUFB         Z3, Z6, Z3
+	VPORD           Z3, Z5, Z3
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 896(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z4, Z4
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z4, Z4
+	VBROADCASTI32X4 912(AX), Z6
+	VPSHUFB         Z4, Z6, Z4
+	VPORD           Z4, Z5, Z4
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R10
+	ADDQ            16(AX), R10
+	VBROADCASTI32X4 (R10), Z5
+	VBROADCASTI32X4 16(R10), Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         24(SI), R10
+	ADDQ            48(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         40(SI), R10
+	ADDQ            80(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         56(SI), R10
+	ADDQ            112(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z5, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 896(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z5, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z5, Z5
+	VBROADCASTI32X4 912(AX), Z8
+	VPSHUFB         Z5, Z8, Z5
+	VPORD           Z5, Z7, Z5
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z6, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 896(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z6, Z6
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z6, Z6
+	VBROADCASTI32X4 912(AX), Z8
+	VPSHUFB         Z6, Z8, Z6
+	VPORD           Z6, Z7, Z6
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R10
+	ADDQ            24(AX), R10
+	VBROADCASTI32X4 (R10), Z7
+	VBROADCASTI32X4 16(R10), Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         28(SI), R10
+	ADDQ            56(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         44(SI), R10
+	ADDQ            88(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         60(SI), R10
+	ADDQ            120(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z7, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 896(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z7, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z7, Z7
+	VBROADCASTI32X4 912(AX), Z10
+	VPSHUFB         Z7, Z10, Z7
+	VPORD           Z7, Z9, Z7
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z8, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 896(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z8, Z8
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z8, Z8
+	VBROADCASTI32X4 912(AX), Z10
+	VPSHUFB         Z8, Z10, Z8
+	VPORD           Z8, Z9, Z8
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPANDD          Z9, Z11, Z3
+	VPANDD          Z6, Z3, Z3
+	VPANDD          Z2, Z3, Z3
+	VPANDD          Z10, Z3, Z3
+	VPANDD          Z4, Z3, Z3
+	VPANDD          Z5, Z3, Z3
+	VPANDD          Z1, Z3, Z3
+	VPBROADCASTD    x80808080<>+0(SB), Z7
+	VPANDND         Z7, Z3, Z3
+	VPORD           832(AX), Z3, Z3
+	VMOVDQU32       Z3, 832(AX)
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSLLD          $0x04, Z4, Z4
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z5
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z1
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z5, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z6
+	VPTERNLOGD      $0xd8, Z2, Z6, Z5
+	VPSLLD          $0x02, Z1, Z6
+	VPTERNLOGD      $0xd8, Z2, Z4, Z6
+	VPSRLD          $0x02, Z4, Z4
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z6, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z6
+	VPSLLD          $0x01, Z1, Z3
+	VPTERNLOGD      $0xd8, Z2, Z5, Z3
+	VPSRLD          $0x01, Z5, Z5
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (SI), Z0, Z2
+	VPBROADCASTD    x00000000<>+0(SB), Z5
+	VPMAXSD         Z5, Z2, Z5
+	VPSUBD          Z2, Z5, Z2
+	VPSRLVD         Z5, Z4, Z4
+	VPSLLVD         Z2, Z4, Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z7
+	VPXORD          Z7, Z4, Z4
+	VPSRLVD         Z5, Z6, Z6
+	VPSLLVD         Z2, Z6, Z6
+	VPBROADCASTD    xffffffff<>+0(SB), Z7
+	VPXORD          Z7, Z6, Z6
+	VPSRLVD         Z5, Z3, Z3
+	VPSLLVD         Z2, Z3, Z3
+	VPBROADCASTD    xffffffff<>+0(SB), Z7
+	VPXORD          Z7, Z3, Z3
+	VPSRLVD         Z5, Z1, Z1
+	VPSLLVD         Z2, Z1, Z1
+	VPBROADCASTD    xffffffff<>+0(SB), Z2
+	VPXORD          Z2, Z1, Z1
+	VPBROADCASTD    x00000020<>+0(SB), Z2
+	VPADDD          256(AX), Z2, Z2
+	VPSUBD          Z0, Z2, Z2
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPBROADCASTD    x00000000<>+0(SB), Z7
+	VPMAXSD         Z7, Z2, Z2
+	VPSLLVD         Z2, Z5, Z2
+	VPBROADCASTD    x00000000<>+0(SB), Z5
+	VPSUBD          Z0, Z5, Z5
+	VPBROADCASTD    xffffffff<>+0(SB), Z7
+	VPBROADCASTD    x00000000<>+0(SB), Z8
+	VPMAXSD         Z8, Z5, Z5
+	VPSLLVD         Z5, Z7, Z5
+	VPANDND         Z5, Z2, Z2
+	VMOVDQU32       Z4, 192(R9)
+	VMOVDQU32       Z6, 256(R9)
+	VMOVDQU32       Z3, 320(R9)
+	VMOVDQU32       Z1, 384(R9)
+	VMOVDQU32       Z2, 448(R9)
+	VPBROADCASTD    x00000020<>+0(SB), Z1
+	VPADDD          Z1, Z0, Z0
+	VMOVDQU32       Z0, Z0
+	ADDQ            $0x00000300, R9
+	CMPQ            R9, DI
+	JLS             load_rows
+	VMOVDQU32       Z0, 768(SP)
+	VMOVDQU32       448(AX), Z0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         320(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R9
+	ADDQ            128(AX), R9
+	VBROADCASTI32X4 (R9), Z1
+	VBROADCASTI32X4 16(R9), Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         16(SI), R9
+	ADDQ            160(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         32(SI), R9
+	ADDQ            192(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         48(SI), R9
+	ADDQ            224(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z1, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 928(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z1, Z1
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z1, Z1
+	VBROADCASTI32X4 944(AX), Z4
+	VPSHUFB         Z1, Z4, Z1
+	VPORD           Z1, Z3, Z1
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z2, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 928(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z2, Z2
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z2, Z2
+	VBROADCASTI32X4 944(AX), Z4
+	VPSHUFB         Z2, Z4, Z2
+	VPORD           Z2, Z3, Z2
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R9
+	ADDQ            136(AX), R9
+	VBROADCASTI32X4 (R9), Z3
+	VBROADCASTI32X4 16(R9), Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         20(SI), R9
+	ADDQ            168(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         36(SI), R9
+	ADDQ            200(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         52(SI), R9
+	ADDQ            232(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 928(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z3, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z3, Z3
+	VBROADCASTI32X4 944(AX), Z6
+	VPSHUFB         Z3, Z6, Z3
+	VPORD           Z3, Z5, Z3
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 928(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z4, Z4
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z4, Z4
+	VBROADCASTI32X4 944(AX), Z6
+	VPSHUFB         Z4, Z6, Z4
+	VPORD           Z4, Z5, Z4
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R9
+	ADDQ            144(AX), R9
+	VBROADCASTI32X4 (R9), Z5
+	VBROADCASTI32X4 16(R9), Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         24(SI), R9
+	ADDQ            176(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         40(SI), R9
+	ADDQ            208(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         56(SI), R9
+	ADDQ            240(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z5, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 928(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z5, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z5, Z5
+	VBROADCASTI32X4 944(AX), Z8
+	VPSHUFB         Z5, Z8, Z5
+	VPORD           Z5, Z7, Z5
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z6, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 928(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z6, Z6
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z6, Z6
+	VBROADCASTI32X4 944(AX), Z8
+	VPSHUFB         Z6, Z8, Z6
+	VPORD           Z6, Z7, Z6
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R9
+	ADDQ            152(AX), R9
+	VBROADCASTI32X4 (R9), Z7
+	VBROADCASTI32X4 16(R9), Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         28(SI), R9
+	ADDQ            184(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         44(SI), R9
+	ADDQ            216(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         60(SI), R9
+	ADDQ            248(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z7, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 928(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z7, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z7, Z7
+	VBROADCASTI32X4 944(AX), Z10
+	VPSHUFB         Z7, Z10, Z7
+	VPORD           Z7, Z9, Z7
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z8, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 928(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z8, Z8
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z8, Z8
+	VBROADCASTI32X4 944(AX), Z10
+	VPSHUFB         Z8, Z10, Z8
+	VPORD           Z8, Z9, Z8
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPANDD          Z9, Z11, Z3
+	VPANDD          Z6, Z3, Z3
+	VPANDD          Z2, Z3, Z3
+	VPANDD          Z10, Z3, Z3
+	VPANDD          Z4, Z3, Z3
+	VPANDD          Z5, Z3, Z3
+	VPANDD          Z1, Z3, Z3
+	VPBROADCASTD    x80808080<>+0(SB), Z7
+	VPANDND         Z7, Z3, Z3
+	VPORD           832(AX), Z3, Z3
+	VMOVDQU32       Z3, 832(AX)
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSLLD          $0x04, Z4, Z4
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z5
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z1
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z5, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z6
+	VPTERNLOGD      $0xd8, Z2, Z6, Z5
+	VPSLLD          $0x02, Z1, Z6
+	VPTERNLOGD      $0xd8, Z2, Z4, Z6
+	VPSRLD          $0x02, Z4, Z4
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z6, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z6
+	VPSLLD          $0x01, Z1, Z3
+	VPTERNLOGD      $0xd8, Z2, Z5, Z3
+	VPSRLD          $0x01, Z5, Z5
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (SI), Z0, Z0
+	VPBROADCASTD    x00000000<>+0(SB), Z2
+	VPMAXSD         Z2, Z0, Z2
+	VPSUBD          Z0, Z2, Z0
+	VPSRLVD         Z2, Z4, Z0
+	VPBROADCASTD    xffffffff<>+0(SB), Z4
+	VPXORD          Z4, Z0, Z0
+	VPSRLVD         Z2, Z6, Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z4
+	VPSRLVD         Z2, Z3, Z3
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z3
+	VPSRLVD         Z2, Z1, Z1
+	VPBROADCASTD    xffffffff<>+0(SB), Z2
+	VPXORD          Z2, Z1, Z1
+	VMOVDQU32       384(AX), Z2
+	VPSUBD          448(AX), Z2, Z2
+	VPBROADCASTD    x00000020<>+0(SB), Z5
+	VPSUBD          Z5, Z2, Z2
+	VMOVDQU32       Z2, 64(SI)
+	VPBROADCASTD    x00000001<>+0(SB), Z2
+	VPBROADCASTD    x00000020<>+0(SB), Z5
+	VPADDD          704(AX), Z5, Z5
+	VMOVDQU32       Z5, 704(AX)
+	CMPQ            DX, $0x01
+	JNE             wider_than_1
+	VMOVDQU32       (CX), Z5
+	VMOVDQU32       64(CX), Z6
+	VMOVDQU32       704(AX), Z7
+	LEAQ            columnTable<>+0(SB), R9
+	LEAQ            640(R9), R10
+
+column_of_1:
+	VPBROADCASTD (R9), Z8
+	VPBROADCASTD 16(R9), Z9
+	VPADDD       64(SI), Z9, Z9
+	VPSRAD       $0x1f, Z9, Z9
+	VMOVDQU32    Z9, 128(SI)
+	VPBROADCASTD 12(R9), Z9
+	VPBROADCASTD 16(R9), Z10
+	VPSLLVD      Z10, Z0, Z11
+	VPSRAD       $0x1f, Z11, Z11
+	VPSLLVD      Z10, Z4, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VPSLLVD      Z10, Z3, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPSLLVD      Z10, Z1, Z10
+	VPSRAD       $0x1f, Z10, Z10
+	VPANDD       192(CX), Z11, Z14
+	VPTERNLOGD   $0xf8, 256(CX), Z12, Z14
+	VPTERNLOGD   $0xf8, 320(CX), Z13, Z14
+	VPTERNLOGD   $0xf8, 384(CX), Z10, Z14
+	VPANDD       448(CX), Z14, Z14
+	VPANDD       960(CX), Z11, Z11
+	VPTERNLOGD   $0xf8, 1024(CX), Z12, Z11
+	VPTERNLOGD   $0xf8, 1088(CX), Z13, Z11
+	VPTERNLOGD   $0xf8, 1152(CX), Z10, Z11
+	VPANDD       1216(CX), Z11, Z10
+	VPTERNLOGD   $0xd8, Z9, Z10, Z14
+	VPRORVD      Z8, Z14, Z8
+	VPORD        128(SI), Z8, Z8
+	VPANDD       128(CX), Z8, Z8
+	VPORD        Z6, Z8, Z9
+	VPANDD       Z2, Z9, Z10
+	VPSUBD       Z10, Z7, Z7
+	VPANDD       Z5, Z8, Z8
+	VPADDD       Z5, Z8, Z10
+	VPTERNLOGD   $0xf2, Z5, Z10, Z8
+	VPTERNLOGD   $0xbe, Z9, Z5, Z10
+	VPTERNLOGD   $0x0e, Z5, Z10, Z6
+	VPSRLD       $0x1f, Z8, Z5
+	VPSRLD       $0x01, Z10, Z9
+	VPTERNLOGD   $0xf2, Z6, Z9, Z8
+	VMOVDQU32    Z8, Z5
+	VPANDND      Z9, Z6, Z6
+	VMOVDQU32    Z6, Z6
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_1
+	VMOVDQU32    Z7, 704(AX)
+	VMOVDQU32    Z5, (CX)
+	VMOVDQU32    Z6, 64(CX)
+	JMP          columns_done
+
+wider_than_1:
+	CMPQ      DX, $0x02
+	JNE       wider_than_2
+	VMOVDQU32 (CX), Z5
+	VMOVDQU32 64(CX), Z6
+	VMOVDQU32 768(CX), Z7
+	VMOVDQU32 832(CX), Z8
+	VMOVDQU32 704(AX), Z9
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_2:
+	VPBROADCASTD (R9), Z10
+	VPBROADCASTD 16(R9), Z11
+	VPADDD       64(SI), Z11, Z11
+	VPSRAD       $0x1f, Z11, Z11
+	VMOVDQU32    Z11, 128(SI)
+	VPBROADCASTD 12(R9), Z11
+	VPBROADCASTD 16(R9), Z12
+	VPSLLVD      Z12, Z0, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPSLLVD      Z12, Z4, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VPSLLVD      Z12, Z3, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPSLLVD      Z12, Z1, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VPANDD       192(CX), Z13, Z16
+	VPTERNLOGD   $0xf8, 256(CX), Z14, Z16
+	VPTERNLOGD   $0xf8, 320(CX), Z15, Z16
+	VPTERNLOGD   $0xf8, 384(CX), Z12, Z16
+	VPANDD       448(CX), Z16, Z16
+	VPANDD       960(CX), Z13, Z17
+	VPTERNLOGD   $0xf8, 1024(CX), Z14, Z17
+	VPTERNLOGD   $0xf8, 1088(CX), Z15, Z17
+	VPTERNLOGD   $0xf8, 1152(CX), Z12, Z17
+	VPANDD       1216(CX), Z17, Z17
+	VPTERNLOGD   $0xd8, Z11, Z17, Z16
+	VPRORVD      Z10, Z16, Z16
+	VPORD        128(SI), Z16, Z16
+	VPANDD       128(CX), Z16, Z16
+	VPANDD       1728(CX), Z13, Z13
+	VPTERNLOGD   $0xf8, 1792(CX), Z14, Z13
+	VPTERNLOGD   $0xf8, 1856(CX), Z15, Z13
+	VPTERNLOGD   $0xf8, 1920(CX), Z12, Z13
+	VPANDD       1984(CX), Z13, Z12
+	VPTERNLOGD   $0xd8, Z11, Z12, Z17
+	VPRORVD      Z10, Z17, Z10
+	VPORD        128(SI), Z10, Z10
+	VPANDD       896(CX), Z10, Z10
+	VPORD        Z6, Z16, Z11
+	VPANDD       Z2, Z11, Z12
+	VPSUBD       Z12, Z9, Z9
+	VPANDD       Z5, Z16, Z12
+	VPADDD       Z5, Z12, Z13
+	VPTERNLOGD   $0xf2, Z5, Z13, Z12
+	VPTERNLOGD   $0xbe, Z11, Z5, Z13
+	VPTERNLOGD   $0x0e, Z5, Z13, Z6
+	VPSRLD       $0x1f, Z12, Z11
+	VPORD        Z8, Z10, Z14
+	VPTERNLOGD   $0xd8, Z2, Z14, Z13
+	VPRORD       $0x01, Z13, Z13
+	VPTERNLOGD   $0xf2, Z6, Z13, Z12
+	VMOVDQU32    Z12, Z5
+	VPANDND      Z13, Z6, Z6
+	VMOVDQU32    Z6, Z6
+	VPANDD       Z7, Z10, Z10
+	VPADDD       Z7, Z10, Z12
+	VPADDD       Z11, Z12, Z11
+	VPTERNLOGD   $0xf2, Z7, Z11, Z10
+	VPTERNLOGD   $0xbe, Z14, Z7, Z11
+	VPTERNLOGD   $0x0e, Z7, Z11, Z8
+	VPSRLD       $0x1f, Z10, Z7
+	VPSRLD       $0x01, Z11, Z11
+	VPTERNLOGD   $0xf2, Z8, Z11, Z10
+	VMOVDQU32    Z10, Z7
+	VPANDND      Z11, Z8, Z8
+	VMOVDQU32    Z8, Z8
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_2
+	VMOVDQU32    Z9, 704(AX)
+	VMOVDQU32    Z5, (CX)
+	VMOVDQU32    Z6, 64(CX)
+	VMOVDQU32    Z7, 768(CX)
+	VMOVDQU32    Z8, 832(CX)
+	JMP          columns_done
+
+wider_than_2:
+	LEAQ columnTable<>+0(SB), R9
+	LEAQ 640(R9), R10
+
+column_of_many:
+	VPBROADCASTD (R9), Z5
+	VPBROADCASTD 16(R9), Z6
+	VPADDD       64(SI), Z6, Z6
+	VPSRAD       $0x1f, Z6, Z6
+	VMOVDQU32    Z6, 128(SI)
+	VPBROADCASTD 12(R9), Z6
+	VPBROADCASTD 16(R9), Z7
+	VPSLLVD      Z7, Z0, Z8
+	VPSRAD       $0x1f, Z8, Z8
+	VPSLLVD      Z7, Z4, Z9
+	VPSRAD       $0x1f, Z9, Z9
+	VPSLLVD      Z7, Z3, Z10
+	VPSRAD       $0x1f, Z10, Z10
+	VPSLLVD      Z7, Z1, Z7
+	VPSRAD       $0x1f, Z7, Z7
+	VPANDD       192(CX), Z8, Z11
+	VPTERNLOGD   $0xf8, 256(CX), Z9, Z11
+	VPTERNLOGD   $0xf8, 320(CX), Z10, Z11
+	VPTERNLOGD   $0xf8, 384(CX), Z7, Z11
+	VPANDD       448(CX), Z11, Z11
+	VPANDD       960(CX), Z8, Z12
+	VPTERNLOGD   $0xf8, 1024(CX), Z9, Z12
+	VPTERNLOGD   $0xf8, 1088(CX), Z10, Z12
+	VPTERNLOGD   $0xf8, 1152(CX), Z7, Z12
+	VPANDD       1216(CX), Z12, Z12
+	VPTERNLOGD   $0xd8, Z6, Z12, Z11
+	VPRORVD      Z5, Z11, Z11
+	VPORD        128(SI), Z11, Z11
+	VPANDD       128(CX), Z11, Z11
+	VMOVDQU32    64(CX), Z13
+	VPORD        Z13, Z11, Z14
+	VMOVDQU32    704(AX), Z15
+	VPANDD       Z2, Z14, Z16
+	VPSUBD       Z16, Z15, Z15
+	VMOVDQU32    Z15, 704(AX)
+	VMOVDQU32    (CX), Z15
+	VPANDD       Z15, Z11, Z11
+	VPADDD       Z15, Z11, Z16
+	VPTERNLOGD   $0xf2, Z15, Z16, Z11
+	VPTERNLOGD   $0xbe, Z14, Z15, Z16
+	VPTERNLOGD   $0x0e, Z15, Z16, Z13
+	VPSRLD       $0x1f, Z11, Z14
+	LEAQ         768(CX), R11
+
+word:
+	VPANDD     960(R11), Z8, Z15
+	VPTERNLOGD $0xf8, 1024(R11), Z9, Z15
+	VPTERNLOGD $0xf8, 1088(R11), Z10, Z15
+	VPTERNLOGD $0xf8, 1152(R11), Z7, Z15
+	VPANDD     1216(R11), Z15, Z15
+	VPTERNLOGD $0xd8, Z6, Z15, Z12
+	VPRORVD    Z5, Z12, Z12
+	VPORD      128(SI), Z12, Z12
+	VPANDD     128(R11), Z12, Z17
+	VMOVDQU32  Z15, Z12
+	VMOVDQU32  64(R11), Z15
+	VPORD      Z15, Z17, Z18
+	VPTERNLOGD $0xd8, Z2, Z18, Z16
+	VPRORD     $0x01, Z16, Z16
+	VPTERNLOGD $0xf2, Z13, Z16, Z11
+	VMOVDQU32  Z11, -768(R11)
+	VPANDND    Z16, Z13, Z11
+	VMOVDQU32  Z11, -704(R11)
+	VMOVDQU32  (R11), Z13
+	VPANDD     Z13, Z17, Z11
+	VPADDD     Z13, Z11, Z16
+	VPADDD     Z14, Z16, Z14
+	VPTERNLOGD $0xf2, Z13, Z14, Z11
+	VPTERNLOGD $0xbe, Z18, Z13, Z14
+	VPTERNLOGD $0x0e, Z13, Z14, Z15
+	VPSRLD     $0x1f, Z11, Z17
+	VMOVDQU32  Z14, Z16
+	VMOVDQU32  Z15, Z13
+	VMOVDQU32  Z11, Z11
+	VMOVDQU32  Z17, Z14
+	ADDQ       $0x00000300, R11
+	CMPQ       R11, DI
+	JCS        word
+	VPSRLD     $0x01, Z16, Z5
+	VPTERNLOGD $0xf2, Z13, Z5, Z11
+	VMOVDQU32  Z11, -768(R11)
+	VPANDND    Z5, Z13, Z5
+	VMOVDQU32  Z5, -704(R11)
+	ADDQ       $0x14, R9
+	CMPQ       R9, R10
+	JCS        column_of_many
+
+columns_done:
+	// Bound the least cell of the band.
+	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
+	VMOVDQU32       704(AX), Z2
+	VMOVDQU32       Z2, Z3
+	MOVQ            CX, R9
+
+score:
+	VMOVDQU32    (R9), Z4
+	VPANDD       Z1, Z4, Z5
+	VPSHUFB      Z5, Z0, Z5
+	VPSRLD       $0x04, Z4, Z4
+	VPANDD       Z1, Z4, Z4
+	VPSHUFB      Z4, Z0, Z4
+	VPADDD       Z4, Z5, Z4
+	VMOVDQU32    64(R9), Z5
+	VPANDD       Z1, Z5, Z6
+	VPSHUFB      Z6, Z0, Z6
+	VPSRLD       $0x04, Z5, Z5
+	VPANDD       Z1, Z5, Z5
+	VPSHUFB      Z5, Z0, Z5
+	VPADDD       Z5, Z6, Z5
+	VPSUBB       Z5, Z4, Z5
+	VPSLLD       $0x08, Z5, Z6
+	VPADDB       Z6, Z5, Z5
+	VPSLLD       $0x10, Z5, Z6
+	VPADDB       Z6, Z5, Z5
+	VPSUBB       Z4, Z5, Z4
+	VPSLLD       $0x08, Z4, Z6
+	VPMINSB      Z6, Z4, Z4
+	VPSLLD       $0x10, Z4, Z6
+	VPMINSB      Z6, Z4, Z4
+	VPSRAD       $0x18, Z4, Z4
+	VPADDD       Z4, Z2, Z4
+	VPMINSD      Z4, Z3, Z3
+	VPSRAD       $0x18, Z5, Z4
+	VPADDD       Z4, Z2, Z2
+	ADDQ         $0x00000300, R9
+	CMPQ         R9, DI
+	JCS          score
+	VMOVDQU32    Z3, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z0
+	VMOVDQU32    Z0, 448(AX)
+	VMOVDQU32    640(AX), Z1
+	VPSUBD       Z3, Z1, Z1
+	VPSUBD       384(AX), Z0, Z0
+	VPANDND      Z0, Z1, Z0
+	VPMOVD2M     Z0, K1
+	KMOVW        K1, R9
+	NOTL         R9
+	ANDL         BX, R9
+	JNZ          done
+	DECL         R8
+	JZ           done
+
+	// Slide the planes up by a word.
+	MOVQ CX, R9
+
+slide:
+	VMOVDQU32 960(R9), Z0
+	VMOVDQU32 Z0, 192(R9)
+	VMOVDQU32 1024(R9), Z0
+	VMOVDQU32 Z0, 256(R9)
+	VMOVDQU32 1088(R9), Z0
+	VMOVDQU32 Z0, 320(R9)
+	VMOVDQU32 1152(R9), Z0
+	VMOVDQU32 Z0, 384(R9)
+	VMOVDQU32 1216(R9), Z0
+	VMOVDQU32 Z0, 448(R9)
+	ADDQ      $0x00000300, R9
+	CMPQ      R9, DI
+	JCS       slide
+	MOVQ      DI, R9
+	VMOVDQU32 768(SP), Z0
+	JMP       load_rows
+
+done:
+	VZEROUPPER
+	MOVL R9, finished+32(FP)
+	RET
+
+// func placeSubsetsAVX512(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
+TEXT ·placeSubsetsAVX512(SB), $1216-36
+	MOVQ   l+0(FP), AX
+	MOVQ   band+8(FP), CX
+	MOVQ   words+16(FP), DX
+	MOVL   active+24(FP), BX
+	LEAQ   63(SP), SI
+	ANDQ   $-64, SI
+	IMUL3Q $0x00000300, DX, DI
+	ADDQ   CX, DI
+	MOVL   $0x00000100, R8
+
+	// Initialise the band of each lane that is at column 0.
+	VPBROADCASTD xffffffff<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z1
+	VPSRAD       $0x1f, Z1, Z1
+	VPANDND      704(AX), Z1, Z2
+	VMOVDQU32    Z2, 704(AX)
+	VMOVDQU32    576(AX), Z2
+	VPBROADCASTD x00000000<>+0(SB), Z3
+	VPBROADCASTD xffffffff<>+0(SB), Z4
+	VPBROADCASTD x00000020<>+0(SB), Z5
+	MOVQ         CX, R9
+
+start:
+	VPMAXSD   Z3, Z2, Z6
+	VPSLLVD   Z6, Z4, Z6
+	VPXORD    Z0, Z6, Z6
+	VMOVDQU32 Z6, 128(R9)
+	VPANDND   (R9), Z1, Z6
+	VMOVDQU32 Z6, (R9)
+	VPANDND   64(R9), Z1, Z6
+	VMOVDQU32 Z6, 64(R9)
+	VPSUBD    Z5, Z2, Z2
+	ADDQ      $0x00000300, R9
+	CMPQ      R9, DI
+	JCS       start
+	MOVQ      CX, R9
+	VMOVDQU32 448(AX), Z0
+	VPSUBD    512(AX), Z0, Z0
+
+load_rows:
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         256(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R10
+	ADDQ            (AX), R10
+	VBROADCASTI32X4 (R10), Z1
+	VBROADCASTI32X4 16(R10), Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         16(SI), R10
+	ADDQ            32(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         32(SI), R10
+	ADDQ            64(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	MOVLQSX         48(SI), R10
+	ADDQ            96(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R10), Z2, Z2
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z1, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 896(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z1, Z1
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z1, Z1
+	VBROADCASTI32X4 912(AX), Z4
+	VPSHUFB         Z1, Z4, Z1
+	VPORD           Z1, Z3, Z1
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z2, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 896(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z2, Z2
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z2, Z2
+	VBROADCASTI32X4 912(AX), Z4
+	VPSHUFB         Z2, Z4, Z2
+	VPORD           Z2, Z3, Z2
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R10
+	ADDQ            8(AX), R10
+	VBROADCASTI32X4 (R10), Z3
+	VBROADCASTI32X4 16(R10), Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         20(SI), R10
+	ADDQ            40(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         36(SI), R10
+	ADDQ            72(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	MOVLQSX         52(SI), R10
+	ADDQ            104(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R10), Z4, Z4
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 896(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z3, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z3, Z3
+	VBROADCASTI32X4 912(AX), Z6
+	VPSHUFB         Z3, Z6, Z3
+	VPORD           Z3, Z5, Z3
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 896(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z4, Z4
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z4, Z4
+	VBROADCASTI32X4 912(AX), Z6
+	VPSHUFB         Z4, Z6, Z4
+	VPORD           Z4, Z5, Z4
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R10
+	ADDQ            16(AX), R10
+	VBROADCASTI32X4 (R10), Z5
+	VBROADCASTI32X4 16(R10), Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         24(SI), R10
+	ADDQ            48(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         40(SI), R10
+	ADDQ            80(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	MOVLQSX         56(SI), R10
+	ADDQ            112(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R10), Z6, Z6
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z5, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 896(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z5, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z5, Z5
+	VBROADCASTI32X4 912(AX), Z8
+	VPSHUFB         Z5, Z8, Z5
+	VPORD           Z5, Z7, Z5
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z6, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 896(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z6, Z6
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z6, Z6
+	VBROADCASTI32X4 912(AX), Z8
+	VPSHUFB         Z6, Z8, Z6
+	VPORD           Z6, Z7, Z6
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R10
+	ADDQ            24(AX), R10
+	VBROADCASTI32X4 (R10), Z7
+	VBROADCASTI32X4 16(R10), Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         28(SI), R10
+	ADDQ            56(AX), R10
+	VINSERTI32X4    $0x01, (R10), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         44(SI), R10
+	ADDQ            88(AX), R10
+	VINSERTI32X4    $0x02, (R10), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	MOVLQSX         60(SI), R10
+	ADDQ            120(AX), R10
+	VINSERTI32X4    $0x03, (R10), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R10), Z8, Z8
+	PREFETCHT0      192(R10)
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z7, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 896(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z7, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z7, Z7
+	VBROADCASTI32X4 912(AX), Z10
+	VPSHUFB         Z7, Z10, Z7
+	VPORD           Z7, Z9, Z7
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z8, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 896(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z8, Z8
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z8, Z8
+	VBROADCASTI32X4 912(AX), Z10
+	VPSHUFB         Z8, Z10, Z8
+	VPORD           Z8, Z9, Z8
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPANDD          Z9, Z11, Z3
+	VPANDD          Z6, Z3, Z3
+	VPANDD          Z2, Z3, Z3
+	VPANDD          Z10, Z3, Z3
+	VPANDD          Z4, Z3, Z3
+	VPANDD          Z5, Z3, Z3
+	VPANDD          Z1, Z3, Z3
+	VPBROADCASTD    x80808080<>+0(SB), Z7
+	VPANDND         Z7, Z3, Z3
+	VPORD           832(AX), Z3, Z3
+	VMOVDQU32       Z3, 832(AX)
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSRLD          $0x04, Z11, Z8
+	VPTERNLOGD      $0xd8, Z3, Z8, Z10
+	VPSLLD          $0x04, Z4, Z8
+	VPTERNLOGD      $0xd8, Z3, Z9, Z8
+	VPSRLD          $0x04, Z9, Z9
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z9
+	VPTERNLOGD      $0xd8, Z3, Z6, Z9
+	VPSRLD          $0x04, Z6, Z6
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z6
+	VPTERNLOGD      $0xd8, Z3, Z2, Z6
+	VPSRLD          $0x04, Z2, Z2
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z9, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z7
+	VPTERNLOGD      $0xd8, Z2, Z7, Z9
+	VPSLLD          $0x02, Z6, Z7
+	VPTERNLOGD      $0xd8, Z2, Z8, Z7
+	VPSRLD          $0x02, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x02, Z5, Z8
+	VPTERNLOGD      $0xd8, Z2, Z10, Z8
+	VPSRLD          $0x02, Z10, Z10
+	VPTERNLOGD      $0xd8, Z2, Z10, Z5
+	VPSLLD          $0x02, Z1, Z10
+	VPTERNLOGD      $0xd8, Z2, Z4, Z10
+	VPSRLD          $0x02, Z4, Z4
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z7, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z7
+	VPSLLD          $0x01, Z6, Z3
+	VPTERNLOGD      $0xd8, Z2, Z9, Z3
+	VPSRLD          $0x01, Z9, Z9
+	VPTERNLOGD      $0xd8, Z2, Z9, Z6
+	VPSLLD          $0x01, Z10, Z9
+	VPTERNLOGD      $0xd8, Z2, Z8, Z9
+	VPSRLD          $0x01, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z10
+	VPSLLD          $0x01, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (SI), Z0, Z2
+	VPBROADCASTD    x00000000<>+0(SB), Z5
+	VPMAXSD         Z5, Z2, Z5
+	VPSUBD          Z2, Z5, Z2
+	VPSRLVD         Z5, Z4, Z4
+	VPSLLVD         Z2, Z4, Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z8
+	VPXORD          Z8, Z4, Z4
+	VPSRLVD         Z5, Z7, Z7
+	VPSLLVD         Z2, Z7, Z7
+	VPBROADCASTD    xffffffff<>+0(SB), Z8
+	VPXORD          Z8, Z7, Z7
+	VPSRLVD         Z5, Z3, Z3
+	VPSLLVD         Z2, Z3, Z3
+	VPBROADCASTD    xffffffff<>+0(SB), Z8
+	VPXORD          Z8, Z3, Z3
+	VPSRLVD         Z5, Z6, Z6
+	VPSLLVD         Z2, Z6, Z6
+	VPBROADCASTD    xffffffff<>+0(SB), Z8
+	VPXORD          Z8, Z6, Z6
+	VPSRLVD         Z5, Z9, Z8
+	VPSLLVD         Z2, Z8, Z8
+	VPBROADCASTD    xffffffff<>+0(SB), Z9
+	VPXORD          Z9, Z8, Z8
+	VPSRLVD         Z5, Z10, Z9
+	VPSLLVD         Z2, Z9, Z9
+	VPBROADCASTD    xffffffff<>+0(SB), Z10
+	VPXORD          Z10, Z9, Z9
+	VPSRLVD         Z5, Z1, Z1
+	VPSLLVD         Z2, Z1, Z1
+	VPBROADCASTD    xffffffff<>+0(SB), Z2
+	VPXORD          Z2, Z1, Z1
+	VPBROADCASTD    x00000020<>+0(SB), Z2
+	VPADDD          256(AX), Z2, Z2
+	VPSUBD          Z0, Z2, Z2
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPBROADCASTD    x00000000<>+0(SB), Z10
+	VPMAXSD         Z10, Z2, Z2
+	VPSLLVD         Z2, Z5, Z2
+	VPBROADCASTD    x00000000<>+0(SB), Z5
+	VPSUBD          Z0, Z5, Z5
+	VPBROADCASTD    xffffffff<>+0(SB), Z10
+	VPBROADCASTD    x00000000<>+0(SB), Z11
+	VPMAXSD         Z11, Z5, Z5
+	VPSLLVD         Z5, Z10, Z5
+	VPANDND         Z5, Z2, Z2
+	VMOVDQU32       Z4, 192(R9)
+	VMOVDQU32       Z7, 256(R9)
+	VMOVDQU32       Z3, 320(R9)
+	VMOVDQU32       Z6, 384(R9)
+	VMOVDQU32       Z8, 448(R9)
+	VMOVDQU32       Z9, 512(R9)
+	VMOVDQU32       Z1, 576(R9)
+	VMOVDQU32       Z2, 640(R9)
+	VPBROADCASTD    x00000020<>+0(SB), Z1
+	VPADDD          Z1, Z0, Z0
+	VMOVDQU32       Z0, Z0
+	ADDQ            $0x00000300, R9
+	CMPQ            R9, DI
+	JLS             load_rows
+	VMOVDQU32       Z0, 1152(SP)
+	VMOVDQU32       448(AX), Z0
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         320(AX), Z1, Z1
+	VMOVDQU32       Z1, (SI)
+	MOVLQSX         (SI), R9
+	ADDQ            128(AX), R9
+	VBROADCASTI32X4 (R9), Z1
+	VBROADCASTI32X4 16(R9), Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         16(SI), R9
+	ADDQ            160(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z1, Z1
+	VINSERTI32X4    $0x01, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         32(SI), R9
+	ADDQ            192(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z1, Z1
+	VINSERTI32X4    $0x02, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	MOVLQSX         48(SI), R9
+	ADDQ            224(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z1, Z1
+	VINSERTI32X4    $0x03, 16(R9), Z2, Z2
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z1, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 928(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z1, Z1
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z1, Z1
+	VBROADCASTI32X4 944(AX), Z4
+	VPSHUFB         Z1, Z4, Z1
+	VPORD           Z1, Z3, Z1
+	VPBROADCASTD    x40404040<>+0(SB), Z3
+	VPXORD          Z3, Z2, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z3, Z3
+	VBROADCASTI32X4 928(AX), Z4
+	VPSHUFB         Z3, Z4, Z3
+	VPBROADCASTD    x50505050<>+0(SB), Z4
+	VPXORD          Z4, Z2, Z2
+	VPBROADCASTD    x70707070<>+0(SB), Z4
+	VPADDUSB        Z4, Z2, Z2
+	VBROADCASTI32X4 944(AX), Z4
+	VPSHUFB         Z2, Z4, Z2
+	VPORD           Z2, Z3, Z2
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(SI), R9
+	ADDQ            136(AX), R9
+	VBROADCASTI32X4 (R9), Z3
+	VBROADCASTI32X4 16(R9), Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         20(SI), R9
+	ADDQ            168(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z3, Z3
+	VINSERTI32X4    $0x01, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         36(SI), R9
+	ADDQ            200(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z3, Z3
+	VINSERTI32X4    $0x02, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	MOVLQSX         52(SI), R9
+	ADDQ            232(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z3, Z3
+	VINSERTI32X4    $0x03, 16(R9), Z4, Z4
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 928(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z3, Z3
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z3, Z3
+	VBROADCASTI32X4 944(AX), Z6
+	VPSHUFB         Z3, Z6, Z3
+	VPORD           Z3, Z5, Z3
+	VPBROADCASTD    x40404040<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z5, Z5
+	VBROADCASTI32X4 928(AX), Z6
+	VPSHUFB         Z5, Z6, Z5
+	VPBROADCASTD    x50505050<>+0(SB), Z6
+	VPXORD          Z6, Z4, Z4
+	VPBROADCASTD    x70707070<>+0(SB), Z6
+	VPADDUSB        Z6, Z4, Z4
+	VBROADCASTI32X4 944(AX), Z6
+	VPSHUFB         Z4, Z6, Z4
+	VPORD           Z4, Z5, Z4
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(SI), R9
+	ADDQ            144(AX), R9
+	VBROADCASTI32X4 (R9), Z5
+	VBROADCASTI32X4 16(R9), Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         24(SI), R9
+	ADDQ            176(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z5, Z5
+	VINSERTI32X4    $0x01, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         40(SI), R9
+	ADDQ            208(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z5, Z5
+	VINSERTI32X4    $0x02, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	MOVLQSX         56(SI), R9
+	ADDQ            240(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z5, Z5
+	VINSERTI32X4    $0x03, 16(R9), Z6, Z6
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z5, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 928(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z5, Z5
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z5, Z5
+	VBROADCASTI32X4 944(AX), Z8
+	VPSHUFB         Z5, Z8, Z5
+	VPORD           Z5, Z7, Z5
+	VPBROADCASTD    x40404040<>+0(SB), Z7
+	VPXORD          Z7, Z6, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z7, Z7
+	VBROADCASTI32X4 928(AX), Z8
+	VPSHUFB         Z7, Z8, Z7
+	VPBROADCASTD    x50505050<>+0(SB), Z8
+	VPXORD          Z8, Z6, Z6
+	VPBROADCASTD    x70707070<>+0(SB), Z8
+	VPADDUSB        Z8, Z6, Z6
+	VBROADCASTI32X4 944(AX), Z8
+	VPSHUFB         Z6, Z8, Z6
+	VPORD           Z6, Z7, Z6
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(SI), R9
+	ADDQ            152(AX), R9
+	VBROADCASTI32X4 (R9), Z7
+	VBROADCASTI32X4 16(R9), Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         28(SI), R9
+	ADDQ            184(AX), R9
+	VINSERTI32X4    $0x01, (R9), Z7, Z7
+	VINSERTI32X4    $0x01, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         44(SI), R9
+	ADDQ            216(AX), R9
+	VINSERTI32X4    $0x02, (R9), Z7, Z7
+	VINSERTI32X4    $0x02, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	MOVLQSX         60(SI), R9
+	ADDQ            248(AX), R9
+	VINSERTI32X4    $0x03, (R9), Z7, Z7
+	VINSERTI32X4    $0x03, 16(R9), Z8, Z8
+	PREFETCHT0      192(R9)
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z7, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 928(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z7, Z7
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z7, Z7
+	VBROADCASTI32X4 944(AX), Z10
+	VPSHUFB         Z7, Z10, Z7
+	VPORD           Z7, Z9, Z7
+	VPBROADCASTD    x40404040<>+0(SB), Z9
+	VPXORD          Z9, Z8, Z9
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z9, Z9
+	VBROADCASTI32X4 928(AX), Z10
+	VPSHUFB         Z9, Z10, Z9
+	VPBROADCASTD    x50505050<>+0(SB), Z10
+	VPXORD          Z10, Z8, Z8
+	VPBROADCASTD    x70707070<>+0(SB), Z10
+	VPADDUSB        Z10, Z8, Z8
+	VBROADCASTI32X4 944(AX), Z10
+	VPSHUFB         Z8, Z10, Z8
+	VPORD           Z8, Z9, Z8
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPANDD          Z9, Z11, Z3
+	VPANDD          Z6, Z3, Z3
+	VPANDD          Z2, Z3, Z3
+	VPANDD          Z10, Z3, Z3
+	VPANDD          Z4, Z3, Z3
+	VPANDD          Z5, Z3, Z3
+	VPANDD          Z1, Z3, Z3
+	VPBROADCASTD    x80808080<>+0(SB), Z7
+	VPANDND         Z7, Z3, Z3
+	VPORD           832(AX), Z3, Z3
+	VMOVDQU32       Z3, 832(AX)
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSRLD          $0x04, Z11, Z8
+	VPTERNLOGD      $0xd8, Z3, Z8, Z10
+	VPSLLD          $0x04, Z4, Z8
+	VPTERNLOGD      $0xd8, Z3, Z9, Z8
+	VPSRLD          $0x04, Z9, Z9
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z9
+	VPTERNLOGD      $0xd8, Z3, Z6, Z9
+	VPSRLD          $0x04, Z6, Z6
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z6
+	VPTERNLOGD      $0xd8, Z3, Z2, Z6
+	VPSRLD          $0x04, Z2, Z2
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z9, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z7
+	VPTERNLOGD      $0xd8, Z2, Z7, Z9
+	VPSLLD          $0x02, Z6, Z7
+	VPTERNLOGD      $0xd8, Z2, Z8, Z7
+	VPSRLD          $0x02, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x02, Z5, Z8
+	VPTERNLOGD      $0xd8, Z2, Z10, Z8
+	VPSRLD          $0x02, Z10, Z10
+	VPTERNLOGD      $0xd8, Z2, Z10, Z5
+	VPSLLD          $0x02, Z1, Z10
+	VPTERNLOGD      $0xd8, Z2, Z4, Z10
+	VPSRLD          $0x02, Z4, Z4
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z7, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z7
+	VPSLLD          $0x01, Z6, Z3
+	VPTERNLOGD      $0xd8, Z2, Z9, Z3
+	VPSRLD          $0x01, Z9, Z9
+	VPTERNLOGD      $0xd8, Z2, Z9, Z6
+	VPSLLD          $0x01, Z10, Z9
+	VPTERNLOGD      $0xd8, Z2, Z8, Z9
+	VPSRLD          $0x01, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z10
+	VPSLLD          $0x01, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (SI), Z0, Z0
+	VPBROADCASTD    x00000000<>+0(SB), Z2
+	VPMAXSD         Z2, Z0, Z2
+	VPSUBD          Z0, Z2, Z0
+	VPSRLVD         Z2, Z4, Z0
+	VPBROADCASTD    xffffffff<>+0(SB), Z4
+	VPXORD          Z4, Z0, Z0
+	VPSRLVD         Z2, Z7, Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPXORD          Z5, Z4, Z4
+	VPSRLVD         Z2, Z3, Z3
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPXORD          Z5, Z3, Z3
+	VPSRLVD         Z2, Z6, Z5
+	VPBROADCASTD    xffffffff<>+0(SB), Z6
+	VPXORD          Z6, Z5, Z5
+	VPSRLVD         Z2, Z9, Z6
+	VPBROADCASTD    xffffffff<>+0(SB), Z7
+	VPXORD          Z7, Z6, Z6
+	VPSRLVD         Z2, Z10, Z7
+	VPBROADCASTD    xffffffff<>+0(SB), Z8
+	VPXORD          Z8, Z7, Z7
+	VPSRLVD         Z2, Z1, Z1
+	VPBROADCASTD    xffffffff<>+0(SB), Z2
+	VPXORD          Z2, Z1, Z1
+	VMOVDQU32       384(AX), Z2
+	VPSUBD          448(AX), Z2, Z2
+	VPBROADCASTD    x00000020<>+0(SB), Z8
+	VPSUBD          Z8, Z2, Z2
+	VMOVDQU32       Z2, 64(SI)
+	VPBROADCASTD    x00000001<>+0(SB), Z2
+	VPBROADCASTD    x00000020<>+0(SB), Z8
+	VPADDD          704(AX), Z8, Z8
+	VMOVDQU32       Z8, 704(AX)
+	CMPQ            DX, $0x01
+	JNE             wider_than_1
+	VMOVDQU32       (CX), Z8
+	VMOVDQU32       64(CX), Z9
+	VMOVDQU32       704(AX), Z10
+	LEAQ            columnTable<>+0(SB), R9
+	LEAQ            640(R9), R10
+
+column_of_1:
+	VPBROADCASTD (R9), Z11
+	VPBROADCASTD 16(R9), Z12
+	VPADDD       64(SI), Z12, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VMOVDQU32    Z12, 128(SI)
+	VPBROADCASTD 12(R9), Z12
+	VPBROADCASTD 16(R9), Z13
+	VPSLLVD      Z13, Z0, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VPSLLVD      Z13, Z4, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPSLLVD      Z13, Z3, Z16
+	VPSRAD       $0x1f, Z16, Z16
+	VPSLLVD      Z13, Z5, Z17
+	VPSRAD       $0x1f, Z17, Z17
+	VPSLLVD      Z13, Z6, Z18
+	VPSRAD       $0x1f, Z18, Z18
+	VPSLLVD      Z13, Z7, Z19
+	VPSRAD       $0x1f, Z19, Z19
+	VPSLLVD      Z13, Z1, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPORD        192(CX), Z14, Z20
+	VPTERNLOGD   $0xe0, 256(CX), Z15, Z20
+	VPTERNLOGD   $0xe0, 320(CX), Z16, Z20
+	VPTERNLOGD   $0xe0, 384(CX), Z17, Z20
+	VPTERNLOGD   $0xe0, 448(CX), Z18, Z20
+	VPTERNLOGD   $0xe0, 512(CX), Z19, Z20
+	VPTERNLOGD   $0xe0, 576(CX), Z13, Z20
+	VPANDD       640(CX), Z20, Z20
+	VPORD        960(CX), Z14, Z14
+	VPTERNLOGD   $0xe0, 1024(CX), Z15, Z14
+	VPTERNLOGD   $0xe0, 1088(CX), Z16, Z14
+	VPTERNLOGD   $0xe0, 1152(CX), Z17, Z14
+	VPTERNLOGD   $0xe0, 1216(CX), Z18, Z14
+	VPTERNLOGD   $0xe0, 1280(CX), Z19, Z14
+	VPTERNLOGD   $0xe0, 1344(CX), Z13, Z14
+	VPANDD       1408(CX), Z14, Z13
+	VPTERNLOGD   $0xd8, Z12, Z13, Z20
+	VPRORVD      Z11, Z20, Z11
+	VPORD        128(SI), Z11, Z11
+	VPANDD       128(CX), Z11, Z11
+	VPORD        Z9, Z11, Z12
+	VPANDD       Z2, Z12, Z13
+	VPSUBD       Z13, Z10, Z10
+	VPANDD       Z8, Z11, Z11
+	VPADDD       Z8, Z11, Z13
+	VPTERNLOGD   $0xf2, Z8, Z13, Z11
+	VPTERNLOGD   $0xbe, Z12, Z8, Z13
+	VPTERNLOGD   $0x0e, Z8, Z13, Z9
+	VPSRLD       $0x1f, Z11, Z8
+	VPSRLD       $0x01, Z13, Z12
+	VPTERNLOGD   $0xf2, Z9, Z12, Z11
+	VMOVDQU32    Z11, Z8
+	VPANDND      Z12, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_1
+	VMOVDQU32    Z10, 704(AX)
+	VMOVDQU32    Z8, (CX)
+	VMOVDQU32    Z9, 64(CX)
+	JMP          columns_done
+
+wider_than_1:
+	CMPQ      DX, $0x02
+	JNE       wider_than_2
+	VMOVDQU32 (CX), Z8
+	VMOVDQU32 64(CX), Z9
+	VMOVDQU32 768(CX), Z10
+	VMOVDQU32 832(CX), Z11
+	VMOVDQU32 704(AX), Z12
+	LEAQ      columnTable<>+0(SB), R9
+	LEAQ      640(R9), R10
+
+column_of_2:
+	VPBROADCASTD (R9), Z13
+	VPBROADCASTD 16(R9), Z14
+	VPADDD       64(SI), Z14, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VMOVDQU32    Z14, 128(SI)
+	VPBROADCASTD 12(R9), Z14
+	VPBROADCASTD 16(R9), Z15
+	VPSLLVD      Z15, Z0, Z16
+	VPSRAD       $0x1f, Z16, Z16
+	VPSLLVD      Z15, Z4, Z17
+	VPSRAD       $0x1f, Z17, Z17
+	VPSLLVD      Z15, Z3, Z18
+	VPSRAD       $0x1f, Z18, Z18
+	VPSLLVD      Z15, Z5, Z19
+	VPSRAD       $0x1f, Z19, Z19
+	VPSLLVD      Z15, Z6, Z20
+	VPSRAD       $0x1f, Z20, Z20
+	VPSLLVD      Z15, Z7, Z21
+	VPSRAD       $0x1f, Z21, Z21
+	VPSLLVD      Z15, Z1, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPORD        192(CX), Z16, Z22
+	VPTERNLOGD   $0xe0, 256(CX), Z17, Z22
+	VPTERNLOGD   $0xe0, 320(CX), Z18, Z22
+	VPTERNLOGD   $0xe0, 384(CX), Z19, Z22
+	VPTERNLOGD   $0xe0, 448(CX), Z20, Z22
+	VPTERNLOGD   $0xe0, 512(CX), Z21, Z22
+	VPTERNLOGD   $0xe0, 576(CX), Z15, Z22
+	VPANDD       640(CX), Z22, Z22
+	VPORD        960(CX), Z16, Z23
+	VPTERNLOGD   $0xe0, 1024(CX), Z17, Z23
+	VPTERNLOGD   $0xe0, 1088(CX), Z18, Z23
+	VPTERNLOGD   $0xe0, 1152(CX), Z19, Z23
+	VPTERNLOGD   $0xe0, 1216(CX), Z20, Z23
+	VPTERNLOGD   $0xe0, 1280(CX), Z21, Z23
+	VPTERNLOGD   $0xe0, 1344(CX), Z15, Z23
+	VPANDD       1408(CX), Z23, Z23
+	VPTERNLOGD   $0xd8, Z14, Z23, Z22
+	VPRORVD      Z13, Z22, Z22
+	VPORD        128(SI), Z22, Z22
+	VPANDD       128(CX), Z22, Z22
+	VPORD        1728(CX), Z16, Z16
+	VPTERNLOGD   $0xe0, 1792(CX), Z17, Z16
+	VPTERNLOGD   $0xe0, 1856(CX), Z18, Z16
+	VPTERNLOGD   $0xe0, 1920(CX), Z19, Z16
+	VPTERNLOGD   $0xe0, 1984(CX), Z20, Z16
+	VPTERNLOGD   $0xe0, 2048(CX), Z21, Z16
+	VPTERNLOGD   $0xe0, 2112(CX), Z15, Z16
+	VPANDD       2176(CX), Z16, Z15
+	VPTERNLOGD   $0xd8, Z14, Z15, Z23
+	VPRORVD      Z13, Z23, Z13
+	VPORD        128(SI), Z13, Z13
+	VPANDD       896(CX), Z13, Z13
+	VPORD        Z9, Z22, Z14
+	VPANDD       Z2, Z14, Z15
+	VPSUBD       Z15, Z12, Z12
+	VPANDD       Z8, Z22, Z15
+	VPADDD       Z8, Z15, Z16
+	VPTERNLOGD   $0xf2, Z8, Z16, Z15
+	VPTERNLOGD   $0xbe, Z14, Z8, Z16
+	VPTERNLOGD   $0x0e, Z8, Z16, Z9
+	VPSRLD       $0x1f, Z15, Z14
+	VPORD        Z11, Z13, Z17
+	VPTERNLOGD   $0xd8, Z2, Z17, Z16
+	VPRORD       $0x01, Z16, Z16
+	VPTERNLOGD   $0xf2, Z9, Z16, Z15
+	VMOVDQU32    Z15, Z8
+	VPANDND      Z16, Z9, Z9
+	VMOVDQU32    Z9, Z9
+	VPANDD       Z10, Z13, Z13
+	VPADDD       Z10, Z13, Z15
+	VPADDD       Z14, Z15, Z14
+	VPTERNLOGD   $0xf2, Z10, Z14, Z13
+	VPTERNLOGD   $0xbe, Z17, Z10, Z14
+	VPTERNLOGD   $0x0e, Z10, Z14, Z11
+	VPSRLD       $0x1f, Z13, Z10
+	VPSRLD       $0x01, Z14, Z14
+	VPTERNLOGD   $0xf2, Z11, Z14, Z13
+	VMOVDQU32    Z13, Z10
+	VPANDND      Z14, Z11, Z11
+	VMOVDQU32    Z11, Z11
+	ADDQ         $0x14, R9
+	CMPQ         R9, R10
+	JCS          column_of_2
+	VMOVDQU32    Z12, 704(AX)
+	VMOVDQU32    Z8, (CX)
+	VMOVDQU32    Z9, 64(CX)
+	VMOVDQU32    Z10, 768(CX)
+	VMOVDQU32    Z11, 832(CX)
+	JMP          columns_done
+
+wider_than_2:
+	LEAQ columnTable<>+0(SB), R9
+	LEAQ 640(R9), R10
+
+column_of_many:
+	VPBROADCASTD (R9), Z8
+	VPBROADCASTD 16(R9), Z9
+	VPADDD       64(SI), Z9, Z9
+	VPSRAD       $0x1f, Z9, Z9
+	VMOVDQU32    Z9, 128(SI)
+	VPBROADCASTD 12(R9), Z9
+	VPBROADCASTD 16(R9), Z10
+	VPSLLVD      Z10, Z0, Z11
+	VPSRAD       $0x1f, Z11, Z11
+	VPSLLVD      Z10, Z4, Z12
+	VPSRAD       $0x1f, Z12, Z12
+	VPSLLVD      Z10, Z3, Z13
+	VPSRAD       $0x1f, Z13, Z13
+	VPSLLVD      Z10, Z5, Z14
+	VPSRAD       $0x1f, Z14, Z14
+	VPSLLVD      Z10, Z6, Z15
+	VPSRAD       $0x1f, Z15, Z15
+	VPSLLVD      Z10, Z7, Z16
+	VPSRAD       $0x1f, Z16, Z16
+	VPSLLVD      Z10, Z1, Z10
+	VPSRAD       $0x1f, Z10, Z10
+	VPORD        192(CX), Z11, Z17
+	VPTERNLOGD   $0xe0, 256(CX), Z12, Z17
+	VPTERNLOGD   $0xe0, 320(CX), Z13, Z17
+	VPTERNLOGD   $0xe0, 384(CX), Z14, Z17
+	VPTERNLOGD   $0xe0, 448(CX), Z15, Z17
+	VPTERNLOGD   $0xe0, 512(CX), Z16, Z17
+	VPTERNLOGD   $0xe0, 576(CX), Z10, Z17
+	VPANDD       640(CX), Z17, Z17
+	VPORD        960(CX), Z11, Z18
+	VPTERNLOGD   $0xe0, 1024(CX), Z12, Z18
+	VPTERNLOGD   $0xe0, 1088(CX), Z13, Z18
+	VPTERNLOGD   $0xe0, 1152(CX), Z14, Z18
+	VPTERNLOGD   $0xe0, 1216(CX), Z15, Z18
+	VPTERNLOGD   $0xe0, 1280(CX), Z16, Z18
+	VPTERNLOGD   $0xe0, 1344(CX), Z10, Z18
+	VPANDD       1408(CX), Z18, Z18
+	VPTERNLOGD   $0xd8, Z9, Z18, Z17
+	VPRORVD      Z8, Z17, Z17
+	VPORD        128(SI), Z17, Z17
+	VPANDD       128(CX), Z17, Z17
+	VMOVDQU32    64(CX), Z19
+	VPORD        Z19, Z17, Z20
+	VMOVDQU32    704(AX), Z21
+	VPANDD       Z2, Z20, Z22
+	VPSUBD       Z22, Z21, Z21
+	VMOVDQU32    Z21, 704(AX)
+	VMOVDQU32    (CX), Z21
+	VPANDD       Z21, Z17, Z17
+	VPADDD       Z21, Z17, Z22
+	VPTERNLOGD   $0xf2, Z21, Z22, Z17
+	VPTERNLOGD   $0xbe, Z20, Z21, Z22
+	VPTERNLOGD   $0x0e, Z21, Z22, Z19
+	VPSRLD       $0x1f, Z17, Z20
+	LEAQ         768(CX), R11
+
+word:
+	VPORD      960(R11), Z11, Z21
+	VPTERNLOGD $0xe0, 1024(R11), Z12, Z21
+	VPTERNLOGD $0xe0, 1088(R11), Z13, Z21
+	VPTERNLOGD $0xe0, 1152(R11), Z14, Z21
+	VPTERNLOGD $0xe0, 1216(R11), Z15, Z21
+	VPTERNLOGD $0xe0, 1280(R11), Z16, Z21
+	VPTERNLOGD $0xe0, 1344(R11), Z10, Z21
+	VPANDD     1408(R11), Z21, Z21
+	VPTERNLOGD $0xd8, Z9, Z21, Z18
+	VPRORVD    Z8, Z18, Z18
+	VPORD      128(SI), Z18, Z18
+	VPANDD     128(R11), Z18, Z23
+	VMOVDQU32  Z21, Z18
+	VMOVDQU32  64(R11), Z21
+	VPORD      Z21, Z23, Z24
+	VPTERNLOGD $0xd8, Z2, Z24, Z22
+	VPRORD     $0x01, Z22, Z22
+	VPTERNLOGD $0xf2, Z19, Z22, Z17
+	VMOVDQU32  Z17, -768(R11)
+	VPANDND    Z22, Z19, Z17
+	VMOVDQU32  Z17, -704(R11)
+	VMOVDQU32  (R11), Z19
+	VPANDD     Z19, Z23, Z17
+	VPADDD     Z19, Z17, Z22
+	VPADDD     Z20, Z22, Z20
+	VPTERNLOGD $0xf2, Z19, Z20, Z17
+	VPTERNLOGD $0xbe, Z24, Z19, Z20
+	VPTERNLOGD $0x0e, Z19, Z20, Z21
+	VPSRLD     $0x1f, Z17, Z23
+	VMOVDQU32  Z20, Z22
+	VMOVDQU32  Z21, Z19
+	VMOVDQU32  Z17, Z17
+	VMOVDQU32  Z23, Z20
+	ADDQ       $0x00000300, R11
+	CMPQ       R11, DI
+	JCS        word
+	VPSRLD     $0x01, Z22, Z8
+	VPTERNLOGD $0xf2, Z19, Z8, Z17
+	VMOVDQU32  Z17, -768(R11)
+	VPANDND    Z8, Z19, Z8
+	VMOVDQU32  Z8, -704(R11)
+	ADDQ       $0x14, R9
+	CMPQ       R9, R10
+	JCS        column_of_many
+
+columns_done:
+	// Bound the least cell of the band.
+	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
+	VMOVDQU32       704(AX), Z2
+	VMOVDQU32       Z2, Z3
+	MOVQ            CX, R9
+
+score:
+	VMOVDQU32    (R9), Z4
+	VPANDD       Z1, Z4, Z5
+	VPSHUFB      Z5, Z0, Z5
+	VPSRLD       $0x04, Z4, Z4
+	VPANDD       Z1, Z4, Z4
+	VPSHUFB      Z4, Z0, Z4
+	VPADDD       Z4, Z5, Z4
+	VMOVDQU32    64(R9), Z5
+	VPANDD       Z1, Z5, Z6
+	VPSHUFB      Z6, Z0, Z6
+	VPSRLD       $0x04, Z5, Z5
+	VPANDD       Z1, Z5, Z5
+	VPSHUFB      Z5, Z0, Z5
+	VPADDD       Z5, Z6, Z5
+	VPSUBB       Z5, Z4, Z5
+	VPSLLD       $0x08, Z5, Z6
+	VPADDB       Z6, Z5, Z5
+	VPSLLD       $0x10, Z5, Z6
+	VPADDB       Z6, Z5, Z5
+	VPSUBB       Z4, Z5, Z4
+	VPSLLD       $0x08, Z4, Z6
+	VPMINSB      Z6, Z4, Z4
+	VPSLLD       $0x10, Z4, Z6
+	VPMINSB      Z6, Z4, Z4
+	VPSRAD       $0x18, Z4, Z4
+	VPADDD       Z4, Z2, Z4
+	VPMINSD      Z4, Z3, Z3
+	VPSRAD       $0x18, Z5, Z4
+	VPADDD       Z4, Z2, Z2
+	ADDQ         $0x00000300, R9
+	CMPQ         R9, DI
+	JCS          score
+	VMOVDQU32    Z3, 768(AX)
+	VPBROADCASTD x00000020<>+0(SB), Z0
+	VPADDD       448(AX), Z0, Z0
+	VMOVDQU32    Z0, 448(AX)
+	VMOVDQU32    640(AX), Z1
+	VPSUBD       Z3, Z1, Z1
+	VPSUBD       384(AX), Z0, Z0
+	VPANDND      Z0, Z1, Z0
+	VPMOVD2M     Z0, K1
+	KMOVW        K1, R9
+	NOTL         R9
+	ANDL         BX, R9
+	JNZ          done
+	DECL         R8
+	JZ           done
+
+	// Slide the planes up by a word.
+	MOVQ CX, R9
+
+slide:
+	VMOVDQU32 960(R9), Z0
+	VMOVDQU32 Z0, 192(R9)
+	VMOVDQU32 1024(R9), Z0
+	VMOVDQU32 Z0, 256(R9)
+	VMOVDQU32 1088(R9), Z0
+	VMOVDQU32 Z0, 320(R9)
+	VMOVDQU32 1152(R9), Z0
+	VMOVDQU32 Z0, 384(R9)
+	VMOVDQU32 1216(R9), Z0
+	VMOVDQU32 Z0, 448(R9)
+	VMOVDQU32 1280(R9), Z0
+	VMOVDQU32 Z0, 512(R9)
+	VMOVDQU32 1344(R9), Z0
+	VMOVDQU32 Z0, 576(R9)
+	VMOVDQU32 1408(R9), Z0
+	VMOVDQU32 Z0, 640(R9)
+	ADDQ      $0x00000300, R9
+	CMPQ      R9, DI
+	JCS       slide
+	MOVQ      DI, R9
+	VMOVDQU32 1152(SP), Z0
+	JMP       load_rows
+
+done:
+	VZEROUPPER
+	MOVL R9, finished+32(FP)
+	RET
+
+// func siftPairs(items []struct{}, kept *uint16, short *struct{}) (count int, slots int, widest int)
+// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
+TEXT ·siftPairs(SB), NOSPLIT, $0-64
+	MOVQ short+32(FP), AX
+	XORQ CX, CX
+	MOVQ items_base+0(FP), DX
+	MOVQ kept+24(FP), SI
+	XORQ BX, BX
+	JMP  check
+
+item:
+	LEAQ       448(DX), DI
+	LEAQ       8(BX), R8
+	CMPQ       R8, items_len+8(FP)
+	CMOVQGE    DX, DI
+	MOVQ       (DI), R8
+	PREFETCHT0 (R8)
+	MOVQ       24(DI), DI
+	PREFETCHT0 (DI)
+	MOVQ       48(DX), DI
+	CMPQ       DI, $0x07
+	JHI        keep
+
+	// The band has limit + 1 diagonals, and the goal is number (limit + gap) / 2 of them.
+	MOVQ    32(DX), R8
+	SUBQ    8(DX), R8
+	LEAQ    (DI)(R8*1), R9
+	LEAQ    (DI)(DI*1), R10
+	CMPQ    R9, R10
+	JHI     next
+	SHRQ    $0x01, R9
+	MOVL    R9, 1536(AX)
+	SUBQ    R8, R9
+	MOVL    R9, 1024(AX)
+	MOVL    DI, 512(AX)
+	MOVL    BX, (AX)
+	MOVQ    (DX), R8
+	MOVQ    24(DX), R10
+	SUBQ    R9, R10
+	LEAQ    (R10)(DI*1), R9
+	MOVQ    8(DX), R11
+	SUBQ    $0x01, R11
+	JLT     keep
+	ADDQ    (DX), R11
+	ORQ     $0x00000fff, R11
+	SUBQ    $0x1f, R11
+	CMPQ    R8, R11
+	JHI     keep
+	MOVQ    32(DX), R11
+	SUBQ    $0x01, R11
+	JLT     keep
+	ADDQ    24(DX), R11
+	ORQ     $0x00000fff, R11
+	SUBQ    $0x1f, R11
+	CMPQ    R9, R11
+	JHI     keep
+	MOVQ    24(DX), R11
+	ANDQ    $-4096, R11
+	CMPQ    R10, R11
+	JCS     keep
+	MOVQ    AX, R11
+	VMOVDQU (R8), Y0
+	XORL    R12, R12
+
+diagonal:
+	VPCMPEQB  (R10), Y0, Y1
+	VPMOVMSKB Y1, R8
+	MOVL      R8, 3072(R11)
+	ORL       R8, R12
+	ADDQ      $0x00000200, R11
+	INCQ      R10
+	CMPQ      R10, R9
+	JLS       diagonal
+	MOVQ      8(DX), R8
+	MOVQ      $0x00000020, R9
+	CMPQ      R8, R9
+	CMOVQGT   R9, R8
+	XORL      R9, R9
+	BTSQ      R8, R9
+	LEAQ      -1(R9), R8
+	NOTL      R12
+	ANDL      R8, R12
+	POPCNTL   R12, R12
+	TESTL     R9, R9
+	JZ        long
+
+	// A short pair keeps its slot unless it is refuted, which no branch could predict.
+	MOVL    R9, 2048(AX)
+	CMPQ    DI, CX
+	CMOVQGT DI, CX
+	LEAQ    4(AX), R8
+	CMPL    R12, DI
+	CMOVQLE R8, AX
+	JMP     next
+
+long:
+	CMPL R12, DI
+	JGT  next
+
+keep:
+	MOVW BX, (SI)
+	ADDQ $0x02, SI
+
+next:
+	ADDQ $0x38, DX
+	INCQ BX
+
+check:
+	CMPQ BX, items_len+8(FP)
+	JLT  item
+	SUBQ kept+24(FP), SI
+	SHRQ $0x01, SI
+	MOVQ SI, count+40(FP)
+	VZEROUPPER
+	SUBQ short+32(FP), AX
+	SHRQ $0x02, AX
+	MOVQ AX, slots+48(FP)
+	MOVQ CX, widest+56(FP)
+	RET
+
+// func siftWindows(items []struct{}, kept *uint16) (count int)
+// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
+TEXT ·siftWindows(SB), NOSPLIT, $0-40
+	MOVQ items_base+0(FP), AX
+	MOVQ kept+24(FP), DX
+	XORQ CX, CX
+	JMP  check
+
+item:
+	LEAQ       576(AX), BX
+	LEAQ       8(CX), SI
+	CMPQ       SI, items_len+8(FP)
+	CMOVQGE    AX, BX
+	MOVQ       (BX), SI
+	PREFETCHT0 (SI)
+	MOVQ       24(BX), SI
+	ADDQ       48(BX), SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 32(SI)
+	MOVQ       64(AX), BX
+	MOVQ       48(AX), SI
+	MOVQ       56(AX), DI
+	CMPQ       BX, $0x07
+	JHI        keep
+	SUBQ       SI, DI
+	CMPQ       DI, $0x18
+	JCC        keep
+
+	// A diagonal beyond 32 bits could wrap an address.
+	MOVLQSX SI, R8
+	CMPQ    R8, SI
+	JNE     keep
+	ADDQ    24(AX), SI
+	JLE     keep
+	ADDQ    SI, DI
+	MOVQ    (AX), R8
+	MOVQ    8(AX), R9
+	SUBQ    $0x01, R9
+	JLT     keep
+	ADDQ    (AX), R9
+	ORQ     $0x00000fff, R9
+	SUBQ    $0x1f, R9
+	CMPQ    R8, R9
+	JHI     keep
+	MOVQ    32(AX), R9
+	SUBQ    $0x01, R9
+	JLT     keep
+	ADDQ    24(AX), R9
+	ORQ     $0x00000fff, R9
+	SUBQ    $0x1f, R9
+	CMPQ    DI, R9
+	JHI     keep
+	MOVQ    24(AX), R9
+	ANDQ    $-4096, R9
+	CMPQ    SI, R9
+	JCS     keep
+	VMOVDQU (R8), Y0
+	VPXOR   Y0, Y0, Y1
+
+diagonal:
+	VPCMPEQB  (SI), Y0, Y2
+	VPOR      Y2, Y1, Y1
+	INCQ      SI
+	CMPQ      SI, DI
+	JLS       diagonal
+	VPMOVMSKB Y1, SI
+	MOVQ      8(AX), DI
+	MOVQ      $0x00000020, R8
+	CMPQ      DI, R8
+	CMOVQGT   R8, DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	LEAQ      -1(R8), DI
+	NOTL      SI
+	ANDL      DI, SI
+	POPCNTL   SI, SI
+	CMPL      SI, BX
+	JGT       next
+
+keep:
+	MOVW CX, (DX)
+	ADDQ $0x02, DX
+
+next:
+	ADDQ $0x48, AX
+	INCQ CX
+
+check:
+	CMPQ CX, items_len+8(FP)
+	JLT  item
+	SUBQ kept+24(FP), DX
+	SHRQ $0x01, DX
+	MOVQ DX, count+32(FP)
+	VZEROUPPER
+	RET
+
+// func solveShort(short *struct{}, slots int, widest int)
+// Requires: AVX, AVX2
+TEXT ·solveShort(SB), $1216-24
+	MOVQ         short+0(FP), AX
+	MOVQ         slots+8(FP), CX
+	MOVQ         widest+16(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	IMUL3Q       $0x00000080, DX, SI
+	ADDQ         BX, SI
+	VPBROADCASTD x00000000<>+0(SB), Y0
+	VPBROADCASTD xffffffff<>+0(SB), Y1
+	VMOVDQU      Y0, 128(SI)
+
+lanes:
+	VMOVDQU 512(AX), Y2
+	VMOVDQU Y0, Y3
+	MOVQ    AX, DI
+	MOVQ    BX, R8
+
+prepare:
+	VPCMPGTD Y2, Y3, Y4
+	VPANDN   3072(DI), Y4, Y4
+	VPSLLD   $0x01, Y4, Y4
+	VMOVDQU  Y4, 32(R8)
+	VPCMPEQD 1024(AX), Y3, Y4
+	VPSRLD   $0x1f, Y4, Y4
+	VMOVDQU  Y4, 64(R8)
+	VPCMPEQD 1536(AX), Y3, Y4
+	VPAND    2048(AX), Y4, Y4
+	VMOVDQU  Y4, 96(R8)
+	VMOVDQU  Y0, (R8)
+	VPSUBD   Y1, Y3, Y3
+	ADDQ     $0x00000200, DI
+	ADDQ     $0x00000080, R8
+	CMPQ     R8, SI
+	JLS      prepare
+	VMOVDQU  Y0, Y3
+	MOVQ     DX, DI
+
+front:
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	MOVQ    BX, R8
+
+advance:
+	VMOVDQU  (R8), Y6
+	VPOR     128(R8), Y6, Y7
+	VPADDD   Y7, Y7, Y8
+	VPOR     Y8, Y7, Y7
+	VPOR     64(R8), Y4, Y4
+	VPOR     Y4, Y7, Y4
+	VPOR     32(R8), Y4, Y4
+	VPSUBD   Y1, Y4, Y7
+	VPANDN   Y4, Y7, Y4
+	VMOVDQU  Y4, (R8)
+	VPAND    96(R8), Y4, Y4
+	VPOR     Y4, Y5, Y5
+	VMOVDQU  Y6, Y4
+	ADDQ     $0x00000080, R8
+	CMPQ     R8, SI
+	JLS      advance
+	VPCMPEQD Y0, Y5, Y4
+	VPSUBD   Y4, Y3, Y3
+	DECQ     DI
+	JGE      front
+	VPCMPGTD Y2, Y3, Y2
+	VPOR     Y2, Y3, Y2
+	VMOVDQU  Y2, 2560(AX)
+	ADDQ     $0x20, AX
+	SUBQ     $0x08, CX
+	JGT      lanes
+	VZEROUPPER
+	RET
+
+// func mismatchesBytes(items []struct{}, kept *uint16, edits *int, codes *struct{}) (count int)
+// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
+TEXT ·mismatchesBytes(SB), NOSPLIT, $0-56
+	MOVQ edits+32(FP), AX
+	MOVQ items_base+0(FP), CX
+	MOVQ kept+24(FP), BX
 	XORQ DX, DX
 	JMP  check
 
-pair:
-	MOVQ 48(AX), BX
-	CMPQ BX, $0x05
-	JHI  done
+item:
+	LEAQ       448(CX), SI
+	LEAQ       8(DX), DI
+	CMPQ       DI, items_len+8(FP)
+	CMOVQGE    CX, SI
+	MOVQ       (SI), DI
+	PREFETCHT0 (DI)
+	MOVQ       24(SI), SI
+	PREFETCHT0 (SI)
+	MOVQ       $-1, (AX)(DX*8)
+	MOVQ       8(CX), SI
+	CMPQ       SI, 32(CX)
+	JNE        next
+	MOVQ       (CX), DI
+	MOVQ       24(CX), R8
+	LEAQ       -1(SI), R9
+	ANDQ       $-32, R9
+	MOVQ       R9, R10
+	ADDQ       DI, R10
+	MOVQ       8(CX), R11
+	SUBQ       $0x01, R11
+	JLT        keep
+	ADDQ       (CX), R11
+	ORQ        $0x00000fff, R11
+	SUBQ       $0x1f, R11
+	CMPQ       R10, R11
+	JHI        keep
+	ADDQ       R8, R9
+	MOVQ       32(CX), R10
+	SUBQ       $0x01, R10
+	JLT        keep
+	ADDQ       24(CX), R10
+	ORQ        $0x00000fff, R10
+	SUBQ       $0x1f, R10
+	CMPQ       R9, R10
+	JHI        keep
+	XORQ       R9, R9
+	XORL       R10, R10
 
-	// Let a be the shorter.
-	MOVQ    (AX), SI
-	MOVQ    8(AX), DI
-	MOVQ    24(AX), R8
-	MOVQ    32(AX), R9
-	CMPQ    DI, R9
-	CMOVQGT 24(AX), SI
-	CMOVQGT (AX), R8
-	CMOVQGT R9, DI
-	CMOVQGT 8(AX), R9
-	SUBQ    DI, R9
-	MOVQ    BX, R10
-	SUBQ    R9, R10
-	JLT     next
-	SHRQ    $0x01, R10
-	LEAQ    16(R10)(R10*1), R11
-	CMPQ    DI, R11
-	JLT     done
+vector:
+	VMOVDQU   (DI), Y0
+	VMOVDQU   (R8), Y1
+	VPCMPEQB  Y1, Y0, Y0
+	VPMOVMSKB Y0, R11
+	MOVQ      SI, R12
+	MOVQ      $0x00000020, R13
+	CMPQ      R12, R13
+	CMOVQGT   R13, R12
+	XORL      R13, R13
+	BTSQ      R12, R13
+	LEAQ      -1(R13), R12
+	NOTL      R11
+	ANDL      R12, R11
+	POPCNTL   R11, R11
+	ADDQ      R11, R9
+	ADDQ      $0x20, DI
+	ADDQ      $0x20, R8
+	SUBQ      $0x20, SI
+	JLE       counted
+	CMPQ      R9, 48(CX)
+	JLE       vector
 
-	// Count the sampled letters that match on no diagonal.
-	VMOVDQU (SI)(R10*1), X0
-	VPXOR   X0, X0, X1
-	LEAQ    (R9)(R10*2), SI
+counted:
+	MOVQ    $-1, SI
+	CMPQ    R9, 48(CX)
+	CMOVQGT SI, R9
+	MOVQ    R9, (AX)(DX*8)
+	TESTL   R10, R10
+	JZ      next
+	CMPQ    R9, SI
+	JEQ     next
 
-diagonal:
-	VPCMPEQB  (R8)(SI*1), X0, X2
-	VPOR      X2, X1, X1
-	DECQ      SI
-	JGE       diagonal
-	VPMOVMSKB X1, SI
-	XORL      $0x0000ffff, SI
-	POPCNTL   SI, SI
-	CMPL      SI, BX
-	JLE       done
+keep:
+	MOVW DX, (BX)
+	ADDQ $0x02, BX
 
 next:
-	ADDQ $0x38, AX
+	ADDQ $0x38, CX
 	INCQ DX
 
 check:
-	CMPQ DX, CX
-	JLT  pair
-
-done:
-	MOVQ DX, ret+24(FP)
+	CMPQ DX, items_len+8(FP)
+	JLT  item
+	SUBQ kept+24(FP), BX
+	SHRQ $0x01, BX
+	MOVQ BX, count+48(FP)
+	VZEROUPPER
 	RET
 
-// func prefetch(p *struct{})
+// func mismatchesSets(items []struct{}, kept *uint16, edits *int, codes *struct{}) (count int)
+// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
+TEXT ·mismatchesSets(SB), NOSPLIT, $0-56
+	MOVQ edits+32(FP), AX
+	MOVQ items_base+0(FP), CX
+	MOVQ kept+24(FP), BX
+	XORQ DX, DX
+	JMP  check
+
+item:
+	LEAQ       448(CX), SI
+	LEAQ       8(DX), DI
+	CMPQ       DI, items_len+8(FP)
+	CMOVQGE    CX, SI
+	MOVQ       (SI), DI
+	PREFETCHT0 (DI)
+	MOVQ       24(SI), SI
+	PREFETCHT0 (SI)
+	MOVQ       $-1, (AX)(DX*8)
+	MOVQ       8(CX), SI
+	CMPQ       SI, 32(CX)
+	JNE        next
+	MOVQ       (CX), DI
+	MOVQ       24(CX), R8
+	LEAQ       -1(SI), R9
+	ANDQ       $-32, R9
+	MOVQ       R9, R10
+	ADDQ       DI, R10
+	MOVQ       8(CX), R11
+	SUBQ       $0x01, R11
+	JLT        keep
+	ADDQ       (CX), R11
+	ORQ        $0x00000fff, R11
+	SUBQ       $0x1f, R11
+	CMPQ       R10, R11
+	JHI        keep
+	ADDQ       R8, R9
+	MOVQ       32(CX), R10
+	SUBQ       $0x01, R10
+	JLT        keep
+	ADDQ       24(CX), R10
+	ORQ        $0x00000fff, R10
+	SUBQ       $0x1f, R10
+	CMPQ       R9, R10
+	JHI        keep
+	XORQ       R9, R9
+	XORL       R10, R10
+
+vector:
+	VMOVDQU        (DI), Y0
+	VMOVDQU        (R8), Y1
+	MOVQ           codes+40(FP), R11
+	VPBROADCASTD   x40404040<>+0(SB), Y2
+	VPXOR          Y2, Y0, Y2
+	VPBROADCASTD   x70707070<>+0(SB), Y3
+	VPADDUSB       Y3, Y2, Y2
+	VBROADCASTI128 (R11), Y3
+	VPSHUFB        Y2, Y3, Y2
+	VPBROADCASTD   x50505050<>+0(SB), Y3
+	VPXOR          Y3, Y0, Y0
+	VPBROADCASTD   x70707070<>+0(SB), Y3
+	VPADDUSB       Y3, Y0, Y0
+	VBROADCASTI128 16(R11), Y3
+	VPSHUFB        Y0, Y3, Y0
+	VPOR           Y0, Y2, Y0
+	VPBROADCASTD   x40404040<>+0(SB), Y2
+	VPXOR          Y2, Y1, Y2
+	VPBROADCASTD   x70707070<>+0(SB), Y3
+	VPADDUSB       Y3, Y2, Y2
+	VBROADCASTI128 32(R11), Y3
+	VPSHUFB        Y2, Y3, Y2
+	VPBROADCASTD   x50505050<>+0(SB), Y3
+	VPXOR          Y3, Y1, Y1
+	VPBROADCASTD   x70707070<>+0(SB), Y3
+	VPADDUSB       Y3, Y1, Y1
+	VBROADCASTI128 48(R11), Y3
+	VPSHUFB        Y1, Y3, Y1
+	VPOR           Y1, Y2, Y1
+	VPAND          Y1, Y0, Y2
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPOR           Y1, Y0, Y0
+	VPAND          Y3, Y0, Y0
+	VPCMPEQB       Y3, Y0, Y0
+	VPMOVMSKB      Y0, R11
+	NOTL           R11
+	VPMOVMSKB      Y2, R12
+	MOVQ           SI, R13
+	MOVQ           $0x00000020, R14
+	CMPQ           R13, R14
+	CMOVQGT        R14, R13
+	XORL           R14, R14
+	BTSQ           R13, R14
+	LEAQ           -1(R14), R13
+	NOTL           R12
+	ANDL           R13, R12
+	POPCNTL        R12, R12
+	ORL            R12, R10
+	LEAQ           -1(R14), R12
+	NOTL           R11
+	ANDL           R12, R11
+	POPCNTL        R11, R11
+	ADDQ           R11, R9
+	ADDQ           $0x20, DI
+	ADDQ           $0x20, R8
+	SUBQ           $0x20, SI
+	JLE            counted
+	CMPQ           R9, 48(CX)
+	JLE            vector
+
+counted:
+	MOVQ    $-1, SI
+	CMPQ    R9, 48(CX)
+	CMOVQGT SI, R9
+	MOVQ    R9, (AX)(DX*8)
+	TESTL   R10, R10
+	JZ      next
+	CMPQ    R9, SI
+	JEQ     next
+
+keep:
+	MOVW DX, (BX)
+	ADDQ $0x02, BX
+
+next:
+	ADDQ $0x38, CX
+	INCQ DX
+
+check:
+	CMPQ DX, items_len+8(FP)
+	JLT  item
+	SUBQ kept+24(FP), BX
+	SHRQ $0x01, BX
+	MOVQ BX, count+48(FP)
+	VZEROUPPER
+	RET
+
+// func mismatchesSubsets(items []struct{}, kept *uint16, edits *int, codes *struct{}) (count int)
+// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
+TEXT ·mismatchesSubsets(SB), NOSPLIT, $0-56
+	MOVQ edits+32(FP), AX
+	MOVQ items_base+0(FP), CX
+	MOVQ kept+24(FP), BX
+	XORQ DX, DX
+	JMP  check
+
+item:
+	LEAQ       448(CX), SI
+	LEAQ       8(DX), DI
+	CMPQ       DI, items_len+8(FP)
+	CMOVQGE    CX, SI
+	MOVQ       (SI), DI
+	PREFETCHT0 (DI)
+	MOVQ       24(SI), SI
+	PREFETCHT0 (SI)
+	MOVQ       $-1, (AX)(DX*8)
+	MOVQ       8(CX), SI
+	CMPQ       SI, 32(CX)
+	JNE        next
+	MOVQ       (CX), DI
+	MOVQ       24(CX), R8
+	LEAQ       -1(SI), R9
+	ANDQ       $-32, R9
+	MOVQ       R9, R10
+	ADDQ       DI, R10
+	MOVQ       8(CX), R11
+	SUBQ       $0x01, R11
+	JLT        keep
+	ADDQ       (CX), R11
+	ORQ        $0x00000fff, R11
+	SUBQ       $0x1f, R11
+	CMPQ       R10, R11
+	JHI        keep
+	ADDQ       R8, R9
+	MOVQ       32(CX), R10
+	SUBQ       $0x01, R10
+	JLT        keep
+	ADDQ       24(CX), R10
+	ORQ        $0x00000fff, R10
+	SUBQ       $0x1f, R10
+	CMPQ       R9, R10
+	JHI        keep
+	XORQ       R9, R9
+	XORL       R10, R10
+
+vector:
+	VMOVDQU        (DI), Y0
+	VMOVDQU        (R8), Y1
+	MOVQ           codes+40(FP), R11
+	VPBROADCASTD   x40404040<>+0(SB), Y2
+	VPXOR          Y2, Y0, Y2
+	VPBROADCASTD   x70707070<>+0(SB), Y3
+	VPADDUSB       Y3, Y2, Y2
+	VBROADCASTI128 (R11), Y3
+	VPSHUFB        Y2, Y3, Y2
+	VPBROADCASTD   x50505050<>+0(SB), Y3
+	VPXOR          Y3, Y0, Y0
+	VPBROADCASTD   x70707070<>+0(SB), Y3
+	VPADDUSB       Y3, Y0, Y0
+	VBROADCASTI128 16(R11), Y3
+	VPSHUFB        Y0, Y3, Y0
+	VPOR           Y0, Y2, Y0
+	VPBROADCASTD   x40404040<>+0(SB), Y2
+	VPXOR          Y2, Y1, Y2
+	VPBROADCASTD   x70707070<>+0(SB), Y3
+	VPADDUSB       Y3, Y2, Y2
+	VBROADCASTI128 32(R11), Y3
+	VPSHUFB        Y2, Y3, Y2
+	VPBROADCASTD   x50505050<>+0(SB), Y3
+	VPXOR          Y3, Y1, Y1
+	VPBROADCASTD   x70707070<>+0(SB), Y3
+	VPADDUSB       Y3, Y1, Y1
+	VBROADCASTI128 48(R11), Y3
+	VPSHUFB        Y1, Y3, Y1
+	VPOR           Y1, Y2, Y1
+	VPAND          Y1, Y0, Y0
+	VPBROADCASTD   x7f7f7f7f<>+0(SB), Y1
+	VPAND          Y1, Y0, Y1
+	VPBROADCASTD   x00000000<>+0(SB), Y2
+	VPCMPEQB       Y2, Y1, Y1
+	VPMOVMSKB      Y1, R11
+	VPMOVMSKB      Y0, R12
+	MOVQ           SI, R13
+	MOVQ           $0x00000020, R14
+	CMPQ           R13, R14
+	CMOVQGT        R14, R13
+	XORL           R14, R14
+	BTSQ           R13, R14
+	LEAQ           -1(R14), R13
+	NOTL           R12
+	ANDL           R13, R12
+	POPCNTL        R12, R12
+	ORL            R12, R10
+	LEAQ           -1(R14), R12
+	NOTL           R11
+	ANDL           R12, R11
+	POPCNTL        R11, R11
+	ADDQ           R11, R9
+	ADDQ           $0x20, DI
+	ADDQ           $0x20, R8
+	SUBQ           $0x20, SI
+	JLE            counted
+	CMPQ           R9, 48(CX)
+	JLE            vector
+
+counted:
+	MOVQ    $-1, SI
+	CMPQ    R9, 48(CX)
+	CMOVQGT SI, R9
+	MOVQ    R9, (AX)(DX*8)
+	TESTL   R10, R10
+	JZ      next
+	CMPQ    R9, SI
+	JEQ     next
+
+keep:
+	MOVW DX, (BX)
+	ADDQ $0x02, BX
+
+next:
+	ADDQ $0x38, CX
+	INCQ DX
+
+check:
+	CMPQ DX, items_len+8(FP)
+	JLT  item
+	SUBQ kept+24(FP), BX
+	SHRQ $0x01, BX
+	MOVQ BX, count+48(FP)
+	VZEROUPPER
+	RET
+
+DATA x7f7f7f7f<>+0(SB)/4, $0x7f7f7f7f
+GLOBL x7f7f7f7f<>(SB), RODATA|NOPTR, $4
+
+// func prefetch(rows *byte, columns *byte)
 // Requires: MMX+
-TEXT ·prefetch(SB), NOSPLIT, $0-8
-	MOVQ       p+0(FP), AX
-	MOVQ       (AX), CX
-	PREFETCHT0 (CX)
-	PREFETCHT0 64(CX)
-	PREFETCHT0 128(CX)
-	PREFETCHT0 192(CX)
-	MOVQ       24(AX), AX
+TEXT ·prefetch(SB), NOSPLIT, $0-16
+	MOVQ       rows+0(FP), AX
+	PREFETCHT0 (AX)
+	PREFETCHT0 64(AX)
+	PREFETCHT0 128(AX)
+	PREFETCHT0 192(AX)
+	MOVQ       columns+8(FP), AX
 	PREFETCHT0 (AX)
 	PREFETCHT0 64(AX)
 	PREFETCHT0 128(AX)

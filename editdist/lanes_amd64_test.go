@@ -26,20 +26,35 @@ func TestAVX2KernelUsesOnlyAVX2Registers(t *testing.T) {
 
 func TestLayoutsMatchTheGenerator(t *testing.T) {
 	var (
-		set  laneSet
-		word bandWord
-		pair Pair
+		set    laneSet
+		word   bandWord
+		pair   Pair
+		window Window
+		short  shortSet
 	)
 	for _, layout := range []struct {
 		name      string
 		got, want uintptr
 	}{
-		{"laneSet.lastA", unsafe.Offsetof(set.lastA), 256},
-		{"laneSet.foreign", unsafe.Offsetof(set.foreign), 832},
+		{"laneSet.lastRow", unsafe.Offsetof(set.lastRow), 256},
+		{"laneSet.codes", unsafe.Offsetof(set.codes), 896},
+		{"codeTables.columns", unsafe.Offsetof(set.codes.columns), 32},
 		{"bandWord.vp", unsafe.Offsetof(word.vp), 0},
 		{"bandWord.vn", unsafe.Offsetof(word.vn), 64},
-		{"bandWord.planes", unsafe.Offsetof(word.planes), 128},
-		{"size of bandWord", unsafe.Sizeof(word), 512},
+		{"bandWord.inBand", unsafe.Offsetof(word.inBand), 128},
+		{"bandWord.planes", unsafe.Offsetof(word.planes), 192},
+		{"size of bandWord", unsafe.Sizeof(word), 768},
+		{"shortSet.limit", unsafe.Offsetof(short.limit), 512},
+		{"shortSet.start", unsafe.Offsetof(short.start), 2 * 512},
+		{"shortSet.goal", unsafe.Offsetof(short.goal), 3 * 512},
+		{"shortSet.endBit", unsafe.Offsetof(short.endBit), 4 * 512},
+		{"shortSet.edits", unsafe.Offsetof(short.edits), 5 * 512},
+		{"shortSet.matches", unsafe.Offsetof(short.matches), 6 * 512},
+		{"Window.Outer", unsafe.Offsetof(window.Outer), 24},
+		{"Window.First", unsafe.Offsetof(window.First), 48},
+		{"Window.Last", unsafe.Offsetof(window.Last), 56},
+		{"Window.Limit", unsafe.Offsetof(window.Limit), 64},
+		{"size of Window", unsafe.Sizeof(window), 72},
 		{"Pair.B", unsafe.Offsetof(pair.B), 24},
 		{"Pair.Limit", unsafe.Offsetof(pair.Limit), 48},
 		{"size of Pair", unsafe.Sizeof(pair), 56},

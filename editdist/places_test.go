@@ -134,3 +134,40 @@ func TestStartNamesTheNearestSubstring(t *testing.T) {
 		}
 	}
 }
+
+// Each copy is planted across a seam between pieces, with gaps that need its overlap.
+func TestPlacesInWideWindows(t *testing.T) {
+	s := newSource(10, protein)
+	var c placeCases
+	for offset := pieceDiagonals - 24; offset < pieceDiagonals+8; offset++ {
+		inner := s.sequence(70)
+		outer := slices.Concat(s.sequence(offset), inner[:35], s.sequence(6), inner[35:], s.sequence(s.IntN(2000)))
+		c.add(Window{Inner: inner, Outer: outer, First: 0, Last: math.MaxInt}, 30)
+	}
+	inner := s.sequence(4200)
+	c.add(Window{Inner: inner, Outer: s.sequence(6000), First: -4200, Last: 4300}, math.MaxInt)
+	c.check(t, 1)
+}
+
+func TestPlacesFarIntoAGenome(t *testing.T) {
+	const letters, at = 1 << 24, 1<<24 - 1000
+	s := newSource(11, dna)
+	read, genome := s.sequence(150), slices.Repeat(s.sequence(1<<12), letters>>12)
+	copy(genome[at:], read)
+	genome[at+20] = 'N'
+	c := placeCases{
+		windows: []Window{{read, genome, math.MinInt, math.MaxInt, 2}, {read, genome, at - 4, at + 4, 4}},
+		want:    slices.Repeat([]Place{{Edits: 1, End: at + len(read)}}, 2),
+	}
+	c.check(t)
+}
+
+func TestAbsurdDiagonalsHaveNoPlace(t *testing.T) {
+	a := []byte(protein + protein)
+	var c placeCases
+	for _, first := range []int{math.MinInt, math.MinInt32, -1 << 20, 1 << 20, math.MaxInt32, math.MaxInt} {
+		c.windows = append(c.windows, Window{a, a, first, first, 2}, Window{a, a, first, first + 1, 2})
+	}
+	c.want = slices.Repeat([]Place{nowhere}, len(c.windows))
+	c.check(t)
+}

@@ -53,6 +53,18 @@ func (s *scalar) distance(a, b []byte, limit int, eq *Equality) int {
 	return s.sweep.distance(a, b, limit, eq)
 }
 
+// place requires a clipped window.
+func (s *scalar) place(w *Window, eq *Equality) Place {
+	switch {
+	case eq != nil || w.Last-w.First >= wordBits:
+		return s.sweep.place(w, eq)
+	case w.Limit <= maxScreenedLimit && w.refuted():
+		return nowhere
+	default:
+		return narrowPlace(w)
+	}
+}
+
 // affordableEdits returns how many edits a wavefront, whose cost is their
 // square, explores in the time that a sweep of so many rows takes.
 func affordableEdits(rows, limit int) int {

@@ -17,24 +17,22 @@ func (p *Pair) ordered() (a, b []byte, limit int) {
 	return a, b, min(p.Limit, len(b))
 }
 
-const (
-	// maxBatch is how many pairs are scheduled together; it bounds the queues.
-	maxBatch = 4096
-	// minLanePairs is the fewest pairs for which mostly idle lanes beat the portable kernel.
-	minLanePairs = 2
-	// From this many letters per allowed edit, a wavefront beats a lane.
-	wavefrontLettersPerEdit = 512
-)
+// From this many letters per allowed edit, a wavefront beats a lane.
+const wavefrontLettersPerEdit = 512
 
-// Verifier computes the distances of batches of pairs. It reuses its scratch
-// memory, so each goroutine needs its own.
+// Verifier computes distances, places and mismatches in batches. It reuses its
+// scratch memory, so each goroutine needs its own.
 type Verifier struct {
 	// Equality says which letters are equal; nil compares bytes.
 	Equality *Equality
 
-	scalar         scalar
-	lanes          *laneRunner // nil for the portable kernel
-	jobs, unsorted []job
+	scalar scalar
+	vector *vectorKernel // nil for the portable kernel
+}
+
+type vectorKernel struct {
+	scheduler
+	sieve
 }
 
 // NewVerifier returns a Verifier that uses kernel k, or [Portable] if k is not
@@ -43,7 +41,8 @@ func NewVerifier(k Kernel) *Verifier {
 	v := &Verifier{}
 	for _, unit := range vectorUnits() {
 		if unit.kernel == k {
-			v.lanes = &laneRunner{unit: unit}
+			v.vector = &vectorKernel{}
+			v.vector.lanes.unit = unit
 		}
 	}
 	return v
@@ -54,95 +53,75 @@ func NewVerifier(k Kernel) *Verifier {
 //
 // It is fastest on batches of hundreds of pairs or more, in upper-case letters.
 func (v *Verifier) Distances(pairs []Pair, edits []int) {
+	edits = edits[:len(pairs):len(edits)]
+	if v.vector == nil {
+		for i := range pairs {
+			edits[i] = v.portableDistance(&pairs[i])
+		}
+		return
+	}
 	for len(pairs) > 0 {
 		n := min(len(pairs), maxBatch)
-		v.batch(pairs[:n], edits[:n:len(edits)])
+		v.vectorDistances(pairs[:n], edits[:n])
 		pairs, edits = pairs[n:], edits[n:]
 	}
 }
 
-func (v *Verifier) batch(pairs []Pair, edits []int) {
-	jobs := v.triage(pairs, edits)
-	if len(jobs) >= minLanePairs && mostlyBases(jobs, pairs) {
-		jobs = v.lanes.run(v.lanes.unit.bases, v.widestFirst(jobs), pairs, edits)
+func (v *Verifier) portableDistance(p *Pair) int {
+	a, b, limit := p.ordered()
+	if len(b)-len(a) > limit || limit <= maxScreenedLimit && v.Equality == nil && refuted(a, b, limit) {
+		return exceeded
 	}
-	if len(jobs) >= minLanePairs {
-		jobs = v.lanes.run(v.lanes.unit.letters, v.widestFirst(jobs), pairs, edits)
-	}
-	for _, j := range jobs {
-		a, b, limit := pairs[j.pair].ordered()
-		edits[j.pair] = v.scalar.distance(a, b, limit, v.Equality)
-	}
+	return v.scalar.distance(a, b, limit, v.Equality)
 }
 
-// triage settles the pairs that are cheaper without a lane, and returns the rest.
-func (v *Verifier) triage(pairs []Pair, edits []int) []job {
+// vectorDistances runs the lanes in rounds. A pair whose trial fails gets a wider one in the next.
+func (v *Verifier) vectorDistances(pairs []Pair, edits []int) {
+	s := &v.vector.scheduler
 	for i := range edits {
 		edits[i] = exceeded
 	}
-	jobs := v.jobs[:0]
-	for i := 0; i < len(pairs); i++ {
-		if v.lanes != nil && v.Equality == nil && pairs[i].Limit <= maxScreenedLimit {
-			if i += countRefuted(pairs[i:]); i == len(pairs) {
-				break
+	for _, i := range v.vector.pairs(pairs, edits, v.Equality) {
+		if a, b, limit := pairs[i].ordered(); len(b)-len(a) <= limit {
+			edits[i] = v.attempt(i, a, b, firstTrial(len(a), len(b)-len(a), limit), limit)
+		}
+	}
+	for len(s.jobs) > 0 {
+		s.run(corner, v.Equality)
+		round := s.jobs
+		s.jobs = s.jobs[:0] // a job is followed by at most one, which can take its memory
+		for i := range round {
+			j := &round[i]
+			p := &pairs[j.index]
+			edits[j.index] = int(j.edits)
+			if j.edits == undecided {
+				edits[j.index] = v.portableDistance(p)
+			} else if limit := min(p.Limit, len(j.columns)); int(j.limit) < limit && j.edits == exceeded {
+				a, b := j.rows, j.columns
+				edits[j.index] = v.attempt(j.index, a, b, nextTrial(len(b), len(b)-len(a), int(j.limit), int(j.reached), limit), limit)
 			}
 		}
-		a, b, limit := pairs[i].ordered()
-		gap := len(b) - len(a)
-		if gap > limit || v.Equality == nil && limit <= maxScreenedLimit && refuted(a, b, limit) {
-			continue
-		}
-		words := bandWords(gap, limit)
-		if v.lanes == nil || v.Equality != nil || limit == 0 || words > maxWords || len(a)/wavefrontLettersPerEdit > limit {
-			edits[i] = v.scalar.distance(a, b, limit, v.Equality)
-		} else {
-			jobs = append(jobs, job{pair: uint16(i), words: uint16(words)})
-		}
+		clear(round[len(s.jobs):])
 	}
-	v.jobs = jobs
-	return jobs
 }
 
-// mostlyBases guesses from a few letters whether the pairs are DNA. A wrong guess costs only time.
-func mostlyBases(jobs []job, pairs []Pair) bool {
-	const samples = 4
-	for i := range samples {
-		a := pairs[jobs[i*len(jobs)/samples].pair].A
-		if len(a) < laneBits {
-			return false // its padding would be foreign
+// attempt queues a pair for a trial in the lanes, or returns its distance if
+// that is cheaper without one. b is longer than a by 0 to trial letters.
+func (v *Verifier) attempt(index uint16, a, b []byte, trial, limit int) (edits int) {
+	gap := len(b) - len(a)
+	for len(a)/wavefrontLettersPerEdit > trial && v.Equality == nil {
+		if edits = v.scalar.wavefront.distance(a, b, trial, nil); edits != exceeded || trial == limit {
+			return edits
 		}
-		for _, letter := range a[len(a)/2:][:8] {
-			if !isBase[letter] {
-				return false
-			}
-		}
+		trial = nextTrial(len(a), gap, trial, v.scalar.wavefront.reached, limit)
 	}
-	return true
-}
-
-var isBase = [256]bool{'A': true, 'C': true, 'G': true, 'T': true}
-
-// widestFirst is a counting sort. Being stable, it keeps pairs that share letters together.
-func (v *Verifier) widestFirst(jobs []job) []job {
-	narrowest, widest := jobs[0].words, jobs[0].words
-	for _, j := range jobs {
-		narrowest, widest = min(narrowest, j.words), max(widest, j.words)
+	goalBit := (trial - gap) / 2
+	words := (gap+2*goalBit)/laneBits + 1
+	if len(a) == 0 || limit == 0 || words > maxWords {
+		return v.scalar.distance(a, b, limit, v.Equality)
 	}
-	if narrowest == widest {
-		return jobs
-	}
-	var next [maxWords + 1]uint16
-	for _, j := range jobs {
-		next[j.words]++
-	}
-	start := uint16(0)
-	for words := widest; words >= narrowest; words-- {
-		next[words], start = start, start+next[words]
-	}
-	v.unsorted = append(v.unsorted[:0], jobs...)
-	for _, j := range v.unsorted {
-		jobs[next[j.words]] = j
-		next[j.words]++
-	}
-	return jobs
+	j := v.vector.add()
+	j.rows, j.columns, j.index = a, b, index
+	j.top, j.goalBit, j.limit, j.words = int32(gap+goalBit), int32(goalBit), int32(trial), uint16(words)
+	return exceeded
 }

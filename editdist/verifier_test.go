@@ -9,6 +9,7 @@ import (
 
 // cases are pairs with their expected answers.
 type cases struct {
+	eq    *Equality
 	pairs []Pair
 	want  []int
 }
@@ -29,12 +30,16 @@ func (c *cases) add(a, b []byte, distance int, limits ...int) {
 func (c *cases) check(t *testing.T, batchSizes ...int) {
 	t.Helper()
 	for i, p := range c.pairs {
+		if c.eq != nil {
+			break
+		}
 		if got := Distance(p.A, p.B, p.Limit); got != c.want[i] {
 			t.Fatalf("Distance(%.200q, %.200q, %d) = %d, want %d", p.A, p.B, p.Limit, got, c.want[i])
 		}
 	}
 	for _, kernel := range Kernels() {
 		v := NewVerifier(kernel)
+		v.Equality = c.eq
 		for _, size := range append(batchSizes, len(c.pairs)) {
 			got := slices.Repeat([]int{math.MinInt}, len(c.pairs))
 			for start := 0; start < len(c.pairs); start += size {
@@ -78,9 +83,9 @@ func TestPeptidesAtSmallLimits(t *testing.T) {
 	var c cases
 	s := newSource(8, protein)
 	for range 20_000 {
-		a := s.sequence(8 + s.IntN(20))
+		a := s.sequence(1 + s.IntN(36))
 		b := s.mutate(a, s.Float64()/2, s.Float64())
-		c.add(a, b, plainDistance(a, b), s.IntN(maxScreenedLimit+1))
+		c.add(a, b, plainDistance(a, b), s.IntN(maxSiftedLimit+2))
 	}
 	c.check(t, 100)
 }
@@ -200,4 +205,22 @@ func FuzzKernelsAgree(f *testing.F) {
 		c.check(t)
 		replay(t, a, b, new(Aligner).Align(a, b, int(limit)), distance)
 	})
+}
+
+// N occurs nowhere in a, so each one costs exactly one edit.
+func TestLooseLimitsWhereverTheEditsLie(t *testing.T) {
+	var c cases
+	s := newSource(12, dna)
+	for range 120 {
+		a := s.sequence(minTriedLength + s.IntN(20_000))
+		b := slices.Clone(a)
+		stretch := b[s.IntN(len(b))/(1+s.IntN(50)):]
+		stretch = stretch[:1+s.IntN(len(stretch))]
+		for range s.IntN(1 << s.IntN(10)) {
+			stretch[s.IntN(len(stretch))] = 'N'
+		}
+		b = slices.Insert(b, s.IntN(len(b)), bytes.Repeat([]byte("N"), s.IntN(2)*s.IntN(100))...)
+		c.add(a, b, bytes.Count(b, []byte("N")), 1500)
+	}
+	c.check(t)
 }

@@ -24,8 +24,9 @@ type front struct {
 // wavefront is diagonal transition (Ukkonen 1985). It takes about edits² steps
 // plus one pass over the letters, which suits long, nearly identical pairs.
 type wavefront struct {
-	rows   []int32
-	fronts []front // by number of edits; filled only by trace
+	rows    []int32
+	fronts  []front // by number of edits; filled only by trace
+	reached int     // the row on the goal's diagonal at which the last run ended
 }
 
 // distance and trace require that the lengths differ by no more than limit.
@@ -50,7 +51,7 @@ func (w *wavefront) run(a, b []byte, limit int, keep bool, eq *Equality) int {
 			w.rows = w.rows[:copy(w.rows, w.rows[f.start-frontMargin:])]
 			f.start = frontMargin
 		}
-		if w.row(f, goal) == len(a) {
+		if w.reached = w.row(f, goal); w.reached == len(a) {
 			return edits
 		}
 		spare := limit - edits - 1

@@ -5,19 +5,20 @@ import (
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
 )
 
 // advanceColumns emits the 32 columns of a step: a loop for each narrow band,
 // with its deltas in registers, and one for all wider bands.
 func (k kernel) advanceColumns() {
-	for p, plane := range k.loadPlanes(sideB, k.load(k.field(laneColumn))) {
-		inverted := k.xor(plane, k.splat(1<<laneBits-1))
+	for p, plane := range k.loadPlanes(columns, k.load(k.field(laneColumn))) {
 		if k.avx512() {
-			k.heldB = append(k.heldB, inverted)
+			k.heldPlanes = append(k.heldPlanes, plane)
 		} else {
-			k.move(inverted, k.planesB.Offset(p*fieldBytes))
+			k.move(plane, k.columnPlanes.Offset(p*fieldBytes))
 		}
+	}
+	if k.goal == lastColumn {
+		k.move(k.sub(k.sub(k.load(k.field(laneColumns)), k.field(laneColumn)), k.splat(laneBits)), k.beyond)
 	}
 	if k.avx512() {
 		k.heldOne = k.splat(1)
@@ -37,9 +38,13 @@ func (k kernel) advanceColumns() {
 
 func (k kernel) widestInRegisters() int {
 	switch {
+	case k.translated() && !k.avx512():
+		return 1
+	case k.translated():
+		return 2
 	case k.avx512():
 		return 6
-	case k.planes == basePlanes:
+	case k.coding == bases:
 		return 3
 	default:
 		return 2
@@ -57,7 +62,7 @@ func (k kernel) narrowBand(words int) {
 		matches := c.matches(at(k.band, 0))
 		for w := range words {
 			next := c.matches(at(k.band, (w+1)*wordBytes))
-			eq[w], matches = c.window(matches, next), next
+			eq[w], matches = c.window(matches, next, at(k.band, w*wordBytes)), next
 		}
 		var above cell
 		for w := range words {
@@ -82,7 +87,7 @@ func (k kernel) wideBand() {
 	k.eachColumn("column_of_many", func(c column) {
 		first := c.matches(at(k.band, 0))
 		matches := c.matches(at(k.band, wordBytes))
-		eq, vn := c.window(first, matches), k.load(at(k.band, wordVN))
+		eq, vn := c.window(first, matches, at(k.band, 0)), k.load(at(k.band, wordVN))
 		xv := k.or(eq, vn)
 		topScore := k.load(k.field(laneTopScore))
 		k.trackTop(topScore, xv)
@@ -93,7 +98,7 @@ func (k kernel) wideBand() {
 		build.LEAQ(at(k.band, wordBytes), word)
 		build.Label("word")
 		next := c.matches(at(word, wordBytes))
-		eq = c.window(matches, next)
+		eq = c.window(matches, next, at(word, 0))
 		k.move(next, matches)
 		vn = k.load(at(word, wordVN))
 		xv = k.or(eq, vn)
@@ -109,60 +114,6 @@ func (k kernel) wideBand() {
 
 		k.finish(above, nil, at(word, wordVP-wordBytes), at(word, wordVN-wordBytes))
 	})
-}
-
-// column is what all words share at column j of a step.
-type column struct {
-	isa
-	notLetter []vec // each bit of b's letter, inverted and filling the lane
-	index     vec   // j
-	rest      vec   // the low j bits for AVX-512, 32 - j for AVX2
-}
-
-func (k kernel) eachColumn(label string, body func(column)) {
-	entry, end := build.GP64(), build.GP64()
-	build.LEAQ(k.columns, entry)
-	build.LEAQ(at(entry, laneBits*columnBytes), end)
-	build.Label(label)
-	body(k.loadColumn(entry))
-	build.ADDQ(operand.U8(columnBytes), entry)
-	build.CMPQ(entry, end)
-	build.JCS(operand.LabelRef(label))
-}
-
-func (k kernel) loadColumn(entry reg.Register) column {
-	c := column{isa: k.isa, notLetter: make([]vec, k.planes), index: k.broadcast(at(entry, columnIndex))}
-	if k.avx512() {
-		c.rest = k.broadcast(at(entry, columnLowBits))
-		toSign := k.broadcast(at(entry, columnToSign))
-		for p := range k.planes {
-			c.notLetter[p] = k.sign(k.shlEach(k.heldB[p], toSign))
-		}
-		return c
-	}
-	c.rest = k.broadcast(at(entry, columnRemaining))
-	bit := k.broadcast(at(entry, columnBit))
-	for p := range k.planes {
-		c.notLetter[p] = k.apply(build.VPCMPEQD, bit, k.and(bit, k.planesB.Offset(p*fieldBytes)))
-	}
-	return c
-}
-
-// matches returns which of a bandWord's 32 letters equal the column's.
-func (c column) matches(word operand.Mem) vec {
-	equal := c.xor(c.notLetter[0], word.Offset(wordPlanes))
-	for p := 1; p < len(c.notLetter); p++ {
-		equal = c.andXor(equal, c.notLetter[p], word.Offset(wordPlanes+p*fieldBytes))
-	}
-	return equal
-}
-
-// window returns the 32 bits from bit j of high:low, and may overwrite low.
-func (c column) window(low, high vec) vec {
-	if c.avx512() {
-		return c.apply(build.VPRORVD, c.blend(low, high, c.rest), c.index)
-	}
-	return c.or(c.shrEach(low, c.index), c.shlEach(high, c.rest))
 }
 
 // cell is one word of a column, halfway through the recurrence. The names are Hyyrö's.

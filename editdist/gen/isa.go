@@ -64,6 +64,13 @@ func (s isa) notAnd(x vec, y operand.Op) vec {
 	return s.apply(s.either(build.VPANDND, build.VPANDN), x, y)
 }
 
+func (s isa) not(x vec) vec { return s.xor(x, s.splat(allBits)) }
+
+// bitsFrom returns the bits from each lane's position up; it may lie outside the word.
+func (s isa) bitsFrom(position vec) vec {
+	return s.shlEach(s.splat(allBits), s.max(position, s.splat(0)))
+}
+
 // sign fills each lane with its top bit.
 func (s isa) sign(x vec) vec { return s.apply(build.VPSRAD, x, operand.U8(laneBits-1)) }
 
@@ -152,6 +159,22 @@ func (s isa) orXor(x, y, z vec) vec {
 		return ternary(tx|(ty^tz), x, y, z)
 	}
 	return s.or(x, s.xor(y, z))
+}
+
+// orAnd is x | y&z.
+func (s isa) orAnd(x, y vec, z operand.Op) vec {
+	if s.avx512() {
+		return ternary(tx|ty&tz, x, y, z)
+	}
+	return s.or(x, s.and(y, z))
+}
+
+// andOr is x & (y | z).
+func (s isa) andOr(x, y vec, z operand.Op) vec {
+	if s.avx512() {
+		return ternary(tx&(ty|tz), x, y, z)
+	}
+	return s.and(x, s.or(y, z))
 }
 
 // xorOr is (x ^ y) | z.

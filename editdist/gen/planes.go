@@ -5,59 +5,72 @@ import (
 )
 
 // side is where a laneSet describes one of the two sequences.
-type side struct{ pointers, last int }
+type side struct{ pointers, last, codes int }
 
 var (
-	sideA = side{laneA, laneLastA}
-	sideB = side{laneB, laneLastB}
+	rows    = side{laneRowLetters, laneLastRow, laneCodes}
+	columns = side{laneColumnLetters, laneLastColumn, laneCodes + codeTableBytes}
 )
 
 // loadPlanes returns the bit planes of the 32 letters from each lane's position:
 // bit i of each plane comes from letter i. Loads are moved inside the sequence and
-// their planes shifted back, so letters outside it are zero and never read.
+// their planes shifted back, so letters past its end are zero and never read.
 func (k kernel) loadPlanes(from side, position vec) []vec {
 	build.Comment("Transpose 32 letters of each lane into bit planes.")
-	inside := k.max(k.min(position, k.field(from.last)), k.splat(0))
-	k.move(inside, k.offsets)
-	overhang := k.sub(position, inside)
-
-	transpose := k.transposeLetters
-	if k.planes == basePlanes {
-		transpose = k.transposeBases
+	k.move(k.min(k.max(position, k.splat(0)), k.field(from.last)), k.offsets)
+	var planes []vec
+	switch x := k.gatherLetters(from); k.coding {
+	case bases:
+		planes = k.transposeBases(x)
+	case letters:
+		planes = k.transposeLetters(x)
+	default:
+		planes = k.transposeCodes(x)
 	}
-	planes := transpose(k.gatherLetters(from))
+	overhang := k.sub(position, k.offsets)
 	after := k.max(overhang, k.splat(0))
 	before := k.sub(after, overhang)
 	for p := range planes {
 		planes[p] = k.shrEach(planes[p], after)
-		if from == sideA {
+		if from == rows {
 			planes[p] = k.shlEach(planes[p], before)
 		}
+		// These inversions save one at every column.
+		if from == columns || k.translated() {
+			planes[p] = k.not(planes[p])
+		}
+	}
+	if from == rows && k.goal == lastColumn {
+		pastEnd := k.bitsFrom(k.sub(k.add(k.splat(laneBits), k.field(from.last)), position))
+		planes = append(planes, k.notAnd(pastEnd, k.bitsFrom(k.sub(k.splat(0), position))))
 	}
 	return planes
 }
 
-// gatherLetters returns vectors in which letters[i] has letters i, 8+i, 16+i and
+// gatherLetters returns vectors in which x[i] has letters i, 8+i, 16+i and
 // 24+i of each lane.
-func (k kernel) gatherLetters(from side) (letters [8]vec) {
+func (k kernel) gatherLetters(from side) (x [8]vec) {
 	var front, back [4]vec
 	for i := range 4 {
 		var low, high vec
 		for part := range k.lanes / 4 {
 			lane := 4*part + i
 			address := build.GP64()
-			build.MOVL(k.offsets.Offset(4*lane), address.As32())
+			build.MOVLQSX(k.offsets.Offset(4*lane), address)
 			build.ADDQ(k.field(from.pointers+8*lane), address)
 			low = k.insert16Bytes(low, part, at(address, 0))
 			high = k.insert16Bytes(high, part, at(address, 16))
 			build.PREFETCHT0(at(address, prefetchBytes))
 		}
+		if k.translated() {
+			low, high = k.translate(low, k.field(from.codes)), k.translate(high, k.field(from.codes))
+		}
 		low, high = k.apply(build.VPUNPCKLBW, low, high), k.apply(build.VPUNPCKHBW, low, high)
 		front[i], back[i] = k.apply(build.VPUNPCKLBW, low, high), k.apply(build.VPUNPCKHBW, low, high)
 	}
-	copy(letters[:4], k.transposeLanes(front))
-	copy(letters[4:], k.transposeLanes(back))
-	return letters
+	copy(x[:4], k.transposeLanes(front))
+	copy(x[4:], k.transposeLanes(back))
+	return x
 }
 
 // transposeLanes transposes a 4×4 matrix of lanes in each 128-bit part.
@@ -95,15 +108,15 @@ func (k kernel) transposeLetters(x [8]vec) []vec {
 		x[i], x[i+1] = k.lowFields(x[i], x[i+1], 1, mask), k.highFields(x[i], x[i+1], 1, mask)
 	}
 	x[4] = k.lowFields(x[4], x[5], 1, mask)
-	return x[:letterPlanes]
+	return x[:letters.planes]
 }
 
 // transposeBases yields the planes of bits 1 and 2, which tell A, C, G and T apart.
 func (k kernel) transposeBases(x [8]vec) []vec {
-	bases := k.broadcast16Bytes(k.bases)
-	wrong := k.xor(x[0], k.apply(build.VPSHUFB, bases, x[0]))
+	known := k.broadcast16Bytes(k.baseLetters)
+	wrong := k.xor(x[0], k.apply(build.VPSHUFB, known, x[0]))
 	for _, letters := range x[1:] {
-		wrong = k.orXor(wrong, letters, k.apply(build.VPSHUFB, bases, letters))
+		wrong = k.orXor(wrong, letters, k.apply(build.VPSHUFB, known, letters))
 	}
 	k.noteForeign(wrong)
 
@@ -117,6 +130,31 @@ func (k kernel) transposeBases(x [8]vec) []vec {
 	}
 	mask = k.splat(0x55555555)
 	return []vec{k.lowFields(x[0], x[1], 1, mask), k.highFields(x[0], x[1], 1, mask)}
+}
+
+// transposeCodes is the whole transposition, less the planes that the coding lacks.
+func (k kernel) transposeCodes(x [8]vec) []vec {
+	exact := x[0]
+	for _, codes := range x[1:] {
+		exact = k.and(exact, codes)
+	}
+	k.noteForeign(k.notAnd(exact, k.splat(0x80*eachByte)))
+	for _, round := range []struct {
+		width int
+		mask  uint32
+	}{{4, 0x0f}, {2, 0x33}, {1, 0x55}} {
+		mask := k.splat(round.mask * eachByte)
+		for i := range k.planes {
+			if j := i + round.width; i&round.width == 0 {
+				low := k.lowFields(x[i], x[j], round.width, mask)
+				if j&^(round.width-1) < k.planes {
+					x[j] = k.highFields(x[i], x[j], round.width, mask)
+				}
+				x[i] = low
+			}
+		}
+	}
+	return x[:k.planes]
 }
 
 // lowFields interleaves the fields of x and y that lowMask selects.

@@ -6,36 +6,52 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+// goal mirrors lanes.go: where an alignment ends.
+type goal string
+
+const (
+	corner     goal = "distance"
+	lastColumn goal = "place"
+)
+
 // kernel emits one advance function.
 type kernel struct {
 	isa
-	planes  int          // how many bits of a letter are compared
+	coding
+	goal    goal
 	set     reg.Register // the laneSet
 	band    reg.Register // its first bandWord
 	bandEnd reg.Register // the bandWord after the last, which holds only planes
 	words   reg.Register
-	offsets operand.Mem // scratch: where each lane loads its letters
-	planesB operand.Mem // scratch: the planes of this step's columns, inverted
+
+	// Scratch memory.
+	offsets      operand.Mem // where each lane loads its letters
+	beyond       operand.Mem // how many columns follow this step; negative if they end within it
+	finished     operand.Mem // the lanes that are past their last column
+	columnPlanes operand.Mem // the planes of this step's columns
+	spilled      operand.Mem // a column's letter, when it has too many planes for the registers
 
 	// AVX-512 has registers to spare for these during the columns.
-	heldB   []vec
-	heldOne vec
+	heldPlanes []vec
+	heldOne    vec
 }
 
 func (k kernel) field(offset int) operand.Mem { return at(k.set, offset) }
 
-func emitAdvance(unit isa, alphabet string, planes int) {
-	build.TEXT("advance"+alphabet+unit.name, 0, "func(l, band *struct{}, words int, active uint32) (finished uint32)")
+func emitAdvance(unit isa, g goal, c coding) {
+	build.TEXT(string(g)+c.name+unit.name, 0, "func(l, band *struct{}, words int, active uint32) (finished uint32)")
 	k := kernel{
 		isa:    unit,
-		planes: planes,
+		coding: c,
+		goal:   g,
 		set:    build.Load(build.Param("l"), build.GP64()),
 		band:   build.Load(build.Param("band"), build.GP64()),
 		words:  build.Load(build.Param("words"), build.GP64()),
 	}
 	active := build.Load(build.Param("active"), build.GP32())
-	scratch := alignedScratch((1 + planes) * fieldBytes)
-	k.offsets, k.planesB = scratch, scratch.Offset(fieldBytes)
+	k.offsets = alignedScratch((3 + 2*k.planes) * fieldBytes)
+	k.beyond, k.finished = k.offsets.Offset(fieldBytes), k.offsets.Offset(2*fieldBytes)
+	k.columnPlanes, k.spilled = k.offsets.Offset(3*fieldBytes), k.offsets.Offset((3+k.planes)*fieldBytes)
 	k.bandEnd = build.GP64()
 	build.IMUL3Q(operand.U32(wordBytes), k.words, k.bandEnd)
 	build.ADDQ(k.band, k.bandEnd)
@@ -48,7 +64,8 @@ func emitAdvance(unit isa, alphabet string, planes int) {
 	word := copyOf(k.band)
 	position := k.sub(k.load(k.field(laneColumn)), k.field(laneTop))
 	build.Label("load_rows")
-	for p, plane := range k.loadPlanes(sideA, position) {
+	planes := k.loadPlanes(rows, position)
+	for p, plane := range planes {
 		k.move(plane, at(word, wordPlanes+p*fieldBytes))
 	}
 	k.move(k.add(position, k.splat(laneBits)), position)
@@ -100,48 +117,35 @@ func (k kernel) eachWord(label string, body func(word reg.Register)) {
 
 // eachWordFrom also passes a mask of the word's bits from each lane's given bit on.
 func (k kernel) eachWordFrom(label string, bit vec, body func(word reg.Register, from vec)) {
-	zero, ones, width := k.splat(0), k.splat(1<<laneBits-1), k.splat(laneBits)
+	zero, ones, width := k.splat(0), k.splat(allBits), k.splat(laneBits)
 	k.eachWord(label, func(word reg.Register) {
 		body(word, k.shlEach(ones, k.max(bit, zero)))
 		build.VPSUBD(width, bit, bit)
 	})
 }
 
-// startNewLanes sets column 0. The band starts above the matrix, which is
-// extended upwards by D[i][j] = j - i: that holds whatever the letters there are.
+// startNewLanes sets column 0. For a place it is all zero. For a distance the band
+// starts above the matrix, which is extended upwards by D[i][j] = j - i: that
+// holds whatever the letters there are.
 func (k kernel) startNewLanes() {
 	build.Comment("Initialise the band of each lane that is at column 0.")
-	ones := k.splat(1<<laneBits - 1)
+	ones := k.splat(allBits)
 	isNew := k.sign(k.add(ones, k.field(laneColumn)))
-	k.eachWordFrom("start", k.load(k.field(laneTop)), func(word reg.Register, inMatrix vec) {
+	if k.goal == lastColumn {
+		k.move(k.notAnd(isNew, k.field(laneTopScore)), k.field(laneTopScore))
+		k.eachWordFrom("start", k.load(k.field(laneGoalBit)), func(word reg.Register, outside vec) {
+			k.move(k.xor(outside, ones), at(word, wordInBand))
+			for _, deltas := range []operand.Mem{at(word, wordVP), at(word, wordVN)} {
+				k.move(k.notAnd(isNew, deltas), deltas)
+			}
+		})
+		return
+	}
+	top := k.load(k.field(laneTop))
+	k.move(k.blend(k.load(k.field(laneTopScore)), top, isNew), k.field(laneTopScore))
+	k.eachWordFrom("start", top, func(word reg.Register, inMatrix vec) {
 		vp, vn := at(word, wordVP), at(word, wordVN)
 		k.move(k.blend(k.load(vp), inMatrix, isNew), vp)
 		k.move(k.blend(k.load(vn), k.xor(inMatrix, ones), isNew), vn)
 	})
-}
-
-// scoreLanes ends a step and returns the lanes that are over their limit or past their last column.
-func (k kernel) scoreLanes() reg.Register {
-	build.Comment("Sum the vertical deltas from the top diagonal down to the goal's.")
-	counts, nibble := k.broadcast16Bytes(k.nibbleCount), k.splat(0x0f0f0f0f)
-	countBytes := func(x vec) vec {
-		low := k.apply(build.VPSHUFB, counts, k.and(x, nibble))
-		return k.add(low, k.apply(build.VPSHUFB, counts, k.and(k.shr(x, 4), nibble)))
-	}
-	score := k.load(k.field(laneTopScore))
-	byteOnes, halfOnes := k.splat(0x01010101), k.splat(0x00010001)
-	k.eachWordFrom("score", k.load(k.field(laneGoalBit)), func(word reg.Register, below vec) {
-		plus, minus := countBytes(k.notAnd(below, at(word, wordVP))), countBytes(k.notAnd(below, at(word, wordVN)))
-		halves := k.apply(build.VPMADDUBSW, byteOnes, k.apply(build.VPSUBB, plus, minus))
-		build.VPADDD(k.apply(build.VPMADDWD, halves, halfOnes), score, score)
-	})
-	k.move(score, k.field(laneScore))
-
-	column := k.add(k.splat(laneBits), k.field(laneColumn))
-	k.move(column, k.field(laneColumn))
-	over := k.sub(k.load(k.field(laneLimit)), score)
-	unfinished := k.sub(column, k.field(laneColumns))
-	running := k.signBits(k.notAnd(over, unfinished))
-	build.NOTL(running)
-	return running
 }
