@@ -7,9 +7,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"seqjoin/join/internal/method"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
-	"seqjoin/join/internal/shuffle"
+	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
@@ -97,10 +97,10 @@ func (a *auditor) countTruth(ctx context.Context, from, partners store.Range) er
 		return err
 	}
 	defer sampled.Close()
-	problem := method.Problem{Indexed: sampled.All(), Probes: partners, Profile: a.profile, Seed: a.Settings.Seed}
-	task := problem.Task(a.measure.Lossless(problem))
+	problem := plan.Problem{Indexed: sampled.All(), Probes: partners, Profile: a.profile, Settings: &a.Settings}
+	task := problem.Task(plan.Lossless(a.measure, problem))
 	task.Step = job.StepAudit
-	task.Emit = func(_ int, partner, seq *store.Sequence, _ uint64) error {
+	task.Emit = func(_ int, partner, seq *store.Sequence, _ measure.Score) error {
 		partners := int64(partner.Copies)
 		if partner.Record == seq.Record {
 			partners--
@@ -114,15 +114,9 @@ func (a *auditor) countTruth(ctx context.Context, from, partners store.Range) er
 }
 
 func (a *auditor) countFound(ctx context.Context, result *Result) error {
-	return result.pairs.Parts(ctx, a.Workers(), func(_ context.Context, _ int, part shuffle.Part[pairEntry]) error {
-		for _, entry := range part.Entries {
-			first, second := entry.records()
-			for _, record := range [...]uint32{first, second} {
-				if place, ok := slices.BinarySearch(a.records, record); ok {
-					a.found[place].Add(1)
-				}
-			}
+	return result.pairs.eachRecord(ctx, func(record uint32) {
+		if place, ok := slices.BinarySearch(a.records, record); ok {
+			a.found[place].Add(1)
 		}
-		return nil
 	})
 }

@@ -91,10 +91,16 @@ func (o *Options) checkMethod() error {
 	switch {
 	case !slices.Contains([]Method{Auto, MRSF, MinJoin, Exact, PLSH}, o.Method):
 		return optionError("method", "%q is unknown: give auto, mrsf, minjoin, exact or plsh", o.Method)
+	case o.Recall == 1 && o.Method == Auto:
+		o.Method = Exact
 	case jaccard && o.Method == Auto:
 		o.Method = PLSH
 	case jaccard && o.Method != PLSH && o.Method != Exact:
 		return optionError("method", "%s is for edit distance: with -jaccard give plsh or exact", o.Method)
+	case o.Contain && o.Method == MRSF:
+		return optionError("method", "mrsf signs whole sequences, and cannot find fragments: with -contain give exact or minjoin")
+	case o.Recall == 1 && o.Method != Exact:
+		return optionError("recall", "-method %s can miss a pair: for a recall of 1 give exact, or no method", o.Method)
 	case !jaccard && o.Method == PLSH:
 		return optionError("method", "plsh needs a threshold such as -jaccard 0.7")
 	}

@@ -6,17 +6,12 @@ import (
 	"context"
 	"errors"
 
-	"seqjoin/join/internal/method"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
+	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
-
-// A measure says which pairs are similar, and how to find all of them.
-type measure interface {
-	pipeline.Measure
-	Lossless(method.Problem) *method.Plan
-}
 
 // A search is a join under way.
 type search struct {
@@ -24,9 +19,9 @@ type search struct {
 	options Options
 
 	in, against store.Range // against is empty in a self join
-	measure     measure
-	jaccard     *method.Jaccard // the measure, unless that is edit distance
-	profile     *method.Profile // for edit distance
+	measure     measure.Measure
+	jaccard     *measure.Jaccard // the measure, unless that is edit distance
+	profile     *plan.Profile    // for edit distance
 }
 
 // Run reads the input and searches it. The caller must close the result.
@@ -56,27 +51,27 @@ func (s *search) run(ctx context.Context) (*Result, error) {
 	if err := s.Reserve(min(s.options.Audit, s.Store.Records())*bytesPerAudited, "an -audit this large"); err != nil {
 		return nil, err
 	}
-	plan, err := s.plan(ctx)
+	chosen, err := s.plan(ctx)
 	if err != nil {
 		return nil, err
 	}
-	s.Stats.Method, s.Stats.Complete, s.Stats.Parameters = plan.Method, plan.Complete, plan.Parameters()
-	for _, warning := range plan.Warnings() {
+	s.Stats.Method, s.Stats.Complete, s.Stats.Parameters = chosen.Method, chosen.Complete, chosen.Parameters()
+	for _, warning := range chosen.Warnings() {
 		s.Warn(warning)
 	}
 	result := newResult(s.Pipeline, s.jaccard)
-	task := s.share(s.problem().Task(plan))
+	task := s.share(s.problem().Task(chosen))
 	task.Emit, task.Step = result.addPair, job.StepFilter
 	if err := s.Join(ctx, task); err != nil {
 		return nil, err
 	}
 	s.EndSearch() // scoring copies takes verifiers of its own
 	if s.self() {
-		if err := result.addCopies(ctx, task.Indexed); err != nil {
+		if err := result.addCopies(ctx, task.Own()); err != nil {
 			return nil, err
 		}
 	}
-	s.Stats.Pairs = result.pairs.Len()
+	s.Stats.Pairs = result.pairs.len()
 	if s.options.Audit > 0 {
 		if s.Stats.Audit, err = s.audit(ctx, task, result); err != nil {
 			return nil, err
@@ -93,9 +88,9 @@ func (s *search) load(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.in, s.measure = in.All(), method.NewEdits(&s.Settings)
+	s.in, s.measure = in.All(), measure.ForEdits(&s.Settings)
 	if s.Settings.Threshold.Measure() == job.MeasureJaccard {
-		s.jaccard = method.NewJaccard(&s.Settings, s.tokenLength())
+		s.jaccard = measure.NewJaccard(&s.Settings, s.tokenLength())
 		s.measure = s.jaccard
 	}
 	if s.self() {
@@ -110,7 +105,7 @@ func (s *search) load(ctx context.Context) error {
 		defer sieve.Close()
 		search = func(worker int, letters []byte) bool {
 			// Records without tokens are kept to be counted.
-			return sieve.Passes(worker, letters) || s.jaccard != nil && !s.jaccard.HasTokens(letters)
+			return sieve.Passes(worker, letters) || s.jaccard != nil && !s.jaccard.AnyIn(letters)
 		}
 	}
 	records := s.Store.Records()

@@ -3,8 +3,9 @@ package join
 import (
 	"context"
 
-	"seqjoin/join/internal/method"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
+	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 	"seqjoin/join/lsh"
@@ -18,8 +19,8 @@ const (
 )
 
 // problem returns the whole join. Of two collections, the smaller is indexed.
-func (s *search) problem() method.Problem {
-	p := method.Problem{Indexed: s.in, Probes: s.in, Self: s.self(), Profile: s.profile, Seed: s.Settings.Seed}
+func (s *search) problem() plan.Problem {
+	p := plan.Problem{Indexed: s.in, Probes: s.in, Self: s.self(), Profile: s.profile, Settings: &s.Settings}
 	if !p.Self {
 		if p.Probes = s.against; !s.indexesFirst() {
 			p.Indexed, p.Probes = p.Probes, p.Indexed
@@ -31,7 +32,7 @@ func (s *search) problem() method.Problem {
 func (s *search) indexesFirst() bool { return s.in.Letters() <= s.against.Letters() }
 
 // plan derives the chosen method's parameters for the whole input, whatever the shard.
-func (s *search) plan(ctx context.Context) (_ *method.Plan, err error) {
+func (s *search) plan(ctx context.Context) (_ *plan.Plan, err error) {
 	defer s.Time(job.StepPlan)()
 	if s.profile, err = s.newProfile(ctx, s.problem().Probes); err != nil {
 		return nil, err
@@ -39,28 +40,28 @@ func (s *search) plan(ctx context.Context) (_ *method.Plan, err error) {
 	o := &s.options
 	switch o.Method {
 	case Exact:
-		return s.measure.Lossless(s.problem()), nil
+		return plan.Lossless(s.measure, s.problem()), nil
 	case PLSH:
-		return s.jaccard.PLSH(s.problem(), lsh.Setting{Bands: o.Bands, Rows: o.Rows, MinBands: o.MinBands})
+		return plan.Jaccard{Jaccard: s.jaccard}.PLSH(s.problem(), lsh.Setting{Bands: o.Bands, Rows: o.Rows, MinBands: o.MinBands})
 	}
-	planner := s.measure.(*method.Edits).Planner(s.problem())
+	planner := plan.NewPlanner(s.measure.(measure.ByEdits), s.problem())
 	switch o.Method {
 	case MRSF:
-		return planner.MRSF(method.MRSFParameters{
+		return planner.MRSF(plan.MRSFParameters{
 			Q: o.Q, Slices: o.Slices, Iterations: o.Iterations, SketchBits: o.SketchBits, NoSketch: o.NoSketch, FMax: o.FMax,
 		}), nil
 	case MinJoin:
-		return planner.MinJoin(method.MinJoinParameters{Q: o.Q, Partitions: o.Partitions, Repeats: o.Repeats}), nil
+		return planner.MinJoin(plan.MinJoinParameters{Q: o.Q, Partitions: o.Partitions, Repeats: o.Repeats}), nil
 	}
 	return planner.Auto(), nil
 }
 
 // newProfile returns nil for a Jaccard join, whose plans take their own samples.
-func (s *search) newProfile(ctx context.Context, r store.Range) (*method.Profile, error) {
+func (s *search) newProfile(ctx context.Context, r store.Range) (*plan.Profile, error) {
 	if s.jaccard != nil {
 		return nil, nil
 	}
-	return method.NewProfile(ctx, s.Pipeline, r)
+	return plan.NewProfile(ctx, s.Pipeline, r)
 }
 
 // sieve returns a lossless test of whether a record can have a partner in the
@@ -72,6 +73,6 @@ func (s *search) sieve(ctx context.Context) (*pipeline.Sieve, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan := s.measure.Lossless(method.Problem{Indexed: s.in, Probes: s.in, Streamed: true, Profile: profile, Seed: s.Settings.Seed})
-	return s.NewSieve(ctx, s.measure, plan.Classes, s.in)
+	lossless := plan.Lossless(s.measure, plan.Problem{Indexed: s.in, Probes: s.in, Streamed: true, Profile: profile, Settings: &s.Settings})
+	return s.NewSieve(ctx, s.measure, lossless.Classes, s.in)
 }

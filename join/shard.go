@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"sort"
 
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/store"
 )
@@ -13,7 +14,7 @@ import (
 func (s *search) share(task *pipeline.Task) *pipeline.Task {
 	switch shard, shards := s.options.Shard, s.options.Shards; {
 	case shards <= 1:
-	case task.Self:
+	case task.Self && !task.Measure.Directed():
 		task.Indexed = cut(task.Indexed, shard, shards, selfJoinCost(task.Indexed, task.Measure))
 	default:
 		task.Probes = cut(task.Probes, shard, shards, store.Range.Letters)
@@ -25,14 +26,14 @@ func (s *search) share(task *pipeline.Task) *pipeline.Task {
 // indexing them, probing with their possible partners, and comparing the pairs.
 // Where all lengths are equal, a late range has many more partners and pairs than
 // an early one. It counts in whole numbers, so that every machine cuts alike.
-func selfJoinCost(all store.Range, measure pipeline.Measure) func(store.Range) int64 {
+func selfJoinCost(all store.Range, m measure.Measure) func(store.Range) int64 {
 	const (
 		rowWeight = 256 // for a sequence's keys, candidates and rows of output
 		steps     = 1024
 	)
 	weight := func(r store.Range) int64 { return r.Letters() + rowWeight*int64(r.Len()) }
 	partnersBefore := func(position int) store.Range {
-		return all.Lengths(measure.Partners(all.LengthAt(position))).Slice(0, position)
+		return all.Lengths(m.Partners(all.LengthAt(position))).Slice(0, position)
 	}
 	var pairs [steps + 2]int64 // a running sum, in no particular unit
 	for i := 0; i < steps && all.Len() > 0; i++ {

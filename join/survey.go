@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"seqjoin/join/internal/pipeline"
+	"seqjoin/join/internal/plan"
 	"seqjoin/join/job"
 	"seqjoin/join/lsh"
 )
@@ -50,7 +51,7 @@ func SurveyJaccard(ctx context.Context, options Options) (_ *Survey, err error) 
 		return nil, err
 	}
 	survey := &Survey{Distinct: s.in.Len()}
-	if survey.Bins, survey.Sampled, err = s.jaccard.Survey(s.in, surveySequences, surveyTokens); err != nil {
+	if survey.Bins, survey.Sampled, err = (plan.Jaccard{Jaccard: s.jaccard}).Survey(s.in, surveySequences, surveyTokens); err != nil {
 		return nil, err
 	}
 	for i := range survey.Bins {

@@ -7,22 +7,31 @@ import (
 	"sync"
 
 	"seqjoin/fasta"
-	"seqjoin/join/internal/method"
-	"seqjoin/join/internal/pipeline"
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/store"
+	"seqjoin/join/internal/tokens"
 )
 
-// tokenLength returns the letters in a k-mer, or method.Words. The input must be loaded.
+// tokenLength returns the letters in a k-mer, or tokens.Words. The input must be loaded.
 func (s *search) tokenLength() int {
 	switch o := &s.options; {
 	case o.K > 0:
 		return o.K
 	case o.Tokens == Words, o.Tokens == "" && o.Lines && o.Alphabet == fasta.Text:
-		return method.Words
+		return tokens.Words
 	case s.Settings.Alphabet == fasta.Nucleotide:
 		return 16
 	}
 	return 5
+}
+
+// mayLackTokens returns the part of r outside which every sequence has tokens.
+func (s *search) mayLackTokens(r store.Range) store.Range {
+	if s.jaccard.K == tokens.Words {
+		return r
+	}
+	return r.Lengths(0, s.jaccard.K-1)
 }
 
 // warnOfEmptySets tells of the records that have no token, and so no partner.
@@ -32,13 +41,13 @@ func (s *search) warnOfEmptySets(ctx context.Context) error {
 	}
 	var mu sync.Mutex
 	count, first := 0, uint32(math.MaxUint32)
-	chunks := append(s.jaccard.MayLackTokens(s.in).Chunks(0), s.jaccard.MayLackTokens(s.against).Chunks(0)...)
+	chunks := append(s.mayLackTokens(s.in).Chunks(0), s.mayLackTokens(s.against).Chunks(0)...)
 	err := s.Store.Each(ctx, chunks, func(_ context.Context, _ int, c *store.Chunk) error {
 		if err := c.LoadLetters(); err != nil {
 			return err
 		}
 		for i, letters := range c.Letters {
-			if seq := &c.Sequences[i]; !s.jaccard.HasTokens(letters) {
+			if seq := &c.Sequences[i]; !s.jaccard.AnyIn(letters) {
 				mu.Lock()
 				count, first = count+int(seq.Copies), min(first, seq.Record)
 				mu.Unlock()
@@ -57,7 +66,7 @@ func (s *search) warnOfEmptySets(ctx context.Context) error {
 	if count == 1 {
 		records = "1 record has"
 	}
-	if k := s.tokenLength(); k != method.Words {
+	if k := s.tokenLength(); k != tokens.Words {
 		lack = fmt.Sprintf("fewer letters than -k %d", k)
 	}
 	s.Warn(fmt.Sprintf("%s %s, first %q; a record without tokens pairs with nothing", records, lack, id))
@@ -66,22 +75,17 @@ func (s *search) warnOfEmptySets(ctx context.Context) error {
 
 // A copyScorer gives the score of two copies of a sequence, for one worker.
 type copyScorer struct {
-	verifier pipeline.Verifier
-	batch    pipeline.Batch
+	verifier measure.Verifier
+	batch    measure.Batch
 }
 
-// score sets a score for each of the chunk's sequences.
-func (s *copyScorer) score(measure pipeline.Measure, c *store.Chunk, scores []uint64) error {
-	if err := c.LoadLetters(); err != nil {
-		return err
-	}
+func (s *copyScorer) score(m measure.Measure, letters []byte) measure.Score {
 	if s.verifier == nil {
-		s.verifier = measure.NewVerifier()
+		s.verifier, s.batch.Candidates = m.NewVerifier(), make([]measure.Candidate, 1)
 	}
-	s.batch.Probes, s.batch.Indexed, s.batch.Pairs = c.Letters, c.Letters, s.batch.Pairs[:0]
-	for i := range uint32(len(scores)) {
-		s.batch.Pairs = append(s.batch.Pairs, pipeline.Candidate{Probe: i, Indexed: i})
-	}
-	s.verifier.Verify(&s.batch, scores)
-	return nil
+	s.batch.Probes, s.batch.Indexed.Values = append(s.batch.Probes[:0], letters), letters
+	s.batch.Indexed.Spans = append(s.batch.Indexed.Spans[:0], offheap.Span{End: len(letters)})
+	var scores [1]measure.Score
+	s.verifier.Verify(&s.batch, scores[:])
+	return scores[0]
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"seqjoin/join/internal/method"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/job"
 )
 
@@ -55,11 +55,11 @@ func (o *Options) check() error {
 
 // checkMaxMin also fills in epsilon, the sketch and the hash.
 func (o *Options) checkMaxMin() error {
-	o.Epsilon, o.Sketch, o.Hash = cmp.Or(o.Epsilon, defaultEpsilon), cmp.Or(o.Sketch, string(method.SketchMM)), cmp.Or(o.Hash, carterWegman)
-	switch kind := method.SketchKind(o.Sketch); {
+	o.Epsilon, o.Sketch, o.Hash = cmp.Or(o.Epsilon, defaultEpsilon), cmp.Or(o.Sketch, string(measure.SketchMM)), cmp.Or(o.Hash, carterWegman)
+	switch kind := measure.SketchKind(o.Sketch); {
 	case !(o.Epsilon > 0 && o.Epsilon <= 1):
 		return &job.OptionError{Option: "epsilon", Problem: fmt.Sprintf("%v is outside (0, 1]: give a share such as 0.95", o.Epsilon)}
-	case kind != method.SketchMM && kind != method.SketchHalf && kind != method.SketchMin:
+	case kind != measure.SketchMM && kind != measure.SketchHalf && kind != measure.SketchMin:
 		return &job.OptionError{Option: "sketch", Problem: fmt.Sprintf("%q is unknown: give mm, half or min", o.Sketch)}
 	case o.Hash != carterWegman && o.Hash != multiplyShift:
 		return &job.OptionError{Option: "hash", Problem: fmt.Sprintf("%q is unknown: give %s or %s", o.Hash, carterWegman, multiplyShift)}
@@ -67,7 +67,7 @@ func (o *Options) checkMaxMin() error {
 		return &job.OptionError{Option: "k", Problem: "must be 1 or more"}
 	case o.Hashes < 0 || o.Hashes > maxHashes:
 		return &job.OptionError{Option: "hashes", Problem: fmt.Sprintf("must be from 1 to %d", maxHashes)}
-	case kind == method.SketchHalf && o.Hashes%2 != 0:
+	case kind == measure.SketchHalf && o.Hashes%2 != 0:
 		return &job.OptionError{Option: "hashes", Problem: fmt.Sprintf("-sketch half takes two values from each function: give an even number, such as %d", o.Hashes+1)}
 	}
 	return nil

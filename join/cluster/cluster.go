@@ -8,9 +8,10 @@ import (
 	"fmt"
 	"sync/atomic"
 
-	"seqjoin/join/internal/method"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/pipeline"
+	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
@@ -27,7 +28,7 @@ type clustering struct {
 	owners []atomic.Uint32
 
 	// plan says how to find all similar pairs between two ranges.
-	plan func(method.Problem) *method.Plan
+	plan func(plan.Problem) *plan.Plan
 }
 
 // Run reads the input and clusters it. The caller must close the result.
@@ -126,12 +127,12 @@ func (c *clustering) placeCopies(ctx context.Context, sequences *store.View) (*s
 
 func (c *clustering) planEdits(ctx context.Context, all store.Range) error {
 	defer c.Time(job.StepPlan)()
-	profile, err := method.NewProfile(ctx, c.Pipeline, all)
+	profile, err := plan.NewProfile(ctx, c.Pipeline, all)
 	if err != nil {
 		return err
 	}
 	c.useEdits(&c.Settings, profile)
-	whole := c.plan(method.Problem{Indexed: all, Probes: all, Self: true})
+	whole := c.plan(plan.Problem{Indexed: all, Probes: all, Self: true})
 	c.Stats.Complete, c.Stats.Parameters = whole.Complete, whole.Parameters()
 	for _, warning := range whole.Warnings() {
 		c.Warn(warning)
@@ -140,11 +141,11 @@ func (c *clustering) planEdits(ctx context.Context, all store.Range) error {
 }
 
 // useEdits makes pairs similar by the edit threshold of the settings.
-func (c *clustering) useEdits(settings *job.Settings, profile *method.Profile) {
-	measure := method.NewEdits(settings)
-	c.plan = func(problem method.Problem) *method.Plan {
-		problem.Profile, problem.Seed = profile, settings.Seed
-		return measure.Lossless(problem)
+func (c *clustering) useEdits(settings *job.Settings, profile *plan.Profile) {
+	m := measure.ForEdits(settings)
+	c.plan = func(problem plan.Problem) *plan.Plan {
+		problem.Profile, problem.Settings = profile, settings
+		return plan.Lossless(m, problem)
 	}
 }
 

@@ -5,7 +5,8 @@ import (
 	"math"
 	"sync/atomic"
 
-	"seqjoin/join/internal/method"
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/minhash"
 )
@@ -43,12 +44,12 @@ func (c *clustering) link(ctx context.Context, s sides, l linker) error {
 	if s.empty() {
 		return nil
 	}
-	problem := method.Problem{Indexed: s.a, Probes: s.b, Self: s.self}
+	problem := plan.Problem{Settings: &c.Settings, Indexed: s.a, Probes: s.b, Self: s.self}
 	if s.b.Letters() < s.a.Letters() {
 		problem.Indexed, problem.Probes = s.b, s.a
 	}
 	task := problem.Task(c.plan(problem))
-	task.Emit = func(worker int, x, y *store.Sequence, _ uint64) error {
+	task.Emit = func(worker int, x, y *store.Sequence, _ measure.Score) error {
 		return l.link(worker, min(c.rank(x), c.rank(y)), max(c.rank(x), c.rank(y)))
 	}
 	if l.known != nil {

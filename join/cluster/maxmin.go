@@ -4,7 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"seqjoin/join/internal/method"
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 	"seqjoin/sketch"
@@ -19,39 +20,39 @@ func (c *clustering) maxMin(ctx context.Context, all store.Range) error {
 	if longest := sketch.LongestKmer(s.Alphabet); o.K > longest {
 		return &job.OptionError{Option: "k", Problem: fmt.Sprintf("%d is too long for the %s alphabet: give at most %d", o.K, s.Alphabet, longest)}
 	}
-	measure := &method.MaxMin{
+	m := &measure.MaxMin{
 		MinMaxOptions: sketch.MinMaxOptions{
 			Alphabet: s.Alphabet, K: o.K, Canonical: s.BothStrands, MultiplyShift: o.Hash == multiplyShift, Seed: s.Seed, Kernel: s.Kernel,
 		},
-		Kind: method.SketchKind(o.Sketch), Hashes: o.Hashes, Epsilon: o.Epsilon,
+		Kind: measure.SketchKind(o.Sketch), Hashes: o.Hashes, Epsilon: o.Epsilon,
 	}
-	resident := c.reserveSketches(*measure, all.Len())
+	resident := c.reserveSketches(*m, all.Len())
 	if o.K == 0 || o.Hashes == 0 {
 		err := c.Apart(job.StepPlan, func() (err error) {
-			measure, err = c.calibrate(ctx, measure, all, resident)
+			m, err = c.calibrate(ctx, m, all, resident)
 			return err
 		})
 		if err != nil {
 			return err
 		}
 	}
-	return c.withSketches(ctx, measure, all, resident, func(sketches store.Range) error {
+	return c.withSketches(ctx, m, all, resident, func(sketches store.Range) error {
 		if bare := all.Len() - sketches.Len(); bare > 0 {
-			c.Warn(fmt.Sprintf("sequences without an unambiguous %d-mer cluster with their exact copies alone: %d of %d", measure.K, bare, all.Len()))
+			c.Warn(fmt.Sprintf("sequences without an unambiguous %d-mer cluster with their exact copies alone: %d of %d", m.K, bare, all.Len()))
 		}
-		c.Stats.Parameters = c.plan(method.Problem{Indexed: sketches, Probes: sketches, Self: true}).Parameters()
+		c.Stats.Parameters = c.plan(plan.Problem{Settings: s, Indexed: sketches, Probes: sketches, Self: true}).Parameters()
 		c.Stats.Parameters[0].MinLength, c.Stats.Parameters[0].MaxLength = all.Shortest(), all.Longest()
 		return c.greedy(ctx, sketches)
 	})
 }
 
 // reserveSketches returns the bytes of sketches that may stay in memory.
-func (c *clustering) reserveSketches(measure method.MaxMin, sequences int) int {
+func (c *clustering) reserveSketches(m measure.MaxMin, sequences int) int {
 	const memoryShare = 8
-	if measure.Hashes == 0 {
-		measure.Hashes = method.MostDerivedHashes
+	if m.Hashes == 0 {
+		m.Hashes = plan.MostDerivedHashes
 	}
-	bytes := min(sequences*measure.SketchBytes(), int(c.Settings.Memory/memoryShare))
+	bytes := min(sequences*m.SketchBytes(), int(c.Settings.Memory/memoryShare))
 	for bytes > 0 && c.Reserve(bytes, "sketching") != nil {
 		bytes /= 2
 	}
@@ -59,17 +60,17 @@ func (c *clustering) reserveSketches(measure method.MaxMin, sequences int) int {
 }
 
 // withSketches calls do with the sketches of r, and with c.plan set to search them.
-func (c *clustering) withSketches(ctx context.Context, measure *method.MaxMin, r store.Range, resident int, do func(store.Range) error) error {
-	tape := c.Store.Space.NewTape(min(resident, r.Len()*measure.SketchBytes()))
+func (c *clustering) withSketches(ctx context.Context, m *measure.MaxMin, r store.Range, resident int, do func(store.Range) error) error {
+	tape := c.Store.Space.NewTape(min(resident, r.Len()*m.SketchBytes()))
 	defer tape.Close()
 	stop := c.Time(job.StepHistogram)
-	view, err := measure.SketchAll(ctx, c.Pipeline, r, tape)
+	view, err := m.SketchAll(ctx, c.Store, r, tape)
 	stop()
-	defer view.Close()
 	if err != nil {
 		return err
 	}
-	planner, err := measure.BandPlanner(view.All())
+	defer view.Close()
+	planner, err := plan.NewBandPlanner(m, view.All())
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,8 @@ import (
 	"math"
 	"strconv"
 
-	"seqjoin/join/internal/method"
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
@@ -20,14 +21,14 @@ import (
 // those at 1 − epsilon edits a letter.
 type calibration struct {
 	*clustering
-	given     *method.MaxMin
+	given     *measure.MaxMin
 	all       store.Range
 	resident  int // bytes of sketches
 	sequences []store.Sequence
 }
 
 // calibrate completes a measure whose K or Hashes is 0.
-func (c *clustering) calibrate(ctx context.Context, given *method.MaxMin, all store.Range, resident int) (best *method.MaxMin, err error) {
+func (c *clustering) calibrate(ctx context.Context, given *measure.MaxMin, all store.Range, resident int) (best *measure.MaxMin, err error) {
 	settings := c.Settings
 	c.Settings.Progress = nil // each trial would look like the whole search
 	defer func() { c.Settings.Progress = settings.Progress }()
@@ -35,7 +36,7 @@ func (c *clustering) calibrate(ctx context.Context, given *method.MaxMin, all st
 	if settings.Threshold, err = job.Lambda(strconv.FormatFloat(min(1-given.Epsilon, mostEdits), 'f', 9, 64)); err != nil {
 		return nil, err
 	}
-	profile, err := method.NewProfile(ctx, c.Pipeline, all)
+	profile, err := plan.NewProfile(ctx, c.Pipeline, all)
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +58,7 @@ func (c *clustering) calibrate(ctx context.Context, given *method.MaxMin, all st
 
 // bisect asks the model for stricter sketches after too few clusters, and for
 // more lenient ones after too many.
-func (c calibration) bisect(ctx context.Context, sample store.Range, profile *method.Profile) (best *method.MaxMin, err error) {
+func (c calibration) bisect(ctx context.Context, sample store.Range, profile *plan.Profile) (best *measure.MaxMin, err error) {
 	const (
 		trials = 10
 		// A count can also be right by errors that cancel.
@@ -67,11 +68,11 @@ func (c calibration) bisect(ctx context.Context, sample store.Range, profile *me
 	if err != nil {
 		return nil, err
 	}
-	var tried []method.MaxMin
+	var tried []measure.MaxMin
 	var surplus float64 // of best's clusters
 	editRate, factor, least := 1-c.given.Epsilon, 1.5, math.Inf(1)
 	for len(tried) < trials && least > 0 {
-		proposal := c.given.Derive(profile, c.all, editRate, tried)
+		proposal := plan.DeriveMaxMin(c.given, profile, c.all, editRate, tried)
 		if proposal == nil {
 			break
 		}

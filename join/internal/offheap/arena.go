@@ -6,7 +6,10 @@ type Arena struct {
 	region   Region
 	used     int
 	overflow []Region
+	freed    func() // tells the bank that lent the region, if one did
 }
+
+const cacheLine = 64
 
 // NewArena reserves size bytes.
 func NewArena(size int) *Arena { return &Arena{region: Map(size)} }
@@ -17,7 +20,6 @@ func (a *Arena) Size() int { return len(a.region.Bytes) }
 // Take lends n values of undefined content until the next Reset. What does not
 // fit is mapped on its own.
 func Take[T any](a *Arena, n int) []T {
-	const cacheLine = 64
 	size := n * SizeOf[T]()
 	start := (a.used + cacheLine - 1) &^ (cacheLine - 1)
 	if start+size > a.Size() {
@@ -36,8 +38,12 @@ func (a *Arena) Reset() {
 	a.used, a.overflow = 0, a.overflow[:0]
 }
 
-// Free returns the arena's memory to the system.
+// Free returns the arena's memory to its bank, or else to the system.
 func (a *Arena) Free() {
 	a.Reset()
 	a.region.Free()
+	if a.freed != nil {
+		a.freed()
+		a.freed = nil
+	}
 }

@@ -1,9 +1,12 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
-	"sort"
+	"slices"
+	"sync/atomic"
 
+	"seqjoin/join/internal/index"
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/store"
@@ -13,164 +16,211 @@ import (
 const (
 	// A block that is much wider than the length filter leaves the cache for
 	// nothing, and one that is much narrower is probed too often.
-	minBlockPostings = 1 << 20
-	maxBlockPostings = 1 << 30
-	maxBlockRows     = 1 << rowBits
+	leastBlockPostings = 1 << 20
+	mostBlockPostings  = 1 << 30 // an index counts them in 32 bits
 
-	minPartBytes = 32 << 10
-	rowBytes     = 112 // a sequence, the slices of its letters and keys, its bar
+	// A block is loaded in about so many parts or more, and can be cut between any two.
+	partsPerBlock, leastPartBytes = 64, 32 << 10
 )
 
-// A block is a range of sequences held in memory with their index. A row is a
-// place in the block.
+// A block is a range of a class's indexed sequences, held in memory with their
+// index. A row is a place in the block.
 type block struct {
 	store.Range
+	class *class
+	arena *offheap.Arena
+
 	sequences []store.Sequence
-	letters   [][]byte
+	letters   offheap.Lists[byte]
 	sketches  []uint64
-	bars      []uint32 // matches that make a probe a candidate
-	index     index
+	index     index.Index // nil if another class takes every row
 
-	matches, hits [][]uint32 // for each worker, a counter and a slot for each row
+	users atomic.Int32 // the probe stage, and its tasks that have not ended
 }
 
-// A blockPart is one task of loading a block.
-type blockPart struct {
+// A part is one task of loading a block.
+type part struct {
 	store.Range
-	spare []byte // for letters that are on disk
-	keys  []Key  // likewise, or for computing them
+	keys int // at most
 }
 
-// loadBlock loads and indexes as many sequences from the start of rest as suit.
-func (s *search) loadBlock(ctx context.Context, rest store.Range, arena *offheap.Arena, memory int) (*block, error) {
-	ranges, keyCounts, err := s.cutBlock(rest, memory)
-	if err != nil {
-		return nil, err
-	}
-	b := &block{Range: rest.Slice(rest.Start, ranges[len(ranges)-1].End)}
-	rows := b.Len()
-	b.sequences = offheap.Take[store.Sequence](arena, rows)
-	b.letters = offheap.Take[[]byte](arena, rows)
-	b.bars = offheap.Take[uint32](arena, rows)
-	b.sketches = offheap.Take[uint64](arena, rows*s.SketchWords)
-	keyLists := offheap.Take[[]byte](arena, rows)
-	for range s.Workers() {
-		b.matches = append(b.matches, offheap.Take[uint32](arena, rows))
-		b.hits = append(b.hits, offheap.Take[uint32](arena, rows+1))
-	}
-	parts := make([]blockPart, len(ranges))
-	for i, r := range ranges {
-		parts[i].Range = r
-		if r.Spilled() {
-			parts[i].spare = offheap.Take[byte](arena, int(r.Letters()))
+// indexBlocks is the second stage. It cuts each class into blocks, and indexes them.
+func (j *join) indexBlocks(ctx context.Context, in work.Channel[*class], out work.Channel[*block]) error {
+	err := in.Each(ctx, func(c *class) error {
+		defer c.release()
+		parts, err := j.cutParts(ctx, c, j.bank.Size())
+		for err == nil && len(parts) > 0 {
+			n, bytes := j.cutBlock(c, parts, j.bank.Size())
+			b := &block{class: c}
+			if b.arena, err = j.bank.Borrow(ctx, bytes); err != nil {
+				return err
+			}
+			if err = j.loadBlock(ctx, b, parts[:n], j.scratch); err == nil {
+				c.users.Add(1)
+				parts, err = parts[n:], out.Send(ctx, b)
+			}
 		}
-		if s.keys == nil || s.keys.tape.Spilled() {
-			parts[i].keys = offheap.Take[Key](arena, keyCounts[i])
-		}
-	}
-	err = work.Each(ctx, s.Workers(), len(parts), func(_ context.Context, worker, task int) error {
-		return s.prober(worker).loadPart(b, &parts[task], keyLists)
+		return err
 	})
-	if err != nil || s.Keyers == nil {
-		return b, err
+	if err == nil {
+		out.Close()
 	}
-	return b, b.index.build(ctx, s.Workers(), arena, keyLists)
+	return err
 }
 
-// cutBlock returns the next block as parts to load, and the most keys of each.
-func (s *search) cutBlock(rest store.Range, memory int) (parts []store.Range, keyCounts []int, err error) {
-	if s.MaxBlock > 0 {
-		rest = rest.Slice(rest.Start, rest.Start+s.MaxBlock)
+// release ends one use of the block, and frees it after the last.
+func (b *block) release() {
+	if b.users.Add(-1) == 0 {
+		b.arena.Free()
+		b.class.release()
 	}
-	rest = rest.Slice(rest.Start, rest.Start+maxBlockRows)
-	_, windowEnd := s.Measure.Partners(rest.Shortest())
-	perRow := rowBytes + 8*s.SketchWords + 8*s.Workers()
-	partWeight := min(rest.MostWeight()/2, int64(max(memory/64, minPartBytes)))
-	var (
-		chunk    store.Chunk
-		postings int
-	)
-	for memory -= minIndexBytes; rest.Len() > 0; {
-		part, keys := rest.Prefix(partWeight, perRow+s.keyBytes(rest.Shortest())), 0
-		if s.keys != nil {
-			if err := chunk.Load(part); err != nil {
-				return nil, nil, err
-			}
-			for i := range chunk.Sequences {
-				keys += int(chunk.Sequences[i].Keys)
-			}
-		} else if s.Keyers != nil {
-			keys = s.mostKeys(part)
+}
+
+func (c *class) rowBytes() int {
+	return offheap.SizeOf[store.Sequence]() + 2*offheap.SizeOf[offheap.Span]() + 1 + 8*c.Sketch.Words
+}
+
+// cutParts cuts a class's indexed sequences into parts, for blocks of so much memory.
+func (p *Pipeline) cutParts(ctx context.Context, c *class, memory int) (parts []part, err error) {
+	weight := min(c.indexed.MostWeight()/2, int64(max(memory/partsPerBlock, leastPartBytes)))
+	for rest := c.indexed; rest.Len() > 0; {
+		r := rest.Prefix(weight, c.rowBytes()+c.MaxKeys(rest.Shortest())*offheap.SizeOf[index.Key]())
+		if c.MaxBlock > 0 {
+			r = r.Slice(r.Start, r.Start+c.MaxBlock)
 		}
-		memory -= part.Len()*perRow + keys*postingBytes
-		if part.Spilled() {
-			memory -= int(part.Letters())
+		parts, rest.Start = append(parts, part{r, c.mostKeys(r)}), r.End
+	}
+	if c.keys == nil {
+		return parts, nil
+	}
+	return parts, p.Store.Pool.Each(ctx, len(parts), func(_ context.Context, worker, task int) error {
+		chunk, err := p.Store.LoadChunk(worker, parts[task].Range)
+		parts[task].keys = 0
+		for i := range chunk.Sequences {
+			parts[task].keys += int(chunk.Sequences[i].Keys)
 		}
-		wideEnough := postings >= minBlockPostings && part.Shortest() > windowEnd
-		if postings += keys; len(parts) > 0 && (memory < 0 || wideEnough || postings > maxBlockPostings) {
+		return err
+	})
+}
+
+// cutBlock returns how many of the parts make the next block, and its size.
+func (p *Pipeline) cutBlock(c *class, parts []part, memory int) (n, bytes int) {
+	const alignment = 1 << 10 // for the slices of one block together
+	_, windowEnd := ProbeLengths(c.measure, parts[0].Shortest())
+	mostRows := min(cmp.Or(c.MaxBlock, index.MostRows), index.MostRows)
+	var rows, keys, letters int
+	for ; n < len(parts); n++ {
+		next := parts[n]
+		wideEnough := keys >= leastBlockPostings && next.Shortest() > windowEnd
+		if rows, keys = rows+next.Len(), keys+next.keys; next.Spilled() {
+			letters += int(next.Letters())
+		}
+		total := alignment + rows*c.rowBytes() + keys*offheap.SizeOf[index.Key]() + letters + c.Filter.Bytes(rows, keys, p.Workers())
+		if n > 0 && (wideEnough || total > memory || rows > mostRows || keys > mostBlockPostings) {
 			break
 		}
-		parts, keyCounts, rest.Start = append(parts, part), append(keyCounts, keys), part.End
+		bytes = total
 	}
-	return parts, keyCounts, nil
+	return n, bytes
 }
 
-func (s *search) mostKeys(r store.Range) (keys int) {
-	for r.Len() > 0 {
-		length := r.Shortest()
-		same := r.Lengths(length, length)
-		keys, r.Start = keys+same.Len()*s.MaxKeys(length), same.End
+// loadBlock loads the parts into the block's arena, and indexes them.
+func (p *Pipeline) loadBlock(ctx context.Context, b *block, parts []part, scratch []index.Scratch) (err error) {
+	c := b.class
+	b.Range = c.indexed.Slice(parts[0].Start, parts[len(parts)-1].End)
+	rows, firstKeys := b.Len(), make([]int, len(parts)+1)
+	for i, part := range parts {
+		firstKeys[i+1] = firstKeys[i] + part.keys
 	}
-	return keys
+	b.sequences, b.sketches = offheap.Take[store.Sequence](b.arena, rows), offheap.Take[uint64](b.arena, rows*c.Sketch.Words)
+	b.letters = offheap.Lists[byte]{Values: b.ResidentLetters(), Spans: offheap.Take[offheap.Span](b.arena, rows)}
+	if b.Spilled() {
+		b.letters.Values = offheap.Take[byte](b.arena, int(b.Letters()))
+	}
+	loaded := &index.Block{Letters: b.letters, LeftOut: offheap.Take[bool](b.arena, rows), Keys: offheap.Lists[index.Key]{
+		Values: offheap.Take[index.Key](b.arena, firstKeys[len(parts)]+index.KeySlack), Spans: offheap.Take[offheap.Span](b.arena, rows),
+	}}
+	var taken atomic.Bool
+	err = p.Store.Pool.Each(ctx, len(parts), func(_ context.Context, worker, task int) error {
+		chunk, err := p.Store.LoadChunk(worker, parts[task].Range)
+		if err == nil {
+			err = b.loadLetters(chunk)
+		}
+		if err == nil {
+			err = b.loadKeys(chunk, p.Store.Reader(worker), loaded, offheap.Span{Start: firstKeys[task], End: firstKeys[task+1]})
+		}
+		if err == nil && slices.Contains(loaded.LeftOut[chunk.Start-b.Start:chunk.End-b.Start], false) {
+			taken.Store(true)
+		}
+		return err
+	})
+	if err == nil && taken.Load() {
+		b.index, err = c.Filter.Build(ctx, &index.Site{Pool: p.Store.Pool, Arena: b.arena, Kernel: p.Settings.Kernel, Scratch: scratch}, loaded)
+	}
+	return err
 }
 
-// loadPart fills the part's rows of the block, and of the lists of keys to index.
-func (w *prober) loadPart(b *block, part *blockPart, keyLists [][]byte) error {
-	first, end := part.Start-b.Start, part.End-b.Start
-	seqs, letters, keyLists := b.sequences[first:end], b.letters[first:end], keyLists[first:end]
-	if err := part.CopySequences(w.worker, seqs); err != nil {
-		return err
-	}
-	if err := part.GatherLetters(w.worker, letters, seqs, part.spare); err != nil {
-		return err
-	}
-	if w.keyer == nil {
+// loadLetters fills the chunk's rows of sequences and letters.
+func (b *block) loadLetters(chunk *store.Chunk) error {
+	first := chunk.Start - b.Start
+	copy(b.sequences[first:], chunk.Sequences)
+	spans := b.letters.Spans[first:]
+	if !b.Spilled() {
+		for i, seq := range chunk.Sequences {
+			spans[i] = offheap.Span{Start: int(seq.Offset), End: int(seq.Offset) + int(seq.Length)}
+		}
 		return nil
 	}
-	if w.keys != nil {
-		extent := func(i int) shuffle.Extent { return keyExtent(&seqs[i]) }
-		if err := w.Store.Reader(w.worker).Gather(keyLists, w.keys.tape, extent, offheap.BytesOf(part.keys)); err != nil {
+	if err := chunk.LoadLetters(); err != nil {
+		return err
+	}
+	at := int(b.Slice(b.Start, chunk.Start).Letters())
+	for i, letters := range chunk.Letters {
+		spans[i] = offheap.Span{Start: at, End: at + copy(b.letters.Values[at:], letters)}
+		at = spans[i].End
+	}
+	return nil
+}
+
+// loadKeys fills the chunk's rows of keys, within their room, and of sketches.
+func (b *block) loadKeys(chunk *store.Chunk, reader *shuffle.Reader, loaded *index.Block, room offheap.Span) error {
+	c, at := b.class, room.Start
+	tools, values := c.toolsOf(chunk.Worker), loaded.Keys.Values[:room.End:room.End]
+	if c.keys != nil {
+		if _, err := c.keys.appendTo(values[at:at], reader, chunk.Sequences); err != nil {
 			return err
 		}
 	}
-	for i, free := 0, part.keys; i < len(seqs); i++ {
-		var keys []Key
-		switch {
-		case w.Takes != nil && !w.Takes(letters[i]):
-		case w.keys != nil:
-			keys, _ = splitStrands(offheap.As[Key](keyLists[i]))
-		default:
-			keys = w.keyer.Keys(free[:0], letters[i])
-			free = free[len(keys):]
+	for i := range chunk.Sequences {
+		seq, row, start := &chunk.Sequences[i], chunk.Start-b.Start+i, at
+		letters := b.letters.At(row)
+		var keys []index.Key
+		if loaded.LeftOut[row] = !c.Indexes.Has(letters); c.keys != nil {
+			at += int(seq.Keys)
+			keys, _ = splitStrands(values[start:at])
+		} else if !loaded.LeftOut[row] {
+			// A keyer may want more room than it ends up using, and then moves its keys.
+			keys = tools.keysOf(values[at:at], letters, seq.Group)
+			at += copy(values[at:at+len(keys)], keys)
 		}
-		keyLists[i] = offheap.BytesOf(keys)
-		b.bars[first+i] = uint32(w.Shared(len(keys), len(letters[i])))
-		if w.sketcher != nil && len(keys) > 0 {
-			w.sketcher.Sketch(b.sketch(first+i, w.SketchWords), letters[i])
+		if loaded.LeftOut[row] {
+			keys = nil
+		}
+		loaded.Keys.Spans[row] = offheap.Span{Start: start, End: start + len(keys)}
+		if c.Sketch.Words > 0 && !loaded.LeftOut[row] {
+			tools.sketcher.Sketch(b.sketch(row), letters)
 		}
 	}
 	return nil
 }
 
-func (b *block) sketch(row, words int) []uint64 { return b.sketches[row*words:][:words] }
-
-// rowsWithin returns the rows with lengths from shortest to longest.
-func (b *block) rowsWithin(shortest, longest int) window {
-	firstOver := func(length int) uint32 {
-		return uint32(sort.Search(len(b.sequences), func(row int) bool { return int(b.sequences[row].Length) > length }))
-	}
-	return window{firstOver(shortest - 1), firstOver(longest)}
+func (b *block) sketch(row int) []uint64 {
+	words := b.class.Sketch.Words
+	return b.sketches[row*words:][:words]
 }
 
-// A window is the rows from first up to end.
-type window struct{ first, end uint32 }
+// rowsFor returns the rows within the length filter of a probe.
+func (b *block) rowsFor(length int) index.Rows {
+	r := b.Lengths(indexedLengths(b.class.measure, length))
+	return index.Rows{First: uint32(r.Start - b.Start), End: uint32(r.End - b.Start)}
+}

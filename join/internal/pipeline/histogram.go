@@ -5,159 +5,194 @@ import (
 	"slices"
 
 	"seqjoin/fasta"
+	"seqjoin/join/internal/index"
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/store"
-	"seqjoin/join/job"
 )
 
-// storedKeys are the keys of a search's sequences, and the views that locate them.
+// In a large collection most keys occur once, and most sequences have no other.
+// Indexing those and probing with them would be wasted, and would make the search
+// quadratic once it takes many blocks. So all keys of a class are stored and
+// counted first, and only those that repeat are kept, with their sequences.
+
+// storedKeys are the keys of a class's sequences, and the views that locate them.
 type storedKeys struct {
 	tape  *shuffle.Tape
 	views []*store.View
+	freed func() // gives the tape's memory back to the workspace
 }
 
-func (s *search) closeKeys() {
-	if s.keys != nil {
-		s.keys.close()
+func (c *class) closeKeys() {
+	if c.keys != nil {
+		c.keys.close()
+		c.keys = nil
 	}
 }
 
-func (k *storedKeys) count() int { return int(k.tape.Size()) / offheap.SizeOf[Key]() }
+func (k *storedKeys) count() int { return int(k.tape.Size()) / offheap.SizeOf[index.Key]() }
 
 func (k *storedKeys) close() {
 	k.tape.Close()
 	for _, v := range k.views {
 		v.Close()
 	}
+	if k.freed != nil {
+		k.freed()
+	}
 }
 
 // wantsHistogram is false where storing the keys would cost more than it saves:
-// for q-gram probes, and for many probes of one small block.
-func (s *search) wantsHistogram() bool {
-	if s.Keyers == nil || s.Grams != nil {
+// for many probes of one small block, and where each sequence is on both sides.
+func (c *class) wantsHistogram() bool {
+	const fewProbesEach = 4
+	if c.Filter.Probing() != index.ByKeys || c.pairing == withOthers {
 		return false
 	}
-	postings := s.own.Len() * s.MaxKeys(s.own.Longest())
-	return s.others.Len() < 4*s.own.Len() || postings > minBlockPostings
+	postings := c.indexed.Len() * c.MaxKeys(c.indexed.Longest())
+	return c.probes.Len() < fewProbesEach*c.indexed.Len() || postings > leastBlockPostings
 }
 
-// dropLoneKeys computes and stores the keys, then narrows the search to those
+// A histogram counts the keys of one class.
+type histogram struct {
+	*join
+	class     *class
+	arena     *offheap.Arena
+	tapeBytes int // resident, of each of the two tapes that are large at a time
+}
+
+// dropLoneKeys computes and stores the keys, then narrows the class to those
 // that repeat and to the sequences that have any.
-func (s *search) dropLoneKeys(ctx context.Context) error {
-	defer s.Time(job.StepHistogram)()
-	computed, err := s.histogramRound(ctx, (s.mostKeys(s.own)+s.mostKeys(s.others))*s.strands(), (*prober).computeKeys)
+func (j *join) dropLoneKeys(ctx context.Context, c *class) (err error) {
+	const fewKept = 16 // one in so many
+	keys := (c.mostKeys(c.indexed) + c.mostKeys(c.probes)) * c.strands()
+	// The counter's tape takes less than the keys', but has a header for each run.
+	wanted := keys*offheap.SizeOf[index.Key]() + shuffle.CounterBytes(j.Workers(), 0)
+	h := histogram{join: j, class: c, tapeBytes: min(wanted, j.keyBytes.Total/2)}
+	if err := j.keyBytes.Take(ctx, 2*h.tapeBytes); err != nil {
+		return err
+	}
+	if h.arena, err = j.bank.Borrow(ctx, shuffle.CounterBytes(j.Workers(), keys)); err != nil {
+		return err
+	}
+	defer h.arena.Free()
+	computed, err := h.round(ctx, keys, h.computeKeys)
+	// Where few keys repeat, many of those kept are chance hits of a crowded
+	// filter. Counting the kept ones again is cheap, and clears those.
+	if err == nil && c.keys.count() < computed/fewKept && c.keys.count() > leastBlockPostings {
+		_, err = h.round(ctx, c.keys.count(), h.copyKeys)
+	}
 	if err != nil {
 		return err
 	}
-	// Where few keys repeat, many of those kept are chance hits of a crowded
-	// filter. Counting the kept ones again is cheap, and clears those.
-	if kept := s.keys.count(); kept < computed/16 && kept > minBlockPostings {
-		_, err = s.histogramRound(ctx, kept, (*prober).copyKeys)
-	}
-	return err
+	held := c.keys.tape.Resident()
+	j.keyBytes.Give(2*h.tapeBytes - held)
+	c.keys.freed = func() { j.keyBytes.Give(held) }
+	return nil
 }
 
-func (s *search) histogramRound(ctx context.Context, mostKeys int, fill func(*prober, *store.Chunk) error) (counted int, err error) {
-	counter := shuffle.NewCounter(s.Store.Space, s.arena, s.tapeMemory(), s.Workers(), mostKeys)
+// A keyLister returns the keys of a chunk, one sequence's after another's, and
+// leaves the number of each in its sequence.
+type keyLister func(*store.Chunk) ([]index.Key, error)
+
+func (h *histogram) round(ctx context.Context, mostKeys int, list keyLister) (counted int, err error) {
+	counter := shuffle.NewCounter(h.Store.Space, h.arena, h.tapeBytes, h.Workers(), mostKeys)
 	defer counter.Close()
-	err = s.rewriteKeys(ctx, func(w *prober, c *store.Chunk) error {
-		if err := fill(w, c); err != nil {
-			return err
+	err = h.rewriteKeys(ctx, func(c *store.Chunk) ([]index.Key, error) {
+		keys, err := list(c)
+		if err != nil {
+			return nil, err
 		}
-		return counter.Add(c.Worker, w.newKeys)
+		return keys, counter.Add(c.Worker, offheap.Words[uint64](keys))
 	})
 	if err != nil {
 		return 0, err
 	}
-	repeats, err := counter.Repeats(ctx, s.Store.Reader)
+	repeats, err := counter.Repeats(ctx, h.Store.Pool, h.Store.Reader)
 	if err != nil {
 		return 0, err
 	}
 	counter.Close()
-	counted = s.keys.count()
-	return counted, s.rewriteKeys(ctx, func(w *prober, c *store.Chunk) error {
-		if err := w.copyKeys(c); err != nil {
-			return err
+	counted = h.class.keys.count()
+	return counted, h.rewriteKeys(ctx, func(c *store.Chunk) ([]index.Key, error) {
+		keys, err := h.copyKeys(c)
+		if err != nil {
+			return nil, err
 		}
-		kept, rest := w.newKeys[:0], w.newKeys
+		rest := offheap.Words[uint64](keys)
+		kept := rest[:0]
 		for i := range c.Sequences {
 			seq, before := &c.Sequences[i], len(kept)
 			kept, rest = repeats.Keep(kept, rest[:seq.Keys]), rest[seq.Keys:]
 			seq.Keys = uint32(len(kept) - before)
 		}
-		w.newKeys = kept
-		return nil
+		return keys[:len(kept)], nil
 	})
 }
 
-// tapeMemory returns the resident bytes of each of the two tapes that are open at a time.
-func (s *search) tapeMemory() int { return s.arena.Size() / 4 }
+func (h *histogram) copyKeys(c *store.Chunk) (_ []index.Key, err error) {
+	w := &h.probers[c.Worker]
+	w.keys, err = h.class.keys.appendTo(w.keys[:0], h.Store.Reader(c.Worker), c.Sequences)
+	return w.keys, err
+}
 
-// copyKeys sets newKeys to the stored keys of a chunk, one sequence's after another's.
-func (w *prober) copyKeys(c *store.Chunk) error {
-	w.newKeys = w.newKeys[:0]
-	for rest := c.Sequences; len(rest) > 0; {
+// appendTo appends the keys of the sequences.
+func (k *storedKeys) appendTo(dst []index.Key, reader *shuffle.Reader, seqs []store.Sequence) ([]index.Key, error) {
+	size := int64(offheap.SizeOf[index.Key]())
+	for len(seqs) > 0 {
 		// Neighbours were mostly stored together.
-		stretch := shuffle.Extent{Offset: rest[0].KeyOffset}
-		for ; len(rest) > 0 && rest[0].KeyOffset == stretch.Offset+int64(stretch.Size); rest = rest[1:] {
-			stretch.Size += keyExtent(&rest[0]).Size
+		offset, n := seqs[0].KeyOffset, 0
+		for ; len(seqs) > 0 && seqs[0].KeyOffset == offset+int64(n)*size; seqs = seqs[1:] {
+			n += int(seqs[0].Keys)
 		}
-		had, n := len(w.newKeys), stretch.Size/offheap.SizeOf[Key]()
-		w.newKeys = slices.Grow(w.newKeys, n)[:had+n]
-		if err := w.Store.Reader(w.worker).Copy(offheap.BytesOf(w.newKeys[had:]), w.keys.tape, stretch.Offset); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *search) mostKeyBytes() int {
-	longest := 0
-	for _, r := range []store.Range{s.own, s.others} {
-		if r.Len() > 0 {
-			longest = max(longest, r.Longest())
+		dst = slices.Grow(dst, n)[:len(dst)+n]
+		if err := reader.Copy(offheap.BytesOf(dst[len(dst)-n:]), k.tape, offset); err != nil {
+			return nil, err
 		}
 	}
-	return s.keyBytes(longest)
+	return dst, nil
 }
 
-func (w *prober) computeKeys(c *store.Chunk) error {
+func (h *histogram) computeKeys(c *store.Chunk) ([]index.Key, error) {
 	if err := c.LoadLetters(); err != nil {
-		return err
+		return nil, err
 	}
+	w, tools := &h.probers[c.Worker], h.class.toolsOf(c.Worker)
+	w.keys = w.keys[:0]
 	for i, letters := range c.Letters {
-		before := len(w.newKeys)
-		w.newKeys = w.keyer.Keys(w.newKeys, letters)
-		if forward := len(w.newKeys); w.Measure.Reverses() {
-			w.reversedLetters = fasta.ReverseComplement(w.reversedLetters[:0], letters)
-			w.newKeys = w.keyer.Keys(w.newKeys, w.reversedLetters)
-			for j := forward; j < len(w.newKeys); j++ {
-				w.newKeys[j] |= reverseFlag
+		seq, before := &c.Sequences[i], len(w.keys)
+		w.keys = tools.keysOf(w.keys, letters, seq.Group)
+		if forward := len(w.keys); h.Measure.Reverses() {
+			w.reversed = fasta.ReverseComplement(w.reversed[:0], letters)
+			w.keys = tools.keysOf(w.keys, w.reversed, seq.Group)
+			for j := forward; j < len(w.keys); j++ {
+				w.keys[j] |= index.Reversed
 			}
 		}
-		c.Sequences[i].Keys = uint32(len(w.newKeys) - before)
+		seq.Keys = uint32(len(w.keys) - before)
 	}
-	return nil
+	return w.keys, nil
 }
 
-// rewriteKeys replaces the stored keys by those that fill leaves in a worker's
-// newKeys and counts in the chunk's sequences. Sequences without any drop out.
-func (s *search) rewriteKeys(ctx context.Context, fill func(w *prober, c *store.Chunk) error) error {
-	next := &storedKeys{tape: s.Store.Space.NewTape(s.tapeMemory())}
-	for _, r := range []store.Range{s.own, s.others} {
-		view, err := s.Store.Rewrite(ctx, r, s.mostKeyBytes(), nil, func(c *store.Chunk) error {
-			w := s.prober(c.Worker)
-			w.newKeys = w.newKeys[:0]
-			if err := fill(w, c); err != nil {
+// rewriteKeys replaces the stored keys by those listed. Sequences without any drop out.
+func (h *histogram) rewriteKeys(ctx context.Context, list keyLister) error {
+	class, next := h.class, &storedKeys{tape: h.Store.Space.NewTape(h.tapeBytes)}
+	for _, r := range []store.Range{class.indexed, class.probes} {
+		keyBytes := 0
+		if r.Len() > 0 {
+			keyBytes = class.keyBytes(r.Longest())
+		}
+		view, err := h.Store.Rewrite(ctx, r, keyBytes, nil, func(c *store.Chunk) error {
+			keys, err := list(c)
+			if err != nil {
 				return err
 			}
-			offset, err := next.tape.Append(offheap.BytesOf(w.newKeys))
+			offset, err := next.tape.Append(offheap.BytesOf(keys))
 			kept := c.Sequences[:0]
 			for _, seq := range c.Sequences {
 				if seq.KeyOffset = offset; seq.Keys > 0 {
 					kept = append(kept, seq)
-					offset += int64(keyExtent(&seq).Size)
+					offset += int64(seq.Keys) * int64(offheap.SizeOf[index.Key]())
 				}
 			}
 			c.Sequences = kept
@@ -169,19 +204,15 @@ func (s *search) rewriteKeys(ctx context.Context, fill func(w *prober, c *store.
 		}
 		next.views = append(next.views, view)
 	}
-	s.closeKeys()
-	s.keys, s.own, s.others = next, next.views[0].All(), next.views[1].All()
+	class.closeKeys()
+	class.keys, class.indexed, class.probes = next, next.views[0].All(), next.views[1].All()
 	return nil
 }
 
-func keyExtent(seq *store.Sequence) shuffle.Extent {
-	return shuffle.Extent{Offset: seq.KeyOffset, Size: int(seq.Keys) * offheap.SizeOf[Key]()}
-}
-
 // splitStrands parts stored keys into those of the sequence and of its reverse complement.
-func splitStrands(keys []Key) (forward, reverse []Key) {
+func splitStrands(keys []index.Key) (forward, reverse []index.Key) {
 	n := len(keys)
-	for n > 0 && keys[n-1]&reverseFlag != 0 {
+	for n > 0 && keys[n-1]&index.Reversed != 0 {
 		n--
 	}
 	return keys[:n], keys[n:]

@@ -2,159 +2,119 @@ package pipeline
 
 import (
 	"context"
+	"sync/atomic"
 	"time"
 
-	"seqjoin/join/internal/offheap"
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/scheme"
 	"seqjoin/join/internal/store"
+	"seqjoin/join/internal/work"
 	"seqjoin/join/job"
 )
 
 // A Task is one join.
 type Task struct {
-	Measure Measure
-	Classes []Class // in order of length, covering Indexed
+	Measure measure.Measure
+	Classes []scheme.Class // in order of length, covering Indexed
+	// Mirrored cover Probes, which a directed measure indexes too unless Self is set.
+	Mirrored []scheme.Class
 
 	// Every sequence of Indexed is paired with every one of Probes. In a self
-	// join Indexed is a part of Probes, and only with those that come before it.
+	// join one of the two is a part of the other. Indexed is then the part, and is
+	// paired only with the probes that come before it. But under a directed measure
+	// Probes is the part, and is paired with the others that lie in it.
 	Indexed, Probes store.Range
 	Self            bool
 
 	// Skip, if set, may spare a candidate its verification.
 	Skip func(probe, indexed *store.Sequence) bool
 	// Emit gets each similar pair once, in no fixed order.
-	Emit func(worker int, probe, indexed *store.Sequence, score uint64) error
+	Emit func(worker int, probe, indexed *store.Sequence, score measure.Score) error
 
 	Step job.Step // under which to report progress, if any
 }
 
-// A search is the part of a task that belongs to one class.
-type search struct {
+// Own returns the part to which the pairs of a self join belong.
+func (t *Task) Own() store.Range {
+	if t.Measure.Directed() {
+		return t.Probes
+	}
+	return t.Indexed
+}
+
+// Join finds the similar pairs of a task. Its stages run at once and share the
+// workers, so later classes and blocks are prepared while earlier ones are probed.
+func (p *Pipeline) Join(ctx context.Context, task *Task) error {
+	j := p.startJoin(task)
+	defer j.end()
+	classes := work.NewChannel[*class](classesAhead)
+	blocks := work.NewChannel[*block](blocksAhead)
+	pairs := work.NewChannel[*pairBuffer](j.buffers)
+	return work.Stages(ctx,
+		func(ctx context.Context) error { return j.keyClasses(ctx, classes) },          // map
+		func(ctx context.Context) error { return j.indexBlocks(ctx, classes, blocks) }, // shuffle
+		func(ctx context.Context) error { return j.probeBlocks(ctx, blocks, pairs) },   // reduce
+		func(ctx context.Context) error { return j.orderPairs(ctx, pairs) },
+	)
+}
+
+// A stage works on one thing while it waits to hand over the one before, so these
+// keep its successor fed. More would only leave the cache.
+const classesAhead, blocksAhead = 1, 1
+
+// A join is a task under way.
+type join struct {
 	*Pipeline
 	*Task
-	*Scheme
-	own, others store.Range // in a self join, others precede own
-	newKeyer    func() Keyer
-	keys        *storedKeys // nil when keys are computed as they are needed
+	*workspace
+
+	stopClock            func()
+	keying, verifying    work.Clock
+	candidates, verified atomic.Int64
+
+	opened []*class // which end closes, should a stage fail
 }
 
-// Join finds the similar pairs of a task.
-func (p *Pipeline) Join(ctx context.Context, task *Task) error {
-	defer p.Time(job.StepFilter)()
-	defer p.collectCounts()
-	for i := range task.Classes {
-		class := &task.Classes[i]
-		s := search{Pipeline: p, Task: task, Scheme: &class.Scheme, own: task.Indexed.Lengths(class.MinLength, class.MaxLength)}
-		if s.own.Len() == 0 {
-			continue
+func (p *Pipeline) startJoin(task *Task) *join {
+	return &join{Pipeline: p, Task: task, workspace: p.openWorkspace(), stopClock: p.Time(job.StepFilter)}
+}
+
+// end moves the join's figures to the job's.
+func (j *join) end() {
+	for _, c := range j.opened {
+		c.closeKeys()
+	}
+	j.Stats.Candidates += j.candidates.Load()
+	j.Stats.Verified += j.verified.Load()
+	j.charge(job.StepVerify, j.verifying.Elapsed()/time.Duration(j.Workers()))
+	if keying := j.keying.Elapsed(); keying > 0 {
+		j.charge(job.StepHistogram, keying/time.Duration(j.Workers()))
+	}
+	j.stopClock()
+}
+
+// advance reports that the pairs of so many more indexed letters are found.
+func (j *join) advance(letters int64) {
+	if total := j.Indexed.Letters(); j.Step != "" {
+		if len(j.Mirrored) > 0 {
+			total += j.Probes.Letters()
 		}
-		s.others = s.partnersIn(task.Probes, s.own)
-		if task.Self {
-			s.others = s.others.Slice(s.others.Start, s.own.Start)
-		}
-		if err := s.run(ctx); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *search) partnersIn(probes, indexed store.Range) store.Range {
-	shortest, _ := s.Measure.Partners(indexed.Shortest())
-	_, longest := s.Measure.Partners(indexed.Longest())
-	return probes.Lengths(shortest, longest)
-}
-
-func (s *search) run(ctx context.Context) (err error) {
-	letters := s.own.Letters()
-	if s.others.Len() == 0 && (!s.Self || s.own.Len() == 1) {
-		s.advance(letters)
-		return nil
-	}
-	if s.arena == nil {
-		s.arena = offheap.NewArena(s.budget.search(s.Store.Memory()) * 2 / 3)
-	}
-	if err := s.makeKeyers(); err != nil {
-		return err
-	}
-	if s.wantsHistogram() {
-		defer s.closeKeys()
-		if err := s.dropLoneKeys(ctx); err != nil {
-			return err
-		}
-		s.advance(letters - s.own.Letters())
-	}
-	for rest := s.own; rest.Len() > 0; {
-		s.arena.Reset()
-		b, err := s.loadBlock(ctx, rest, s.arena, s.arena.Size())
-		if err != nil {
-			return err
-		}
-		if err := s.probeBlock(ctx, b); err != nil {
-			return err
-		}
-		rest.Start = b.End
-	}
-	return nil
-}
-
-func (s *search) makeKeyers() (err error) {
-	if s.Keyers != nil {
-		s.newKeyer, err = s.Keyers(s.own)
-	}
-	return err
-}
-
-// probeBlock pairs a block with all its possible partners.
-func (s *search) probeBlock(ctx context.Context, b *block) error {
-	var chunks []store.Range
-	if s.Self {
-		chunks = s.partnersIn(s.own.Slice(s.own.Start, b.End), b.Range).Chunks(s.keyBytes(b.Longest()))
-	}
-	ownChunks := len(chunks)
-	if others := s.partnersIn(s.others, b.Range); others.Len() > 0 {
-		chunks = append(chunks, others.Chunks(s.keyBytes(others.Longest()))...)
-	}
-	letters, n := b.Letters(), int64(len(chunks))
-	if n == 0 {
-		s.advance(letters)
-	}
-	return s.Store.Each(ctx, chunks, func(ctx context.Context, task int, c *store.Chunk) error {
-		defer s.advance(letters*int64(task+1)/n - letters*int64(task)/n)
-		return s.prober(c.Worker).probeChunk(ctx, b, c, task < ownChunks)
-	})
-}
-
-// keyBytes returns the most that the stored keys of one sequence take.
-func (s *search) keyBytes(length int) int {
-	if s.Keyers == nil || s.Grams != nil {
-		return 0
-	}
-	return s.MaxKeys(length) * s.strands() * offheap.SizeOf[Key]()
-}
-
-func (s *search) strands() int {
-	if s.Measure.Reverses() {
-		return 2
-	}
-	return 1
-}
-
-func (s *search) advance(letters int64) {
-	if s.Step != "" {
-		s.Advance(s.Step, letters, s.Indexed.Letters())
+		j.Advance(j.Step, letters, total)
 	}
 }
 
-// collectCounts moves the workers' figures to the job's.
-func (p *Pipeline) collectCounts() {
-	var verifying time.Duration
-	for _, w := range p.probers {
-		if w != nil {
-			p.Stats.Candidates += w.candidates
-			p.Stats.Verified += w.verified
-			verifying += w.verifying
-			w.counts = counts{}
-		}
+// ProbeLengths returns those of the probes for an indexed sequence of this length.
+func ProbeLengths(m measure.Measure, length int) (shortest, longest int) {
+	if shortest, longest = m.Partners(length); m.Directed() {
+		shortest = length
 	}
-	p.charge(job.StepVerify, verifying/time.Duration(p.Workers()))
+	return shortest, longest
+}
+
+// indexedLengths returns those of the indexed sequences for a probe of this length.
+func indexedLengths(m measure.Measure, length int) (shortest, longest int) {
+	if shortest, longest = m.Partners(length); m.Directed() {
+		longest = length
+	}
+	return shortest, longest
 }

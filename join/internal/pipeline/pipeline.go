@@ -1,15 +1,13 @@
-// Package pipeline is the three steps that every method shares:
+// Package pipeline is the map, shuffle and reduce that every method shares. Join
+// shows them as stages and their channels:
 //
-//  1. Histogram: map each sequence to keys, and drop those that occur once.
-//  2. Filter: index a block of sequences by key, look each possible partner's
-//     keys up in it, and count the keys that each pair shares.
-//  3. Verify: compute the true measure of the pairs that share enough.
+//  1. Key: map the sequences of a class to keys, and drop the keys that occur once.
+//  2. Index: bring equal keys together, for one block of sequences at a time.
+//  3. Probe: count the keys that each possible partner shares with the block's
+//     sequences, and verify the pairs that share enough.
+//  4. Order: hand the similar pairs to the job, which sorts them.
 //
-// Listing the pairs of each key's group would list a true pair dozens of times
-// and need a sort to undo that. Counting one probe at a time meets each pair
-// once, and cuts a large group into blocks without dropping any of it.
-//
-// A method supplies Schemes, which say how to key and filter, and a Measure.
+// A method supplies a measure.Measure, and a scheme.Scheme for each class.
 package pipeline
 
 import (
@@ -22,7 +20,6 @@ import (
 
 	"seqjoin/editdist"
 	"seqjoin/fasta"
-	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
@@ -41,10 +38,9 @@ type Pipeline struct {
 	Store    *store.Store
 	Meter
 
-	keep    Keep
-	budget  budget
-	arena   *offheap.Arena
-	probers []*prober // one a worker, made on first use
+	keep      Keep
+	budget    budget
+	workspace *workspace // made on first use
 }
 
 // New checks the settings and returns a pipeline without input.
@@ -57,7 +53,6 @@ func New(settings job.Settings, keep Keep) (*Pipeline, error) {
 	config := p.budget.storeConfig()
 	config.KeepLetters, config.KeepOriginal = keep.Letters, keep.Original
 	p.Store = store.New(shuffle.NewSpace(settings.TempDir), config)
-	p.probers = make([]*prober, p.Workers())
 	return p, nil
 }
 
@@ -161,15 +156,6 @@ func (p *Pipeline) Figures() job.Stats {
 	stats.Records, stats.Letters = int64(p.Store.Records()), p.Store.Letters()
 	stats.SpilledBytes = p.Store.Space.Spilled()
 	return stats
-}
-
-// EndSearch frees the memory that only Join and Sieve use.
-func (p *Pipeline) EndSearch() {
-	if p.arena != nil {
-		p.arena.Free()
-		p.arena = nil
-	}
-	clear(p.probers)
 }
 
 // Close frees everything, and reports a temporary file that failed to close.

@@ -6,238 +6,255 @@ import (
 	"time"
 
 	"seqjoin/fasta"
+	"seqjoin/join/internal/index"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/store"
+	"seqjoin/join/internal/work"
 )
 
-// A batch is verified once it has this many pairs or this many letters: enough
-// to fill the kernel's lanes, and few enough to notice a cancellation.
+// A batch is verified once it has this many candidates or this many letters:
+// enough to fill the kernel's lanes, and few enough to notice a cancellation.
 const (
-	batchPairs   = 1024
-	batchLetters = 16 << 20
+	batchCandidates = 1024
+	batchLetters    = 16 << 20
 )
 
-// A prober is one worker's part in the three steps, and its reusable buffers.
-type prober struct {
-	*search
-	worker   int
-	keyer    Keyer
-	sketcher Sketcher
-	verifier Verifier
-	counts
-
-	matcher matcher
-	block   *block
-	chunk   *store.Chunk
-	batch   Batch
-	scores  []uint64
-
-	newKeys              []Key // of the chunk if they are stored, or else of one probe
-	reversedLetters      []byte
-	sketch, sketchPlaces []uint64
-	forwardRows          []uint32
-}
-
-type counts struct {
-	candidates, verified int64
-	verifying            time.Duration
-}
-
-// prober returns the worker's prober, set up for this search.
-func (s *search) prober(worker int) *prober {
-	if s.probers[worker] == nil {
-		s.probers[worker] = &prober{worker: worker}
-	}
-	w := s.probers[worker]
-	if w.search == s {
-		return w
-	}
-	if w.search == nil || w.Measure != s.Measure {
-		w.verifier = s.Measure.NewVerifier()
-	}
-	w.useSearch(s)
-	return w
-}
-
-func (w *prober) useSearch(s *search) {
-	w.search, w.block, w.keyer, w.sketcher = s, nil, nil, nil
-	if s.newKeyer != nil {
-		w.keyer = s.newKeyer()
-	}
-	if s.NewSketcher != nil {
-		w.sketcher, w.sketch = s.NewSketcher(), make([]uint64, s.SketchWords)
-	}
-}
-
-func (w *prober) useBlock(b *block) {
-	if w.block == b {
-		return
-	}
-	w.block, w.batch.Indexed = b, b.letters
-	m := &w.matcher
-	m.kernel = w.Settings.Kernel
-	m.index, m.bars, m.matches, m.hits = &b.index, b.bars, b.matches[w.worker], b.hits[w.worker]
-	clear(m.matches)
-}
-
-// probeChunk filters and verifies the pairs of a chunk with a block. A chunk of
-// the block's own view is only paired with the rows that come after it.
-func (w *prober) probeChunk(ctx context.Context, b *block, c *store.Chunk, ownView bool) error {
-	w.useBlock(b)
-	if err := w.loadProbes(c, ownView); err != nil {
-		return err
-	}
-	var (
-		length, reach int
-		partners      window
-		stored, keys  = w.newKeys, []Key(nil)
-	)
-	for i, letters := range w.batch.Probes {
-		if n := c.Sequences[i].Keys; w.keys != nil {
-			keys, stored = stored[:n], stored[n:]
-		}
-		if len(letters) != length {
-			length = len(letters)
-			partners, reach = b.rowsWithin(w.Measure.Partners(length)), w.Measure.Reach(length)
-		}
-		rows, ownRow := partners, -1
-		if row := c.Start + i - b.Start; ownView && row >= 0 {
-			rows.first, ownRow = uint32(row+1), row
-		}
-		if rows.first >= rows.end {
-			continue
-		}
-		for _, row := range w.filter(i, keys, ownRow, rows, reach) {
-			if w.Skip != nil && w.Skip(&c.Sequences[i], &b.sequences[row]) {
-				continue
+// probeBlocks is the third stage. It pairs each block with all its possible
+// partners, a chunk of them a task, and does not wait for one block to end
+// before it starts on the next.
+func (j *join) probeBlocks(ctx context.Context, in work.Channel[*block], out work.Channel[*pairBuffer]) error {
+	err := j.Store.Pool.Feed(ctx, func(ctx context.Context, start func(work.Task) error) error {
+		return in.Each(ctx, func(b *block) error {
+			b.users.Store(1)
+			defer b.release()
+			chunks, ownChunks := b.chunksOfProbes()
+			letters, n := b.Letters(), int64(len(chunks))
+			if n == 0 {
+				j.advance(letters)
 			}
-			w.batch.Pairs = append(w.batch.Pairs, Candidate{uint32(i), row})
-			if n := len(w.batch.Pairs); n >= batchPairs || n*length >= batchLetters {
-				if err := w.verify(ctx); err != nil {
+			for i, chunk := range chunks {
+				buffer, _, err := j.spareBuffers.Receive(ctx)
+				if err != nil {
+					return err
+				}
+				b.users.Add(1)
+				err = start(func(ctx context.Context, worker int) error {
+					defer b.release()
+					defer j.advance(letters*int64(i+1)/n - letters*int64(i)/n)
+					v := visit{ctx: ctx, join: j, prober: &j.probers[worker], block: b, own: i < ownChunks, pairs: buffer}
+					if err := v.run(worker, chunk); err != nil {
+						return err
+					}
+					return j.handOver(ctx, buffer, out)
+				})
+				if err != nil {
 					return err
 				}
 			}
-		}
+			return nil
+		})
+	})
+	if err == nil {
+		out.Close()
 	}
-	return w.verify(ctx)
+	return err
 }
 
-func (w *prober) loadProbes(c *store.Chunk, ownView bool) error {
-	w.chunk, w.batch.Pairs = c, w.batch.Pairs[:0]
-	if b := w.block; ownView && c.Start >= b.Start {
-		w.batch.Probes = b.letters[c.Start-b.Start : c.End-b.Start]
+// chunksOfProbes cuts the block's possible partners into tasks. So many of the
+// first are from the block's own view.
+func (b *block) chunksOfProbes() (chunks []store.Range, own int) {
+	c := b.class
+	if b.index == nil {
+		return nil, 0
+	}
+	if c.pairing == withEarlier {
+		chunks = c.partnersIn(c.indexed.Slice(c.indexed.Start, b.End), b.Range).Chunks(c.keyBytes(b.Longest()))
+	}
+	own = len(chunks)
+	if probes := c.partnersIn(c.probes, b.Range); probes.Len() > 0 {
+		keyBytes := 0
+		if c.keys != nil {
+			keyBytes = c.keyBytes(probes.Longest())
+		}
+		chunks = append(chunks, probes.Chunks(keyBytes)...)
+	}
+	if c.measure.Directed() { // the longest have the most partners, and should not come last
+		slices.Reverse(chunks)
+	}
+	return chunks, own
+}
+
+// A prober holds one worker's reusable buffers.
+type prober struct {
+	filterer
+	verifiedBy measure.Measure
+	verifier   measure.Verifier
+
+	keys     []index.Key // of a chunk
+	reversed []byte      // likewise
+	letters  [][]byte    // likewise, where the block holds them
+	batch    measure.Batch
+	scores   []measure.Score
+	placings []placing
+	_        [64]byte // workers must not share a cache line
+}
+
+// A visit is one task of the third stage: a chunk of probes meets a block.
+type visit struct {
+	*prober
+	ctx   context.Context
+	join  *join
+	block *block
+	chunk *store.Chunk
+	own   bool // the chunk is of the block's own view, and meets only later rows
+	pairs *pairBuffer
+
+	current  int // the probe being filtered
+	verified int64
+	tidyAt   int // so many placings are worth thinning out
+}
+
+func (v *visit) run(worker int, chunk store.Range) (err error) {
+	v.worker, v.candidates = worker, 0
+	if v.chunk, err = v.join.Store.LoadChunk(worker, chunk); err != nil {
+		return err
+	}
+	if err := v.loadProbes(); err != nil {
+		return err
+	}
+	if err := v.filterProbes(); err != nil {
+		return err
+	}
+	if err := v.verify(); err != nil {
+		return err
+	}
+	v.join.candidates.Add(v.candidates)
+	v.join.verified.Add(v.verified)
+	return v.settlePlacings()
+}
+
+func (v *visit) loadProbes() (err error) {
+	b, c, batch := v.block, v.chunk, &v.batch
+	if m := b.class.measure; v.verifiedBy != m {
+		v.verifiedBy, v.verifier = m, m.NewVerifier()
+	}
+	batch.Indexed, batch.Candidates, v.placings = b.letters, batch.Candidates[:0], v.placings[:0]
+	if v.own && c.Start >= b.Start {
+		v.letters = v.letters[:0]
+		for row := c.Start - b.Start; row < c.End-b.Start; row++ {
+			v.letters = append(v.letters, b.letters.At(row))
+		}
+		batch.Probes = v.letters
 	} else if err := c.LoadLetters(); err != nil {
 		return err
 	} else {
-		w.batch.Probes = c.Letters
+		batch.Probes = c.Letters
 	}
-	w.reverseProbes()
-	if w.keys == nil {
-		return nil
-	}
-	return w.copyKeys(c)
-}
-
-func (w *prober) reverseProbes() {
-	w.batch.Reversed = w.batch.Reversed[:0]
-	if !w.Measure.Reverses() {
-		return
-	}
-	total := 0
-	for _, letters := range w.batch.Probes {
-		total += len(letters)
-	}
-	w.reversedLetters = slices.Grow(w.reversedLetters[:0], total)
-	for _, letters := range w.batch.Probes {
-		start := len(w.reversedLetters)
-		w.reversedLetters = fasta.ReverseComplement(w.reversedLetters, letters)
-		w.batch.Reversed = append(w.batch.Reversed, w.reversedLetters[start:])
-	}
-}
-
-// filter returns the rows that are worth verifying against a probe, on either
-// strand. ownRow is the probe's own, or negative.
-func (w *prober) filter(probe int, stored []Key, ownRow int, rows window, reach int) []uint32 {
-	if w.keyer == nil {
-		all := w.matcher.hits[:rows.end-rows.first]
-		for i := range all {
-			all[i] = rows.first + uint32(i)
-		}
-		w.candidates += int64(len(all))
-		return all
-	}
-	forward, reverse := splitStrands(stored)
-	found := w.filterStrand(w.batch.Probes[probe], forward, ownRow, rows, reach)
-	if !w.Measure.Reverses() {
-		return found
-	}
-	w.forwardRows = append(w.forwardRows[:0], found...)
-	if found = w.filterStrand(w.batch.Reversed[probe], reverse, -1, rows, reach); len(found) == 0 {
-		return w.forwardRows
-	}
-	w.forwardRows = append(w.forwardRows, found...)
-	slices.Sort(w.forwardRows)
-	onEither := slices.Compact(w.forwardRows)
-	w.candidates -= int64(len(w.forwardRows) - len(onEither))
-	return onEither
-}
-
-func (w *prober) filterStrand(letters []byte, storedKeys []Key, ownRow int, rows window, reach int) []uint32 {
-	m := &w.matcher
-	m.begin(rows, reach)
-	switch {
-	case w.Grams != nil:
-		m.matchGrams(w.Scheme, letters)
-	case w.keys != nil:
-		m.matchKeys(storedKeys)
-	default:
-		w.newKeys = w.keyer.Keys(w.newKeys[:0], letters)
-		m.matchKeys(w.newKeys)
-	}
-	found := m.end()
-	w.candidates += int64(len(found))
-	if w.sketcher == nil || len(found) == 0 {
-		return found
-	}
-	sketch := w.sketch
-	if ownRow >= 0 && w.Takes == nil {
-		sketch = w.block.sketch(ownRow, w.SketchWords)
-	} else {
-		w.sketcher.Sketch(sketch, letters)
-	}
-	w.sketchPlaces = w.sketchPlaces[:0]
-	for _, row := range found[:min(len(found), keysPerRound)] {
-		w.sketchPlaces = append(w.sketchPlaces, uint64(row)*uint64(w.SketchWords))
-	}
-	prefetchEach(w.block.sketches, w.sketchPlaces, 0)
-	kept := 0
-	for _, row := range found {
-		found[kept] = row
-		if w.sketcher.MayMatch(sketch, w.block.sketch(int(row), w.SketchWords)) {
-			kept++
+	if batch.Reversed = batch.Reversed[:0]; b.class.measure.Reverses() {
+		v.reversed = slices.Grow(v.reversed[:0], int(c.Range.Letters()))
+		for _, letters := range batch.Probes {
+			start := len(v.reversed)
+			v.reversed = fasta.ReverseComplement(v.reversed, letters)
+			batch.Reversed = append(batch.Reversed, v.reversed[start:])
 		}
 	}
-	return found[:kept]
+	if b.class.keys != nil {
+		v.keys, err = b.class.keys.appendTo(v.keys[:0], v.join.Store.Reader(v.worker), c.Sequences)
+	}
+	return err
 }
 
-// verify empties the batch.
-func (w *prober) verify(ctx context.Context) error {
-	pairs := w.batch.Pairs
-	if len(pairs) == 0 {
-		return nil
-	}
-	start := time.Now()
-	w.scores = slices.Grow(w.scores[:0], len(pairs))[:len(pairs)]
-	w.verifier.Verify(&w.batch, w.scores)
-	w.batch.Pairs = pairs[:0]
-	w.verified += int64(len(pairs))
-	w.verifying += time.Since(start)
-	for i, score := range w.scores {
-		if score == NoMatch {
+func (v *visit) filterProbes() error {
+	var (
+		b, class     = v.block, v.block.class
+		length       int
+		partners     index.Rows
+		p            probe
+		stored, take = v.keys, v.addCandidates
+	)
+	for i, letters := range v.batch.Probes {
+		seq := &v.chunk.Sequences[i]
+		if class.keys != nil {
+			p.stored, stored = stored[:seq.Keys], stored[seq.Keys:]
+		}
+		if len(letters) != length {
+			length = len(letters)
+			partners, p.reach = b.rowsFor(length), class.measure.Reach(length)
+		}
+		v.current, p.letters, p.group, p.rows, p.sketch = i, letters, seq.Group, partners, nil
+		if row := v.chunk.Start + i - b.Start; v.own && row >= 0 {
+			if p.rows.First = uint32(row + 1); len(class.Indexes) == 0 {
+				p.sketch = b.sketch(row)
+			}
+		}
+		if p.rows.Len() <= 0 || !class.Probes.Has(letters) {
 			continue
 		}
-		if err := w.Emit(w.worker, &w.chunk.Sequences[pairs[i].Probe], &w.block.sequences[pairs[i].Indexed], score); err != nil {
+		if len(v.batch.Reversed) > 0 {
+			p.reversed = v.batch.Reversed[i]
+		}
+		if err := v.filter(b, &p, take); err != nil {
 			return err
 		}
 	}
-	return ctx.Err()
+	return nil
+}
+
+// addCandidates puts the current probe's candidates into the batch.
+func (v *visit) addCandidates(rows []uint32, strand measure.Strand, diagonals []index.Diagonals) error {
+	probe, batch := &v.chunk.Sequences[v.current], &v.batch
+	picky := v.join.Skip != nil || probe.Group != 0 || v.block.class.pairing == withOthers
+	for i, row := range rows {
+		if picky && v.skips(probe, &v.block.sequences[row]) {
+			continue
+		}
+		c, letters := measure.Candidate{Probe: uint32(v.current), Indexed: row, Strand: strand}, int(probe.Length)
+		if diagonals != nil {
+			c.First, c.Last, letters = diagonals[i].First, diagonals[i].Last, len(batch.Indexed.At(int(row)))
+		}
+		batch.Candidates = append(batch.Candidates, c)
+		if n := len(batch.Candidates); n >= batchCandidates || n*letters >= batchLetters {
+			if err := v.verify(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (v *visit) skips(probe, indexed *store.Sequence) bool {
+	switch pairing := v.block.class.pairing; {
+	case probe.Group != indexed.Group, pairing == withOthers && probe.Record == indexed.Record:
+		return true
+	case v.join.Skip == nil:
+		return false
+	case pairing == mirrored:
+		return v.join.Skip(indexed, probe)
+	}
+	return v.join.Skip(probe, indexed)
+}
+
+// verify empties the batch.
+func (v *visit) verify() error {
+	candidates := v.batch.Candidates
+	if len(candidates) == 0 {
+		return nil
+	}
+	start := time.Now()
+	v.scores = slices.Grow(v.scores[:0], len(candidates))[:len(candidates)]
+	v.verifier.Verify(&v.batch, v.scores)
+	v.batch.Candidates, v.verified = candidates[:0], v.verified+int64(len(candidates))
+	v.join.verifying.Since(start)
+	add := v.addPair
+	if v.block.class.measure.Directed() {
+		add = v.addPlacing
+	}
+	for i := range v.scores {
+		if score := &v.scores[i]; score.Similar {
+			if err := add(candidates[i].Probe, candidates[i].Indexed, score); err != nil {
+				return err
+			}
+		}
+	}
+	return v.ctx.Err()
 }

@@ -2,66 +2,89 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"math"
 
+	"seqjoin/fasta"
+	"seqjoin/join/internal/index"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/offheap"
+	"seqjoin/join/internal/scheme"
 	"seqjoin/join/internal/store"
 )
 
-// A Sieve is the filter step alone, for a few indexed sequences and probes that
-// are not in the store.
+// A Sieve is the filter alone, for a few indexed sequences and probes that are
+// not in the store. It does not tell groups apart.
 type Sieve struct {
-	measure Measure
+	measure measure.Measure
 	arena   *offheap.Arena
-	probers [][]*prober // for each worker, one a block
+	blocks  []*block
+	probers []prober // one a worker
 }
 
 // NewSieve indexes all of a small range at once.
-func (p *Pipeline) NewSieve(ctx context.Context, measure Measure, classes []Class, indexed store.Range) (_ *Sieve, err error) {
-	sieve := &Sieve{measure, offheap.NewArena(0), make([][]*prober, p.Workers())}
-	defer func() {
+func (p *Pipeline) NewSieve(ctx context.Context, m measure.Measure, classes []scheme.Class, indexed store.Range) (_ *Sieve, err error) {
+	ungrouped, err := p.Store.Rewrite(ctx, indexed, 0, nil, func(c *store.Chunk) error {
+		for i := range c.Sequences {
+			c.Sequences[i].Group = 0
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	defer ungrouped.Close()
+	sieve := &Sieve{measure: m, arena: offheap.NewArena(0), probers: make([]prober, p.Workers())}
+	task, scratch := Task{Measure: m, Classes: classes, Indexed: ungrouped.All()}, make([]index.Scratch, p.Workers())
+	for _, c := range task.classes() {
+		var parts []part
+		if err = c.makeKeyers(p.Workers()); err == nil {
+			parts, err = p.cutParts(ctx, c, math.MaxInt)
+		}
+		for err == nil && len(parts) > 0 {
+			n, _ := p.cutBlock(c, parts, math.MaxInt)
+			b := &block{class: c, arena: sieve.arena}
+			err = p.loadBlock(ctx, b, parts[:n], scratch)
+			sieve.blocks, parts = append(sieve.blocks, b), parts[n:]
+		}
 		if err != nil {
 			sieve.Close()
-		}
-	}()
-	for i := range classes {
-		class := &classes[i]
-		s := &search{Pipeline: p, Task: &Task{Measure: measure}, Scheme: &class.Scheme, own: indexed.Lengths(class.MinLength, class.MaxLength)}
-		if err := s.makeKeyers(); err != nil {
 			return nil, err
-		}
-		for rest := s.own; rest.Len() > 0; {
-			b, err := s.loadBlock(ctx, rest, sieve.arena, math.MaxInt)
-			if err != nil {
-				return nil, err
-			}
-			for worker := range sieve.probers {
-				w := &prober{worker: worker}
-				w.useSearch(s)
-				w.useBlock(b)
-				sieve.probers[worker] = append(sieve.probers[worker], w)
-			}
-			rest.Start = b.End
 		}
 	}
 	return sieve, nil
 }
 
-// Passes tells whether a sequence is a candidate with any indexed one.
+var errPassed = errors.New("the probe has a candidate")
+
+func stopAtFirst(rows []uint32, _ measure.Strand, _ []index.Diagonals) error {
+	if len(rows) > 0 {
+		return errPassed
+	}
+	return nil
+}
+
+// Passes tells whether a sequence may be similar to any indexed one.
 func (s *Sieve) Passes(worker int, letters []byte) bool {
+	w, p := &s.probers[worker], probe{letters: letters}
+	w.worker = worker
 	shortest, longest := s.measure.Partners(len(letters))
-	for _, w := range s.probers[worker] {
-		seqs := w.block.sequences
-		if int(seqs[0].Length) > longest || int(seqs[len(seqs)-1].Length) < shortest {
+	for _, b := range s.blocks {
+		first, last := int(b.sequences[0].Length), int(b.sequences[b.Len()-1].Length)
+		if first > longest || last < shortest {
 			continue
 		}
-		rows := w.block.rowsWithin(shortest, longest)
-		if rows.first == rows.end {
+		if s.measure.Directed() && last >= len(letters) { // it may lie in a row, which no index shows
+			return true
+		}
+		if p.rows = b.rowsFor(len(letters)); p.rows.Len() == 0 || b.index == nil || !b.class.Probes.Has(letters) {
 			continue
 		}
-		w.batch.Probes = append(w.batch.Probes[:0], letters)
-		w.reverseProbes()
-		if len(w.filter(0, nil, -1, rows, s.measure.Reach(len(letters)))) > 0 {
+		if p.reach = s.measure.Reach(len(letters)); s.measure.Reverses() && p.reversed == nil {
+			w.reversed = fasta.ReverseComplement(w.reversed[:0], letters)
+			p.reversed = w.reversed
+		}
+		if w.filter(b, &p, stopAtFirst) != nil {
 			return true
 		}
 	}

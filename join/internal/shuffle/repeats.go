@@ -40,12 +40,21 @@ type counterBuffer struct {
 	_       [80]byte // workers must not share a cache line
 }
 
+// CounterBytes returns the size of arena beyond which a counter gains nothing.
+func CounterBytes(workers, hashes int) int {
+	return 8*hashes + workers*(16*16<<partBitsFor(hashes)+4*hashesPerRead)
+}
+
+func partBitsFor(hashes int) uint {
+	return uint(min(max(bits.Len(uint(hashes/hashesPerPart)), minPartBits), maxPartBits))
+}
+
 // NewCounter returns a counter for up to so many hashes. It works in the arena,
 // which it resets, and keeps up to resident bytes more in memory.
 func NewCounter(space *Space, arena *offheap.Arena, resident, workers, hashes int) *Counter {
 	c := &Counter{
 		arena:    arena,
-		partBits: uint(min(max(bits.Len(uint(hashes/hashesPerPart)), minPartBits), maxPartBits)),
+		partBits: partBitsFor(hashes),
 		buffers:  make([]counterBuffer, workers),
 		tape:     space.NewTape(resident),
 	}
@@ -131,9 +140,9 @@ func (r *Repeats) Keep(dst, hashes []uint64) []uint64 {
 }
 
 // Repeats counts, with a reader for each worker. The answer lives in the arena.
-func (c *Counter) Repeats(ctx context.Context, reader func(worker int) *Reader) (*Repeats, error) {
+func (c *Counter) Repeats(ctx context.Context, pool *work.Pool, reader func(worker int) *Reader) (*Repeats, error) {
 	workers, parts := len(c.buffers), 1<<c.partBits
-	err := work.Each(ctx, workers, workers, func(_ context.Context, _, i int) error { return c.flush(&c.buffers[i]) })
+	err := pool.Each(ctx, workers, func(_ context.Context, _, i int) error { return c.flush(&c.buffers[i]) })
 	if err != nil {
 		return nil, err
 	}
@@ -147,7 +156,7 @@ func (c *Counter) Repeats(ctx context.Context, reader func(worker int) *Reader) 
 		tables[worker], entries[worker] = offheap.Take[countWords](c.arena, words), offheap.Take[uint32](c.arena, hashesPerRead)
 	}
 	r := &Repeats{make([][]uint64, parts), 64 - c.partBits}
-	return r, work.Each(ctx, workers, parts, func(_ context.Context, worker, part int) error {
+	return r, pool.Each(ctx, parts, func(_ context.Context, worker, part int) error {
 		table := tables[worker]
 		if err := c.countPart(reader(worker), part, table, entries[worker]); err != nil {
 			return err

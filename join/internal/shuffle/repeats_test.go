@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"seqjoin/join/internal/offheap"
+	"seqjoin/join/internal/work"
 )
 
 func TestCounterKeepsEveryRepeatAndFewOthers(t *testing.T) {
@@ -23,7 +24,7 @@ func TestCounterKeepsEveryRepeatAndFewOthers(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		repeats, err := counter.Repeats(t.Context(), func(int) *Reader { return new(Reader) })
+		repeats, err := counter.Repeats(t.Context(), work.NewPool(2), func(int) *Reader { return new(Reader) })
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -17,10 +17,18 @@ func (r Range) CopySequences(worker int, dst []Sequence) error {
 // GatherLetters points each dst[i] at the letters of seqs[i], which are of r's
 // view. If r is spilled, spare must be able to hold them.
 func (r Range) GatherLetters(worker int, dst [][]byte, seqs []Sequence, spare []byte) error {
-	return r.view.store.Reader(worker).Gather(dst, r.view.letters, func(i int) shuffle.Extent {
+	return r.gather(r.view.store.Reader(worker), dst, seqs, spare)
+}
+
+func (r Range) gather(reader *shuffle.Reader, dst [][]byte, seqs []Sequence, spare []byte) error {
+	return reader.Gather(dst, r.view.letters, func(i int) shuffle.Extent {
 		return shuffle.Extent{Offset: seqs[i].Offset, Size: int(seqs[i].Length)}
 	}, spare)
 }
+
+// ResidentLetters returns the bytes to which the offsets of r's sequences refer,
+// if r is not spilled.
+func (r Range) ResidentLetters() []byte { return r.view.letters.Head() }
 
 // A Chunk is a worker's reusable copy of a short range.
 type Chunk struct {
@@ -50,14 +58,20 @@ func (c *Chunk) LoadLetters() error {
 // Each loads the chunks, without their letters, and hands them to do on all
 // workers at once. Tasks count from 0.
 func (s *Store) Each(ctx context.Context, chunks []Range, do func(ctx context.Context, task int, c *Chunk) error) error {
-	return work.Each(ctx, s.config.Workers, len(chunks), func(ctx context.Context, worker, task int) error {
-		c := &s.chunks[worker]
-		c.Worker = worker
-		if err := c.Load(chunks[task]); err != nil {
+	return s.Pool.Each(ctx, len(chunks), func(ctx context.Context, worker, task int) error {
+		c, err := s.LoadChunk(worker, chunks[task])
+		if err != nil {
 			return err
 		}
 		return do(ctx, task, c)
 	})
+}
+
+// LoadChunk returns the worker's chunk, with the sequences of r but not their letters.
+func (s *Store) LoadChunk(worker int, r Range) (*Chunk, error) {
+	c := &s.chunks[worker]
+	c.Worker = worker
+	return c, c.Load(r)
 }
 
 // Rewrite returns a new view of what edit leaves in the Sequences of each chunk

@@ -1,11 +1,14 @@
 package store
 
-// SampleSequences returns up to n sequences spread evenly over r. No worker may be running.
+import "seqjoin/join/internal/shuffle"
+
+// SampleSequences returns up to n sequences spread evenly over r.
 func (r Range) SampleSequences(n int) ([]Sequence, error) {
 	seqs := make([]Sequence, min(n, r.Len()))
+	var reader shuffle.Reader
 	for i := range seqs {
 		position := r.Start + (2*i+1)*r.Len()/(2*len(seqs))
-		if err := r.Slice(position, position+1).CopySequences(0, seqs[i:]); err != nil {
+		if err := shuffle.CopyValues(&reader, seqs[i:i+1], r.view.entries, position); err != nil {
 			return nil, err
 		}
 	}
@@ -31,5 +34,5 @@ func (r Range) Sample(n int, maxLetters int64) ([][]byte, error) {
 		spare = make([]byte, total)
 	}
 	letters := make([][]byte, len(seqs))
-	return letters, r.GatherLetters(0, letters, seqs, spare)
+	return letters, r.gather(new(shuffle.Reader), letters, seqs, spare)
 }

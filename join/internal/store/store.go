@@ -5,10 +5,12 @@
 package store
 
 import (
+	"sync"
 	"sync/atomic"
 
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/shuffle"
+	"seqjoin/join/internal/work"
 )
 
 // Config says what a store keeps, and in how much memory.
@@ -28,8 +30,9 @@ type Config struct {
 
 // A Sequence stands for all records with the same letters.
 type Sequence struct {
-	Offset    int64 // of the letters on the view's tape
-	KeyOffset int64 // of the keys that the histogram kept
+	Offset    int64  // of the letters on the view's tape
+	KeyOffset int64  // of the keys that the histogram kept
+	Group     uint64 // a hash of the record's group; 0 without groups
 	Length    uint32
 	Keys      uint32
 
@@ -41,6 +44,7 @@ type Sequence struct {
 // A Store holds the records of one job.
 type Store struct {
 	Space   *shuffle.Space
+	Pool    *work.Pool
 	config  Config
 	readers []shuffle.Reader // one a worker
 	chunks  []Chunk          // likewise
@@ -50,6 +54,7 @@ type Store struct {
 	index   *shuffle.Tape // a recordEntry for each record
 	copies  *shuffle.Tape // record numbers, grouped by sequence
 
+	viewLock    sync.Mutex
 	viewMemory  int // not lent to a view at present
 	letterCount atomic.Int64
 }
@@ -58,6 +63,7 @@ type Store struct {
 func New(space *shuffle.Space, config Config) *Store {
 	return &Store{
 		Space:      space,
+		Pool:       work.NewPool(config.Workers),
 		config:     config,
 		readers:    make([]shuffle.Reader, config.Workers),
 		chunks:     make([]Chunk, config.Workers),
@@ -104,4 +110,4 @@ func (s *Store) EachCopy(worker int, seq *Sequence, do func(record uint32) error
 }
 
 // SetWorkers lowers the number of workers.
-func (s *Store) SetWorkers(workers int) { s.config.Workers = workers }
+func (s *Store) SetWorkers(workers int) { s.config.Workers, s.Pool = workers, work.NewPool(workers) }

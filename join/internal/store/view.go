@@ -25,6 +25,8 @@ type span struct {
 }
 
 func (s *Store) newView(letters *shuffle.Tape, capacity int) *View {
+	s.viewLock.Lock()
+	defer s.viewLock.Unlock()
 	memory := min(capacity*offheap.SizeOf[Sequence](), s.viewMemory)
 	s.viewMemory -= memory
 	return &View{store: s, entries: s.Space.NewTape(memory), letters: letters, memory: memory, spans: []span{{}}}
@@ -55,6 +57,8 @@ func (v *View) claim(seqs []Sequence) (offset int64, err error) {
 // Close frees the view.
 func (v *View) Close() {
 	v.entries.Close()
+	v.store.viewLock.Lock()
+	defer v.store.viewLock.Unlock()
 	v.store.viewMemory += v.memory
 	v.memory = 0
 }

@@ -14,16 +14,21 @@ import (
 func Group(ctx context.Context, workers int, body func(ctx context.Context, worker int) error) error {
 	group, ctx := errgroup.WithContext(ctx)
 	for worker := range workers {
-		group.Go(func() (err error) {
-			defer func() {
-				if fault := recover(); fault != nil {
-					err = fmt.Errorf("internal error: %v", fault)
-				}
-			}()
-			return body(ctx, worker)
-		})
+		group.Go(guarded(func() error { return body(ctx, worker) }))
 	}
 	return group.Wait()
+}
+
+// guarded turns a panic into an error, so that the job can still clean up.
+func guarded(body func() error) func() error {
+	return func() (err error) {
+		defer func() {
+			if fault := recover(); fault != nil {
+				err = fmt.Errorf("internal error: %v", fault)
+			}
+		}()
+		return body()
+	}
 }
 
 // Each hands the tasks 0 to n-1 to the workers, in rising order.

@@ -1,0 +1,49 @@
+package index
+
+import (
+	"math"
+
+	"seqjoin/join/internal/shuffle"
+)
+
+// A Key stands for a piece of a sequence:
+//
+//	63                    24 23      17   16   15        0
+//	|         hash         |  unused  |strand| position  |
+//
+// Two keys match when their hashes are equal and their positions within reach.
+// Exactly these bits are compared whatever the size of the index, so that even
+// chance matches do not depend on the memory.
+type Key uint64
+
+const (
+	hashShift    = shuffle.HashShift
+	hashMask     = math.MaxUint64 &^ (1<<hashShift - 1)
+	positionBits = 16
+	positionMask = 1<<positionBits - 1
+
+	// Reversed marks a stored key as one of the reverse complement. Matching ignores it.
+	Reversed Key = 1 << positionBits
+)
+
+// NewKey returns a key that matches anywhere. The hash's top bits must be well mixed.
+func NewKey(hash uint64) Key { return Key(hash & hashMask) }
+
+// NewKeyAt returns the key of a piece that starts at an offset in a sequence.
+//
+// A piece that k edits leave intact obeys |Δoffset| + |Δ(length − offset)| ≤ k.
+// That is the length filter together with |Δ(2·offset − length)| ≤ k, so one
+// number is enough. It wraps around, which can only let more through.
+func NewKeyAt(hash uint64, offset, length int) Key {
+	return NewKey(hash) | Key(2*offset-length)&positionMask
+}
+
+// Salt makes keys, or hashes, those of one group, so that they match no other group's.
+func Salt[K ~uint64](keys []K, group uint64) {
+	if group == 0 {
+		return
+	}
+	for i := range keys {
+		keys[i] ^= K(group & hashMask)
+	}
+}

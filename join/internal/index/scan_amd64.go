@@ -1,0 +1,56 @@
+package index
+
+import (
+	"math/bits"
+
+	"seqjoin/editdist"
+	"seqjoin/join/internal/offheap"
+)
+
+// Prefetch asks for table[key>>shift] of every key.
+func Prefetch[T, K ~uint64](table []T, keys []K, shift uint) {
+	prefetchEach(offheap.Words[uint64](table), offheap.Words[uint64](keys), shift)
+}
+
+//go:noescape
+func prefetchEach(table, keys []uint64, shift uint)
+
+//go:noescape
+func filterKeysAVX512(kept *lookup, keys []Key, directory *slot, shift uint, mask, step uint64) int
+
+//go:noescape
+func scanRowsAVX512(rows *uint32, lookups []lookup, buckets *bucket, postings *posting, test *postingTest) int
+
+//go:noescape
+func scanRowsAVX2(rows *uint32, lookups []lookup, buckets *bucket, postings *posting, test *postingTest, packings *[16][8]uint32) int
+
+// packings holds, for each set of four words, the shuffle that packs their low halves.
+var packings = func() (table [16][8]uint32) {
+	for set := range table {
+		for n, rest := 0, uint(set); rest != 0; n, rest = n+1, rest&(rest-1) {
+			table[set][n] = 2 * uint32(bits.TrailingZeros(rest))
+		}
+	}
+	return table
+}()
+
+func filterKeys(kernel editdist.Kernel, kept []lookup, keys []Key, t *table, mask, step uint64) int {
+	if kernel == editdist.AVX512 {
+		return filterKeysAVX512(&kept[0], keys, &t.directory[0], t.shift, mask, step)
+	}
+	return portableFilterKeys(kept, keys, t, mask, step)
+}
+
+func scanRows(kernel editdist.Kernel, rows []uint32, lookups []lookup, buckets []bucket, postings []posting, test *postingTest) []uint32 {
+	switch n, end := len(rows), &rows[:cap(rows)][len(rows)]; kernel {
+	case editdist.AVX512:
+		return rows[:n+scanRowsAVX512(end, lookups, &buckets[0], &postings[0], test)]
+	case editdist.AVX2:
+		return rows[:n+scanRowsAVX2(end, lookups, &buckets[0], &postings[0], test, &packings)]
+	}
+	return portableScanRows(rows, lookups, buckets, postings, test)
+}
+
+func scanMatches(_ editdist.Kernel, matches []match, lookups []lookup, buckets []bucket, postings []posting, test *matchTest) []match {
+	return portableScanMatches(matches, lookups, buckets, postings, test)
+}

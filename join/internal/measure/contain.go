@@ -1,0 +1,124 @@
+package measure
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"seqjoin/editdist"
+	"seqjoin/join/job"
+)
+
+// Contain counts the edits that turn the shorter sequence into a substring of
+// the longer. For equal lengths it takes the lesser of both ways.
+type Contain struct {
+	edits
+	cover job.Share
+	// Placeless spares the work of finding each Score's place, for a job that reports none.
+	Placeless bool
+}
+
+// Basis implements ByEdits.
+func (*Contain) Basis(lengthA, lengthB int) int { return min(lengthA, lengthB) }
+
+// Partners implements Measure: only the cover bounds them.
+func (c *Contain) Partners(length int) (shortest, longest int) {
+	if c.cover == (job.Share{}) {
+		return 0, Longest
+	}
+	return c.cover.Of(length), sort.Search(Longest, func(longer int) bool { return c.cover.Of(longer) > length }) - 1
+}
+
+// Reach implements Measure: the shorter may lie anywhere.
+func (*Contain) Reach(int) int { return Longest }
+
+// Directed implements Measure.
+func (*Contain) Directed() bool { return true }
+
+// NewVerifier implements Measure.
+func (c *Contain) NewVerifier() Verifier { return &containVerifier{Contain: c, kernel: c.newKernel()} }
+
+type containVerifier struct {
+	*Contain
+	kernel *editdist.Verifier
+
+	windows []editdist.Window
+	owners  []windowOwner
+	places  []editdist.Place
+}
+
+// A windowOwner is the candidate and the strand that a window is for.
+type windowOwner struct {
+	candidate int32
+	reverse   bool
+}
+
+func (v *containVerifier) Verify(batch *Batch, scores []Score) {
+	clear(scores)
+	v.windows, v.owners = v.windows[:0], v.owners[:0]
+	for i, c := range batch.Candidates {
+		inner := batch.Indexed.At(int(c.Indexed))
+		w := editdist.Window{Inner: inner, First: int(c.First), Last: int(c.Last), Limit: v.threshold.Edits(len(inner))}
+		if c.Strand == Anywhere {
+			w.First, w.Last = math.MinInt, math.MaxInt
+		}
+		if w.Outer = batch.Probes[c.Probe]; c.Strand != Reverse {
+			v.add(w, i, false)
+		}
+		if c.Strand != Forward && v.bothStrands {
+			w.Outer = batch.Reversed[c.Probe]
+			v.add(w, i, true)
+		}
+	}
+	for i, place := range v.search() {
+		if best := &scores[v.owners[i].candidate]; place.Edits >= 0 && (!best.Similar || int32(place.Edits) < best.Edits) {
+			*best = v.score(&v.windows[i], place, v.owners[i].reverse)
+		}
+	}
+	v.yieldToOtherWay(batch, scores)
+}
+
+func (v *containVerifier) add(w editdist.Window, candidate int, reverse bool) {
+	v.windows, v.owners = append(v.windows, w), append(v.owners, windowOwner{int32(candidate), reverse})
+}
+
+func (v *containVerifier) search() []editdist.Place {
+	v.places = slices.Grow(v.places[:0], len(v.windows))[:len(v.windows)]
+	v.kernel.Places(v.windows, v.places)
+	return v.places
+}
+
+func (v *containVerifier) score(w *editdist.Window, place editdist.Place, reverse bool) Score {
+	start, end := 0, place.End
+	if !v.Placeless {
+		start = v.kernel.Start(w.Inner, w.Outer, place)
+	}
+	if reverse {
+		start, end = len(w.Outer)-end, len(w.Outer)-start
+	}
+	return Score{Similar: true, Edits: int32(place.Edits), Reverse: reverse, Start: int32(start), End: int32(end)}
+}
+
+// yieldToOtherWay is for pairs of equal length, which are met once each way
+// round. The worse way gives up its score.
+func (v *containVerifier) yieldToOtherWay(batch *Batch, scores []Score) {
+	v.windows, v.owners = v.windows[:0], v.owners[:0]
+	for i, c := range batch.Candidates {
+		if outer := batch.Indexed.At(int(c.Indexed)); scores[i].Similar && len(outer) == len(batch.Probes[c.Probe]) {
+			w := editdist.Window{Inner: batch.Probes[c.Probe], Outer: outer, First: math.MinInt, Last: math.MaxInt, Limit: int(scores[i].Edits)}
+			if v.add(w, i, false); v.bothStrands {
+				w.Inner = batch.Reversed[c.Probe]
+				v.add(w, i, true)
+			}
+		}
+	}
+	for i, place := range v.search() {
+		switch s, reverse := &scores[v.owners[i].candidate], v.owners[i].reverse; {
+		case place.Edits < 0:
+		case int32(place.Edits) < s.Edits, s.Reverse && !reverse:
+			s.Similar = false
+		case s.Reverse == reverse:
+			s.Mutual = true
+		}
+	}
+}

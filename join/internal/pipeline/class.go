@@ -1,0 +1,160 @@
+package pipeline
+
+import (
+	"context"
+	"sync/atomic"
+
+	"seqjoin/join/internal/index"
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/offheap"
+	"seqjoin/join/internal/scheme"
+	"seqjoin/join/internal/store"
+	"seqjoin/join/internal/work"
+)
+
+// A class is the part of a join that one scheme serves.
+type class struct {
+	*scheme.Scheme
+	measure measure.Measure
+	pairing pairing
+
+	indexed, probes store.Range // when pairing withEarlier, the probes precede the indexed
+	keys            *storedKeys // those that the histogram kept; nil until there was one
+
+	newKeyer func() scheme.Keyer
+	tools    []tools      // one a worker
+	users    atomic.Int32 // the index stage, and the blocks that are not yet probed
+}
+
+// A pairing says which probes meet which indexed sequences.
+type pairing int
+
+const (
+	withAll     pairing = iota
+	withEarlier         // a self join: the indexed are probes too, of those that follow them
+	withOthers          // a directed self join: the two overlap, and none meets itself
+	mirrored            // like withAll, but the task's probes are indexed
+)
+
+// tools are what a scheme makes for each worker.
+type tools struct {
+	keyer    scheme.Keyer
+	sketcher scheme.Sketcher
+}
+
+// keyClasses is the first stage. For each class it prepares the keyers, and where
+// that pays computes all keys and drops those that occur once.
+func (j *join) keyClasses(ctx context.Context, out work.Channel[*class]) error {
+	ctx = work.WithClock(ctx, &j.keying)
+	for _, c := range j.classes() {
+		letters := c.indexed.Letters()
+		if c.probes.Len() == 0 && (c.pairing != withEarlier || c.indexed.Len() == 1) {
+			j.advance(letters)
+			continue
+		}
+		j.opened = append(j.opened, c)
+		err := j.Store.Pool.Do(ctx, func(context.Context, int) error { return c.makeKeyers(j.Workers()) })
+		if err == nil && c.wantsHistogram() {
+			err = j.dropLoneKeys(ctx, c)
+		}
+		if err != nil {
+			return err
+		}
+		j.advance(letters - c.indexed.Letters())
+		if err := out.Send(ctx, c); err != nil {
+			return err
+		}
+	}
+	out.Close()
+	return nil
+}
+
+// classes returns those of the task that have sequences to index.
+func (t *Task) classes() (classes []*class) {
+	add := func(plans []scheme.Class, indexed, probes store.Range, pairing pairing) {
+		for i := range plans {
+			c := &class{Scheme: &plans[i].Scheme, measure: t.Measure, pairing: pairing, indexed: indexed.Lengths(plans[i].MinLength, plans[i].MaxLength)}
+			if c.indexed.Len() == 0 {
+				continue
+			}
+			if c.probes = c.partnersIn(probes, c.indexed); pairing == withEarlier {
+				c.probes = c.probes.Slice(c.probes.Start, c.indexed.Start)
+			}
+			classes = append(classes, c)
+		}
+	}
+	switch {
+	case !t.Self:
+		add(t.Classes, t.Indexed, t.Probes, withAll)
+		add(t.Mirrored, t.Probes, t.Indexed, mirrored)
+	case t.Measure.Directed():
+		add(t.Classes, t.Indexed, t.Probes, withOthers)
+	default:
+		add(t.Classes, t.Indexed, t.Probes, withEarlier)
+	}
+	return classes
+}
+
+// partnersIn returns the probes within the length filter of some indexed sequences.
+func (c *class) partnersIn(probes, indexed store.Range) store.Range {
+	shortest, _ := ProbeLengths(c.measure, indexed.Shortest())
+	_, longest := ProbeLengths(c.measure, indexed.Longest())
+	return probes.Lengths(shortest, longest)
+}
+
+func (c *class) makeKeyers(workers int) (err error) {
+	c.tools = make([]tools, workers)
+	c.users.Store(1)
+	c.newKeyer, err = c.Keyers(c.indexed)
+	return err
+}
+
+func (c *class) toolsOf(worker int) *tools {
+	t := &c.tools[worker]
+	if t.keyer == nil {
+		if t.keyer = c.newKeyer(); c.Sketch.Words > 0 {
+			t.sketcher = c.Sketch.NewSketcher()
+		}
+	}
+	return t
+}
+
+// keysOf appends the keys of one strand of a sequence.
+func (t *tools) keysOf(dst []index.Key, letters []byte, group uint64) []index.Key {
+	first := len(dst)
+	dst = t.keyer.Keys(dst, letters)
+	index.Salt(dst[first:], group)
+	return dst
+}
+
+// release ends one use of the class, and frees it after the last.
+func (c *class) release() {
+	if c.users.Add(-1) == 0 {
+		c.closeKeys()
+		c.tools, c.newKeyer = nil, nil
+	}
+}
+
+// keyBytes returns the most that the stored keys of one sequence take.
+func (c *class) keyBytes(length int) int {
+	if c.Filter.Probing() != index.ByKeys {
+		return 0
+	}
+	return c.MaxKeys(length) * c.strands() * offheap.SizeOf[index.Key]()
+}
+
+func (c *class) strands() int {
+	if c.measure.Reverses() {
+		return 2
+	}
+	return 1
+}
+
+func (c *class) mostKeys(r store.Range) (keys int) {
+	for r.Len() > 0 {
+		length := r.Shortest()
+		same := r.Lengths(length, length)
+		keys, r.Start = keys+same.Len()*c.MaxKeys(length), same.End
+	}
+	return keys
+}

@@ -1,0 +1,98 @@
+package plan
+
+import (
+	"math"
+
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/scheme"
+)
+
+const (
+	longestChunk = 32 // no longer one is met by chance in any collection
+	// The cost changes slowly with the length of a class and of a chunk, so steps of
+	// these ratios come close enough to the cheapest.
+	exactClassRatio, chunkRatio = 1.25, 1.12
+	// rarerHalf of the matches in conserved regions is left when the rare chunks are chosen.
+	rarerHalf = 0.3
+)
+
+// Exact returns the lossless plan.
+func (p *Planner) Exact() *Plan {
+	if p.Measure.Directed() {
+		return p.bothWays((*Planner).exactContained)
+	}
+	return p.plan("exact", exactClassRatio, func(s shape) []choice { return []choice{p.chooseExact(s)} })
+}
+
+// chooseExact returns the cheapest lossless scheme for a class.
+func (p *Planner) chooseExact(s shape) choice {
+	best := p.chooseChunks(s, p.usualCodes())
+	if short, ok := p.chooseShort(s); ok && short.cost < best.cost {
+		return short
+	}
+	return best
+}
+
+// chooseChunks returns the cheapest chunks that filter at all, or else no keys.
+func (p *Planner) chooseChunks(s shape, codes codeSample) choice {
+	bestQ, least := 0, math.Inf(1)
+	for _, q := range ladder(1, p.longestChunkFor(s), chunkRatio) {
+		if cost, chance := p.chunkCost(s, q, codes); chance <= uselessChance && cost < least {
+			bestQ, least = q, cost
+		}
+	}
+	if bestQ == 0 {
+		return p.exhaustive(s.partners * s.verifyCost())
+	}
+	return choice{keys: "exact", values: map[string]int{"q": bestQ}, scheme: p.chunks(s, bestQ).Whole(), cost: least, knowsCodes: true}
+}
+
+// longestChunkFor returns the longest chunk of which every sequence of the class
+// has more than it may have edits.
+func (p *Planner) longestChunkFor(s shape) int {
+	q := longestChunk
+	for r := s.Range; r.Len() > 0 && q > 0; r = r.Lengths(r.Shortest()+1, measure.Longest) {
+		q = min(q, r.Shortest()/(p.limit(r.Shortest())+1))
+	}
+	return q
+}
+
+// chunksFor returns how many chunks to cut. More ask more of a candidate, but with
+// three in four needed, and a few to spare, no stranger or distant relative passes.
+func chunksFor(length, edits, q int) int {
+	const perEdit, spare = 4, 8
+	return min(length/q, perEdit*edits+spare)
+}
+
+func (p *Planner) chunks(s shape, q int) scheme.Chunks {
+	const crowd = 4 // holders of a chunk, beyond which choosing rare ones pays
+	return scheme.Chunks{
+		Hashing: p.hashing(), Q: q, Edits: p.limit, Codes: p.Measure.Codes(),
+		Count: func(length int) int { return chunksFor(length, p.limit(length), q) },
+		Rare:  s.partners*p.Profile.conserved(float64(q)) > crowd || p.Profile.filler.over(0) > 0,
+	}
+}
+
+// chunkCost also returns the chance that an unrelated pair is a candidate.
+func (p *Planner) chunkCost(s shape, q int, codes codeSample) (cost, chance float64) {
+	const scannedPerMatch = 1.5 // a bucket also has other keys' postings
+	chunks := float64(chunksFor(int(s.length), int(s.edits), q))
+	needed := max(chunks-s.edits, 1)
+	anywhere := chunks * s.length * p.Profile.gramMatch(float64(q))
+	conserved := chunks * p.Profile.conserved(float64(q)) * rarerHalf
+	// Chunks of filler are passed over, as long as enough others are left.
+	filler := p.Profile.filler
+	chance = codes.mean(s, q, needed-chunks*filler.median(), func(needed float64) float64 { return atLeast(anywhere*s.within(), needed) })
+	chance = min(chance+filler.over((needed-2)/chunks)*filler.over(0), 1)
+	candidates := s.partners*chance + p.kinPassing(s, func(rate float64) float64 {
+		return atLeast(chunks*math.Pow(1-rate, float64(q)), needed)
+	})
+	// A probe visits each block of its partners, which is two at least.
+	indexed := s.partners / p.probesEach()
+	visits := 2 + indexed*chunks/plannedBlockPostings
+	present := 1 - math.Exp(-2*indexed*anywhere/s.length/visits)
+	cost = chunks*postingCost + visits*p.probesEach()*(visitCost+s.length*(probeGramCost+present*lookupCost)) +
+		s.partners*((scannedPerMatch*anywhere+conserved)*scanCost+(anywhere*s.within()+conserved)*matchCost) +
+		candidates*s.verifyCost()
+	return cost, chance
+}

@@ -1,0 +1,139 @@
+package scheme
+
+import (
+	"slices"
+
+	"seqjoin/join/internal/index"
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/store"
+	"seqjoin/join/job"
+	"seqjoin/minhash"
+	"seqjoin/partition"
+)
+
+// Chunks is the scheme of method exact. It is lossless by the pigeonhole principle.
+//
+// The keys of a sequence are c chunks of it that do not overlap. One edit spoils
+// one chunk at most, so a partner within k edits holds at least c − k of them
+// intact. A probe looks up all its q-grams and therefore finds each of those. So
+// a similar pair has c − k matches, and that is all that a row needs. This holds
+// whichever chunks are taken and however many: if c ≤ k, the row needs no match
+// and meets every probe. The parameters decide only the speed.
+//
+// A code such as N would spoil the hash of a chunk, so chunks with codes are not
+// taken. Where codes equal nothing, each code is one of the k edits, and has
+// spoilt no chunk. Where codes match, the probe's own may hide intact chunks, and
+// it is granted a match for each that they could.
+type Chunks struct {
+	Hashing
+	Q     int                  // letters in a chunk
+	Count func(length int) int // chunks to cut, if they fit
+	Edits func(length int) int // the most between a sequence of this length and any probe
+	Codes *measure.Codes
+	// Rare leaves out common chunks, which pays where regions are conserved.
+	Rare bool
+}
+
+// Whole returns the scheme for partners that are aligned from end to end, in
+// which an intact chunk lies near its own position.
+func (c Chunks) Whole() Scheme { return c.scheme(index.SharedGrams{Grams: c.grams()}, index.NewKeyAt) }
+
+// Contained returns the scheme for sequences up to the longest length that lie
+// somewhere in their partners, in which the intact chunks lie on near diagonals.
+func (c Chunks) Contained(longest int) Scheme {
+	filter := &index.SharedDiagonal{Grams: c.grams(), Edits: c.Edits, Longest: longest}
+	return c.scheme(filter, func(hash uint64, offset, _ int) index.Key { return filter.Key(hash, offset) })
+}
+
+func (c Chunks) grams() index.Grams {
+	hasher := c.hasher(c.Q)
+	return index.Grams{Q: c.Q, Hash: hasher.Grams, Needed: c.needed, Hidden: c.hidden}
+}
+
+func (c Chunks) needed(keys int, letters []byte) int {
+	if c.Codes.Mode == job.AmbiguousMismatch {
+		keys += c.Codes.Count(letters)
+	}
+	return keys - c.Edits(len(letters))
+}
+
+// hidden returns the most chunks that fit into a probe side by side, each over a code.
+func (c Chunks) hidden(letters []byte) (chunks int) {
+	if c.Codes.Mode != job.AmbiguousMatch {
+		return 0
+	}
+	end := 0 // of the last chunk, with each as far to the left as it can be
+	for i, letter := range letters {
+		if c.Codes.Is[letter] && i >= end {
+			chunks, end = chunks+1, max(end+c.Q, i+1)
+		}
+	}
+	return chunks
+}
+
+type keyMaker func(hash uint64, offset, length int) index.Key
+
+func (c Chunks) scheme(filter index.Filter, newKey keyMaker) Scheme {
+	// Among fewer sequences no chunk can be common enough to matter.
+	const leastForRare = 1024
+	hasher := c.hasher(c.Q)
+	return Scheme{
+		Filter:  filter,
+		MaxKeys: func(length int) int { return min(c.Count(length), length/c.Q) },
+		Keyers: func(indexed store.Range) (_ func() Keyer, err error) {
+			var frequencies *gramCounts
+			if c.Rare && indexed.Len() > leastForRare {
+				frequencies, err = countGrams(indexed, &hasher)
+			}
+			return func() Keyer { return &chunkKeyer{Chunks: c, hash: hasher, newKey: newKey, frequencies: frequencies} }, err
+		},
+	}
+}
+
+type chunkKeyer struct {
+	Chunks
+	hash        minhash.Hasher
+	newKey      keyMaker
+	frequencies *gramCounts // nil where no chunk is much more common than another
+
+	offsets []int
+	ranked  []uint64
+}
+
+func (k *chunkKeyer) Keys(dst []index.Key, letters []byte) []index.Key {
+	first, coded := len(dst), k.Codes.In(letters)
+	k.offsets = partition.Chunks(k.offsets[:0], len(letters), k.Q, k.Count(len(letters)))
+	for _, offset := range k.offsets {
+		if !coded || !k.Codes.In(letters[offset:offset+k.Q]) {
+			dst = append(dst, k.newKey(k.hash.Hash(letters[offset:]), offset, len(letters)))
+		}
+	}
+	if k.frequencies == nil {
+		return dst
+	}
+	return dst[:first+len(k.keepRare(dst[first:], k.Edits(len(letters))+1))]
+}
+
+// keepRare drops the chunks that are so common that meeting all their holders
+// would cost more than their stricter count saves. The rarest least ones stay.
+func (k *chunkKeyer) keepRare(keys []index.Key, least int) []index.Key {
+	// A fifth more than the least keeps distant relatives from passing on one chunk.
+	wanted := least + least/5
+	k.ranked = k.ranked[:0]
+	for i, key := range keys {
+		k.ranked = append(k.ranked, k.frequencies.of(uint64(key))<<32|uint64(i))
+	}
+	slices.Sort(k.ranked)
+	var allowance, spent uint64
+	for n, entry := range k.ranked {
+		frequency, place := entry>>32, uint32(entry)
+		spent += frequency
+		// Only a repeat is counted more often than there are sequences.
+		if n < least || n < wanted && frequency <= k.frequencies.sequences {
+			allowance = max(spent, k.frequencies.sequences)
+		} else if spent > allowance {
+			keys[place] = 0
+		}
+	}
+	return slices.DeleteFunc(keys, func(key index.Key) bool { return key == 0 })
+}

@@ -1,0 +1,99 @@
+package scheme
+
+import (
+	"slices"
+
+	"seqjoin/join/internal/index"
+	"seqjoin/minhash"
+)
+
+// The chunks of a short sequence are too short to tell millions apart. Its two
+// ends are longer, and one of them has at most half of the edits. Ends that are
+// d edits apart become equal when d letters are deleted from each (Mor and
+// Fraenkel 1982), so those remainders are lossless keys. Both sequences offer
+// the same kind, which lets the histogram drop nearly all of them.
+
+// The limits of an End: beyond them it has too many keys.
+const (
+	MostDeletions = 2
+	LongestEnd    = 32
+)
+
+// An End is so many letters, of which every way to delete so many is a key.
+type End struct{ Letters, Deletions int }
+
+// Keys returns their number.
+func (e End) Keys() int {
+	keys := 1
+	for i := range e.Deletions {
+		keys = keys * (e.Letters - i) / (i + 1)
+	}
+	return keys
+}
+
+// EndsFor returns ends with remainders of so many letters. A pair that is too far
+// apart at both of them has more than so many edits.
+func EndsFor(edits, kept int) [2]End {
+	first, last := edits/2, max(edits-1, 0)/2
+	return [2]End{{kept + first, first}, {kept + last, last}}
+}
+
+// Ends returns the scheme that keys a sequence by these two ends.
+func Ends(ends [2]End) Scheme {
+	return Scheme{
+		Filter:  index.SharedKeys{Needed: index.Always(1)},
+		MaxKeys: func(int) int { return ends[0].Keys() + ends[1].Keys() },
+		Keyers:  plain(func() Keyer { return &endKeyer{ends: ends} }),
+	}
+}
+
+// placeWeights hash a remainder as the sum of each letter times its place's weight.
+var placeWeights = func() (weights [MostDeletions + LongestEnd]uint64) {
+	for i := range weights {
+		weights[i] = minhash.Mix(uint64(i+1)) | 1
+	}
+	return weights
+}()
+
+type endKeyer struct {
+	ends    [2]End
+	letters []byte
+	// sums[d][i] is the hash of letters[i:] when d letters before them are deleted.
+	sums [MostDeletions + 1][LongestEnd + 1]uint64
+}
+
+func (k *endKeyer) Keys(dst []index.Key, letters []byte) []index.Key {
+	for side, e := range k.ends {
+		if k.letters = letters[:e.Letters]; side == 1 {
+			k.letters = letters[len(letters)-e.Letters:]
+		}
+		for d := range e.Deletions + 1 {
+			sums, weights := &k.sums[d], placeWeights[MostDeletions-d:]
+			sums[e.Letters] = 0
+			for i := e.Letters - 1; i >= 0; i-- {
+				sums[i] = sums[i+1] + uint64(k.letters[i])*weights[i]
+			}
+		}
+		first := len(dst)
+		if dst = k.remainders(dst, uint64(side), 0, 0, e.Deletions); e.Deletions > 1 {
+			slices.Sort(dst[first:]) // a key that a sequence had twice would not look lone
+			dst = dst[:first+len(slices.Compact(dst[first:]))]
+		}
+	}
+	return dst
+}
+
+// remainders appends the keys for every way to delete more letters from place
+// from on. The letters before it hash to sum.
+func (k *endKeyer) remainders(dst []index.Key, sum uint64, from, deleted, more int) []index.Key {
+	sums := &k.sums[deleted]
+	if more == 0 {
+		return append(dst, index.NewKey(minhash.Mix(sum+sums[from])))
+	}
+	for i := from; i+more <= len(k.letters); i++ {
+		if i == from || k.letters[i] != k.letters[i-1] { // deleting any of a run is the same
+			dst = k.remainders(dst, sum+sums[from]-sums[i], i+1, deleted+1, more-1)
+		}
+	}
+	return dst
+}
