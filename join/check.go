@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"seqjoin/fasta"
+	"seqjoin/internal/lsh"
 	"seqjoin/join/job"
-	"seqjoin/join/lsh"
 )
 
 // A parameter is a method's setting, for checking.

@@ -11,9 +11,9 @@ import (
 	"testing"
 
 	"seqjoin/fasta"
+	"seqjoin/internal/lsh"
 	"seqjoin/join"
 	"seqjoin/join/job"
-	"seqjoin/join/lsh"
 )
 
 type jaccardRow struct{ a, b, shared, union int }

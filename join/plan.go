@@ -3,12 +3,12 @@ package join
 import (
 	"context"
 
+	"seqjoin/internal/lsh"
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
-	"seqjoin/join/lsh"
 )
 
 // The most that the first collection may hold for its index to be searched while

@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 
+	"seqjoin/internal/lsh"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/plan"
 	"seqjoin/join/job"
-	"seqjoin/join/lsh"
 )
 
 // The size of a survey's sample, which fits the smallest budget.

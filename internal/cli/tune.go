@@ -9,10 +9,10 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"seqjoin/internal/lsh"
 	"seqjoin/internal/output"
 	"seqjoin/join"
 	"seqjoin/join/job"
-	"seqjoin/join/lsh"
 )
 
 // uniformPairs is how many pairs are assumed without an input.

@@ -4,10 +4,10 @@ import (
 	"math"
 	"sort"
 
+	"seqjoin/internal/lsh"
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/scheme"
 	"seqjoin/join/internal/store"
-	"seqjoin/join/lsh"
 )
 
 const (

@@ -3,10 +3,10 @@ package plan
 import (
 	"slices"
 
+	"seqjoin/internal/lsh"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/internal/tokens"
-	"seqjoin/join/lsh"
 )
 
 const (

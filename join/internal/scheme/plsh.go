@@ -3,9 +3,9 @@ package scheme
 import (
 	"math"
 
+	"seqjoin/internal/lsh"
 	"seqjoin/join/internal/index"
 	"seqjoin/join/internal/tokens"
-	"seqjoin/join/lsh"
 	"seqjoin/minhash"
 )
 
