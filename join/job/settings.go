@@ -49,17 +49,6 @@ type Settings struct {
 	Warn     func(message string)
 }
 
-// Ambiguous says what the codes for several letters equal: those other than
-// ACGTU in nucleotides, and BJXZ in proteins.
-type Ambiguous string
-
-// The ways to treat a code.
-const (
-	AmbiguousLiteral  Ambiguous = "literal"  // it equals only itself
-	AmbiguousMatch    Ambiguous = "match"    // it equals any letter or code with which it shares a meaning
-	AmbiguousMismatch Ambiguous = "mismatch" // it equals nothing, not even itself
-)
-
 // An OptionError reports settings that cannot work, as opposed to a job that
 // failed. Option is named as on the command line, without the dash.
 type OptionError struct {

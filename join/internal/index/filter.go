@@ -41,6 +41,7 @@ const (
 	ByLength  Probing = iota // nothing: there are no keys
 	ByKeys                   // keys like those of the rows, so that a key which occurs once can be dropped
 	ByLetters                // its letters, in which the filter looks for the keys of the rows
+	ByOwnKeys                // its letters; the filter keys them and the rows in a form of its own
 )
 
 // A Site is where an index is built and used.
@@ -61,9 +62,11 @@ type Scratch struct {
 
 // A Block is sequences in order of length, by row.
 type Block struct {
-	Letters offheap.Lists[byte]
-	Keys    offheap.Lists[Key] // with room for KeySlack more at the end
-	LeftOut []bool             // the rows that another class takes; they have no keys
+	Letters  offheap.Lists[byte]
+	Keys     offheap.Lists[Key]   // with room for KeySlack more at the end
+	MostKeys int                  // as Bytes was told
+	Group    func(row int) uint64 // with which a row's keys are salted
+	LeftOut  []bool               // the rows that another class takes; they have no keys
 }
 
 // Rows are those from First up to End.

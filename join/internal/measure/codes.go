@@ -19,17 +19,10 @@ type Codes struct {
 
 // NewCodes returns those of an alphabet.
 func NewCodes(alphabet fasta.Alphabet, mode job.Ambiguous) *Codes {
-	c := &Codes{Mode: cmp.Or(mode, job.AmbiguousLiteral)}
-	if c.Mode == job.AmbiguousLiteral {
-		return c
+	c := &Codes{Mode: cmp.Or(mode, job.AmbiguousLiteral), Equality: mode.Equality(alphabet)}
+	for letter, meaning := range alphabet.Meanings() {
+		c.Is[letter] = c.Equality != nil && bits.OnesCount32(meaning) > 1
 	}
-	meanings := alphabet.Meanings()
-	for letter, meaning := range meanings {
-		if c.Is[letter] = bits.OnesCount32(meaning) > 1; c.Is[letter] && c.Mode == job.AmbiguousMismatch {
-			meanings[letter] = 0
-		}
-	}
-	c.Equality = editdist.NewEquality(meanings)
 	return c
 }
 

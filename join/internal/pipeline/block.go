@@ -115,7 +115,7 @@ func (p *Pipeline) cutBlock(c *class, parts []part, memory int) (n, bytes int) {
 		if rows, keys = rows+next.Len(), keys+next.keys; next.Spilled() {
 			letters += int(next.Letters())
 		}
-		total := alignment + rows*c.rowBytes() + keys*offheap.SizeOf[index.Key]() + letters + c.Filter.Bytes(rows, keys, p.Workers())
+		total := alignment + rows*c.rowBytes() + c.keyRoom(keys)*offheap.SizeOf[index.Key]() + letters + c.Filter.Bytes(rows, keys, p.Workers())
 		if n > 0 && (wideEnough || total > memory || rows > mostRows || keys > mostBlockPostings) {
 			break
 		}
@@ -130,7 +130,7 @@ func (p *Pipeline) loadBlock(ctx context.Context, b *block, parts []part, scratc
 	b.Range = c.indexed.Slice(parts[0].Start, parts[len(parts)-1].End)
 	rows, firstKeys := b.Len(), make([]int, len(parts)+1)
 	for i, part := range parts {
-		firstKeys[i+1] = firstKeys[i] + part.keys
+		firstKeys[i+1] = firstKeys[i] + c.keyRoom(part.keys)
 	}
 	b.sequences, b.sketches = offheap.Take[store.Sequence](b.arena, rows), offheap.Take[uint64](b.arena, rows*c.Sketch.Words)
 	b.letters = offheap.Lists[byte]{Values: b.ResidentLetters(), Spans: offheap.Take[offheap.Span](b.arena, rows)}
@@ -140,6 +140,10 @@ func (p *Pipeline) loadBlock(ctx context.Context, b *block, parts []part, scratc
 	loaded := &index.Block{Letters: b.letters, LeftOut: offheap.Take[bool](b.arena, rows), Keys: offheap.Lists[index.Key]{
 		Values: offheap.Take[index.Key](b.arena, firstKeys[len(parts)]+index.KeySlack), Spans: offheap.Take[offheap.Span](b.arena, rows),
 	}}
+	for _, part := range parts {
+		loaded.MostKeys += part.keys
+	}
+	loaded.Group = func(row int) uint64 { return b.sequences[row].Group }
 	var taken atomic.Bool
 	err = p.Store.Pool.Each(ctx, len(parts), func(_ context.Context, worker, task int) error {
 		chunk, err := p.Store.LoadChunk(worker, parts[task].Range)

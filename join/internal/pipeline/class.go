@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"sync/atomic"
 
@@ -99,7 +100,7 @@ func (t *Task) classes() (classes []*class) {
 func (c *class) partnersIn(probes, indexed store.Range) store.Range {
 	shortest, _ := ProbeLengths(c.measure, indexed.Shortest())
 	_, longest := ProbeLengths(c.measure, indexed.Longest())
-	return probes.Lengths(shortest, longest)
+	return probes.Lengths(max(shortest, c.ShortestProbe), min(longest, cmp.Or(c.LongestProbe, longest)))
 }
 
 func (c *class) makeKeyers(workers int) (err error) {
@@ -141,6 +142,14 @@ func (c *class) keyBytes(length int) int {
 		return 0
 	}
 	return c.MaxKeys(length) * c.strands() * offheap.SizeOf[index.Key]()
+}
+
+// keyRoom returns how many of so many keys a block must make room for.
+func (c *class) keyRoom(keys int) int {
+	if c.Filter.Probing() == index.ByOwnKeys {
+		return 0
+	}
+	return keys
 }
 
 func (c *class) strands() int {

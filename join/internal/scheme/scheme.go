@@ -26,6 +26,8 @@ type Scheme struct {
 	// Where several classes have the same lengths, each takes only the pairs of
 	// such an indexed sequence and such a probe.
 	Indexes, Probes Selection
+	// Outside a self join, such a class may also bound its probes' lengths; 0 does not.
+	ShortestProbe, LongestProbe int
 
 	MaxBlock int // most sequences in a block; 0 leaves it to the memory
 }
@@ -40,6 +42,9 @@ type Keyer interface {
 func plain(newKeyer func() Keyer) func(store.Range) (func() Keyer, error) {
 	return func(store.Range) (func() Keyer, error) { return newKeyer, nil }
 }
+
+// NoKeyers are for a filter that needs no keys, or makes its own.
+var NoKeyers = plain(func() Keyer { return constantKeys{} })
 
 // A Sketch is a small fingerprint that prunes candidates. One of no Words prunes none.
 type Sketch struct {
