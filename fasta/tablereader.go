@@ -21,6 +21,18 @@ type Row struct {
 	Raw       [][]byte // the same with their quotes, which may be part of an ID
 }
 
+// Number reads a field that is a number without a sign, with a decimal point or
+// comma. It is not ok for any other, nor for a column that the row lacks.
+func (r *Row) Number(column int) (value float64, ok bool) {
+	if column < 0 || column >= len(r.Fields) {
+		return 0, false
+	}
+	if n, ok := wholeNumber(r.Fields[column]); ok {
+		return float64(n), true
+	}
+	return decimal(r.Fields[column])
+}
+
 // NewTableReader returns a reader of the source. The table begins with the first
 // line that starts accepts, which is offered split at tabs, at commas and at
 // semicolons in turn. Other text above it is dropped as a title, with a warning.

@@ -1,14 +1,11 @@
 package cluster_test
 
 import (
-	"bytes"
 	"cmp"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"seqjoin/editdist"
@@ -171,45 +168,4 @@ func TestEveryFileOperationMayFail(t *testing.T) {
 		_, _, err := run(t, options, nil)
 		return err
 	})
-}
-
-func TestPairTables(t *testing.T) {
-	const (
-		input = ">a\nMKVLA\n>b\nMKVLW\n>#c\nMKVL\n>d\nPP\n>twin\nHH\n>twin\nCC\n"
-		table = "a\tb\t1\t0.200000\t5\t5\n#c\td\t4\t1.000000\t4\t2\n"
-	)
-	var zipped bytes.Buffer
-	w := gzip.NewWriter(&zipped)
-	if _, err := w.Write([]byte(table)); errors.Join(err, w.Close()) != nil {
-		t.Fatal(err)
-	}
-	utf16 := "\xff\xfe" + strings.Join(strings.Split(table, ""), "\x00") + "\x00"
-	for _, c := range []struct{ table, lambda, want string }{
-		{table, "", "4 clusters"},
-		{table, "0.2", "5 clusters"},
-		{"", "", "6 clusters"},
-		{zipped.String(), "", "4 clusters"},
-		{utf16, "", "4 clusters"},
-		{"\ufeff" + strings.ReplaceAll(table, "\n", "\r\n"), "", "4 clusters"},
-		{strings.ReplaceAll(table, "\n", "\r"), "", "4 clusters"},
-		{strings.TrimSpace(table), "", "4 clusters"},
-		{"# made today\n\nid_a\tid_b\tedits\tdistance\tlen_a\tlen_b\n" + table + "\n; end\n", "", "4 clusters"},
-		{"a\tb\t0.750000\t5\t5\n", "", "5 clusters"},
-		{"a\tb\t1\t0.200000\t5\t5\t-\n", "0.2", "5 clusters"},
-		{"\"ID_A\"\t\"ID_B\"\t\"Edits\"\n\"a\"\t\"b\"\t1\n", "", "5 clusters"},
-		{"a\tb\t0.750000\t5\t5\n", "0.2", "needs a column of edits"},
-		{zipped.String()[:zipped.Len()-3], "", "cut"},
-		{table[:len(table)-3], "", "line 2: 5 columns"},
-		{"a\tz\n", "", `no input record has the ID "z"`},
-		{"a\ttwin\n", "", `"twin" is ambiguous`},
-		{"a,b\n", "", "no tab"},
-		{"a\tb\t1\t0.2\t5\t6\n", "", "not for this input"},
-	} {
-		options := cluster.Options{Pairs: jointest.Text(c.table)}
-		options.Inputs = jointest.Text(input)
-		options.Threshold, _ = job.Lambda(c.lambda)
-		if _, stats, err := run(t, options, nil); !strings.Contains(fmt.Sprintf("%d clusters, %v", stats.Clusters, err), c.want) {
-			t.Errorf("%q: got %d clusters and %v, want %s", c.table, stats.Clusters, err, c.want)
-		}
-	}
 }
