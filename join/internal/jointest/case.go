@@ -3,6 +3,7 @@ package jointest
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"seqjoin/editdist"
@@ -17,6 +18,7 @@ type Case struct {
 	Sequences [][]byte
 
 	percent, edits int // the threshold: one of them is negative
+	coverPercent   int
 }
 
 // NewCase returns the case of a seed, with n sequences.
@@ -40,14 +42,94 @@ func NewCase(seed uint64, n int) (c Case, err error) {
 	return c, err
 }
 
+// NewMeasureCase is NewCase under any measure that counts edits: global, Hamming
+// or containment, and often with codes among the letters.
+func NewMeasureCase(seed uint64, n int) (c Case, err error) {
+	if c, err = NewCase(seed, n); err != nil {
+		return c, err
+	}
+	random := rand.New(rand.NewPCG(seed, 2))
+	switch random.IntN(5) {
+	case 0:
+		c.Hamming = true
+		c.makeLengthsEqual(random)
+	case 1, 2, 3:
+		c.Contain, c.coverPercent = true, []int{0, 0, 0, 30, 80, 100}[random.IntN(6)]
+		c.MinCover, err = job.MinCover(fmt.Sprintf("%d.%02d", c.coverPercent/100, c.coverPercent%100))
+		c.addFragments(random)
+	}
+	if c.Alphabet != fasta.Text {
+		c.Ambiguous = []job.Ambiguous{"", job.AmbiguousLiteral, job.AmbiguousMatch, job.AmbiguousMismatch}[random.IntN(4)]
+	}
+	if c.Ambiguous != "" {
+		c.addCodes(random)
+	}
+	c.Inputs = Sources(c.Sequences)
+	return c, err
+}
+
+// makeLengthsEqual replaces every other sequence by an earlier one with substitutions.
+func (c *Case) makeLengthsEqual(random *rand.Rand) {
+	for i := 1; i < len(c.Sequences); i += 2 {
+		next := slices.Clone(c.Sequences[random.IntN(i)])
+		for range random.IntN(len(next)/4 + 2) {
+			next[random.IntN(len(next))] = next[random.IntN(len(next))]
+		}
+		c.Sequences[i] = next
+	}
+}
+
+// addFragments replaces some sequences by parts of others, by others turned round
+// at a point, which keeps their length, and by others twice over.
+func (c *Case) addFragments(random *rand.Rand) {
+	for i := 0; i < len(c.Sequences); i += 1 + random.IntN(4) {
+		from, other := c.Sequences[random.IntN(len(c.Sequences))], c.Sequences[random.IntN(len(c.Sequences))]
+		start := random.IntN(len(from))
+		switch part := from[start : start+1+random.IntN(len(from)-start)]; random.IntN(4) {
+		case 0:
+			c.Sequences[i] = slices.Concat(from[start/8:], from[:start/8])
+		case 1:
+			c.Sequences[i] = slices.Concat(part[len(part)/8:], other[:len(other)/2], part)
+		default:
+			c.Sequences[i] = part
+		}
+	}
+}
+
+// addCodes gives half of the sequences single codes or runs of them, and copies some of those.
+func (c *Case) addCodes(random *rand.Rand) {
+	codes := map[fasta.Alphabet]string{fasta.Nucleotide: "NNNRYSWKMBDHV", fasta.Protein: "XXBJZ"}[c.Alphabet]
+	for i := 0; i < len(c.Sequences); i += 1 + random.IntN(3) {
+		next := slices.Clone(c.Sequences[i])
+		for range 1 + random.IntN(3) {
+			start, code := random.IntN(len(next)), codes[random.IntN(len(codes))]
+			for at := start; at < min(start+1+random.IntN(2)*random.IntN(30), len(next)); at++ {
+				next[at] = code
+			}
+		}
+		if c.Sequences[i] = next; random.IntN(8) == 0 {
+			c.Sequences[random.IntN(len(c.Sequences))] = next
+		}
+	}
+}
+
+// Basis returns the length of which the distance of two sequences is a share.
+func (c *Case) Basis(i, j int) int {
+	if c.Contain {
+		return min(len(c.Sequences[i]), len(c.Sequences[j]))
+	}
+	return max(len(c.Sequences[i]), len(c.Sequences[j]))
+}
+
 // Similar compares two of the case's sequences by brute force.
 func (c *Case) Similar(i, j int) (edits int, reverse, similar bool) {
 	a, b := c.Sequences[i], c.Sequences[j]
-	passes := func(edits int) bool { return edits <= c.edits || 100*edits <= c.percent*max(len(a), len(b)) }
-	if !passes(max(len(a)-len(b), len(b)-len(a))) {
+	shorter, longer := min(len(a), len(b)), max(len(a), len(b))
+	passes := func(edits int) bool { return edits <= c.edits || 100*edits <= c.percent*c.Basis(i, j) }
+	if c.Hamming && shorter != longer || 100*shorter < c.coverPercent*longer || !c.Contain && !passes(longer-shorter) {
 		return 0, false, false
 	}
-	edits, reverse = Distance(a, b, c.BothStrands)
+	edits, reverse = Measure(&c.Settings, a, b)
 	return edits, reverse, passes(edits)
 }
 

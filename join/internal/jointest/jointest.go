@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"slices"
 	"strings"
 
 	"seqjoin/fasta"
@@ -59,36 +58,4 @@ func Awkward(random *rand.Rand, letters synth.Letters, n, longest int, reversed 
 		}
 	}
 	return sequences
-}
-
-// ReverseComplement knows A, C, G and T, and leaves other letters as they are.
-func ReverseComplement(letters []byte) []byte {
-	reversed := []byte(strings.NewReplacer("A", "T", "T", "A", "C", "G", "G", "C").Replace(string(letters)))
-	slices.Reverse(reversed)
-	return reversed
-}
-
-// Distance is the edit distance by plain dynamic programming, on the nearer
-// strand if both count.
-func Distance(a, b []byte, bothStrands bool) (edits int, reverse bool) {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range a {
-		diagonal := row[0]
-		row[0]++
-		for j := range b {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	if bothStrands {
-		if other, _ := Distance(a, ReverseComplement(b), false); other < row[len(b)] {
-			return other, true
-		}
-	}
-	return row[len(b)], false
 }
