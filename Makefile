@@ -25,7 +25,7 @@ race:
 test-workflows: build
 	go test -count=1 -v -timeout 15m -exec '$(CURDIR)/internal/workflowtest/with-slurm' ./internal/workflowtest -run 'Cookbook/Run_on|Slurm|Snakemake' -schedulers
 
-# For example: make bench BENCH='-only B1,B3 -runs 5 -slow-peers=false'
+# For example: make bench BENCH='-only proteins-85,otu-table -runs 5 -peers=false'
 bench: build
 	go run ./internal/bench $(BENCH)
 

@@ -2,19 +2,22 @@ package main
 
 import (
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 )
 
-func TestCountTrueRows(t *testing.T) {
-	table := func(rows string) string {
-		path := filepath.Join(t.TempDir(), "table")
-		if err := os.WriteFile(path, []byte(strings.ReplaceAll(rows, " ", "\n")), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		return path
+// resultWith has the text as its output.
+func resultWith(t *testing.T, text string) *result {
+	r := &result{folder: t.TempDir()}
+	if err := os.WriteFile(r.output(), []byte(text), 0o600); err != nil {
+		t.Fatal(err)
 	}
+	return r
+}
+
+func TestCountTrueRows(t *testing.T) {
+	table := func(rows string) string { return resultWith(t, strings.ReplaceAll(rows, " ", "\n")).output() }
 	truth := table("a b c d")
 	for rows, want := range map[string]int{"": 0, "b c": 2, "a b c d": 4} {
 		if found, all, err := countTrueRows(table(rows), truth); found != want || all != 4 || err != nil {
@@ -28,13 +31,68 @@ func TestCountTrueRows(t *testing.T) {
 	}
 }
 
-func TestLineJudgesMedians(t *testing.T) {
-	ours := &result{seconds: []float64{9, 1, 2}}
-	peer := &result{program: program{label: "peer"}, seconds: []float64{7, 9}, peakBytes: 3 * mebibyte}
-	peer.wantSlower(ours, "ours", 5)
-	peer.wantPeakUnder(4 * mebibyte)
-	const want = "| B0 | peer | 2 | 8.00 | 3 | 4.00× the time of ours (≥ 5×: **missed**); peak (< 4 MiB: met) |"
-	if got := peer.line("B0"); got != want {
-		t.Errorf("got  %s\nwant %s", got, want)
+func TestCheckPairs(t *testing.T) {
+	r := resultWith(t, "a\tb\t1\t0.1\t10\t10\na\tc\t0\t0.0\t10\t10\n")
+	const digest = "731ff37695821f3a" // by cut -f 1-3 | sha256sum
+	if err := checkPairs(r, workload{pairs: 2, digest: digest}); err != nil {
+		t.Error(err)
+	}
+	for _, wrong := range []workload{{pairs: 3, digest: digest}, {pairs: 2, digest: "00"}} {
+		if checkPairs(r, wrong) == nil {
+			t.Errorf("%+v passed", wrong)
+		}
+	}
+}
+
+func TestGoalsAreOnMedians(t *testing.T) {
+	ours := &result{program: program{label: "ours"}, seconds: []float64{9, 1, 2}, peakBytes: 1234 * mebibyte}
+	ours.wantFaster(5, &result{program: program{name: "peer"}, seconds: []float64{7, 9}})
+	ours.wantPeakUnder(2000 * mebibyte)
+	const want = `| row | ours | 3 | 2.00 | 1,234 | 4.0× as fast as peer |
+- **missed**, row, ours: 4.00× as fast as peer, goal at least 5×
+- met, row, ours: a peak of 1234 MiB, goal under 2000`
+	if got := ours.lines("row") + strings.Join(ours.verdicts("row"), "\n"); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestBaseline(t *testing.T) {
+	for script, want := range map[string]string{
+		"echo same > out":  "the same bytes",
+		"echo other > out": "other bytes",
+		"exit 2":           "refuses these flags",
+		"sleep 60":         "over 1s",
+	} {
+		b := &bench{ctx: t.Context(), rowScratch: t.TempDir()}
+		b.runs, b.baselineLimit, b.baseline = 1, time.Second, b.rowScratch+"/baseline"
+		if err := os.WriteFile(b.baseline, []byte("#!/bin/sh\n"+script), 0o700); err != nil {
+			t.Fatal(err)
+		}
+		r, err := b.inTurn(program{name: ownName, argv: []string{"sh", "-c", "echo same > out"}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := r[0].lines("row"); !strings.Contains(got, want) {
+			t.Errorf("%s: got %s, want %q", script, got, want)
+		}
+	}
+}
+
+func TestRowsReadKnownDatasets(t *testing.T) {
+	for _, r := range new(bench).rows() {
+		for file := range strings.FieldsSeq(r.files) {
+			if d := datasets()[file]; d.write == nil || d.sha256 == "" {
+				t.Errorf("%s reads %s, which cannot be built and checked", r.name, file)
+			}
+		}
+	}
+}
+
+func TestGeneratedDataKeepsItsBytes(t *testing.T) {
+	b := &bench{options: options{data: t.TempDir()}}
+	for _, file := range []string{"barcodes-50k-flanked.fa", "genomes-1-reads.fa", "viruses-masked.fa"} {
+		if err := b.provide(file); err != nil {
+			t.Error(err)
+		}
 	}
 }

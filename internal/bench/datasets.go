@@ -27,7 +27,7 @@ func datasets() map[string]dataset {
 	return map[string]dataset{
 		"swissprot.fa":     {swissProt(0), "de856f189d90e9e0"},
 		"swissprot-200.fa": {swissProt(200), "ad0f14a1011f76a8"},
-		"swissprot-x10.fa": {tenfold, "22533de6c979271d"},
+		"swissprot-x10.fa": {tenDisguises, "22533de6c979271d"},
 		"swissprot-old.fa": {hundredths(false), "5c41826a5df8cee3"},
 		"swissprot-new.fa": {hundredths(true), "4ed1593b061c8e7f"},
 		"ssu.fa":           {silva(1), "0406f43349e963d2"},

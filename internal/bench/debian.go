@@ -17,14 +17,14 @@ func (b *bench) unpack(name string) (string, error) {
 	if _, err := os.Stat(root); err == nil {
 		return root, nil
 	}
-	if err := b.command(b.scratch, "apt-get", "download", "-qq", name).Run(); err != nil {
+	if err := command(b.ctx, b.scratch, "apt-get", "download", "-qq", name).Run(); err != nil {
 		return "", fmt.Errorf("apt-get download %s (after apt-get update?): %w", name, err)
 	}
 	archives, err := find(b.scratch, name+"_*.deb")
 	if err != nil {
 		return "", err
 	}
-	return root, b.command(b.scratch, "dpkg", "-x", archives[0], root).Run()
+	return root, command(b.ctx, b.scratch, "dpkg", "-x", archives[0], root).Run()
 }
 
 // findInPackage is find among the files of a Debian package.
@@ -62,7 +62,7 @@ func (b *bench) eachBlastRecord(database string, visit recordVisitor) error {
 
 // eachRecord reads the FASTA that a command prints.
 func (b *bench) eachRecord(argv []string, visit recordVisitor) error {
-	cmd := b.command(b.scratch, argv...)
+	cmd := command(b.ctx, b.scratch, argv...)
 	text, err := cmd.StdoutPipe()
 	if err != nil {
 		return err

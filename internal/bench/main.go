@@ -1,6 +1,7 @@
 // Bench times seqjoin and its installed peers on real workloads, and prints a
-// Markdown table. It streams all data: on Linux a child's peak memory starts at
-// its parent's, so this process must stay small.
+// Markdown table. On Linux a child's peak memory starts at its parent's, so this
+// process must stay small: it streams all results, and has a second process
+// build the data.
 package main
 
 import (
@@ -15,12 +16,15 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 )
 
 type options struct {
-	only, seqjoin, minJoin, data, tmp string
-	runs                              int
-	slowPeers, dataOnly               bool
+	only, skip                            string
+	seqjoin, baseline, minJoin, data, tmp string
+	runs                                  int
+	enough, baselineLimit                 time.Duration
+	peers, dataOnly                       bool
 }
 
 // A bench measures one row at a time.
@@ -29,8 +33,6 @@ type bench struct {
 	ctx context.Context
 	// scratch lasts for the whole run, and rowScratch for the row.
 	scratch, rowScratch string
-	// truths are the files of exact pairs, by the arguments that made them.
-	truths map[string]string
 }
 
 func main() {
@@ -38,13 +40,17 @@ func main() {
 	log.SetPrefix("bench: ")
 	home, _ := os.UserHomeDir()
 	o := options{minJoin: os.Getenv("MINJOINPP")}
-	flag.StringVar(&o.only, "only", "", "the `rows` to run, with commas between: "+rowNames())
+	flag.StringVar(&o.only, "only", "", "the `rows` to run, with commas between: "+strings.Join(new(bench).rowNames(), ", "))
+	flag.StringVar(&o.skip, "skip", "", "the `rows` to leave out")
 	flag.IntVar(&o.runs, "runs", 3, "runs of each program")
-	flag.BoolVar(&o.slowPeers, "slow-peers", true, "run cd-hit-est and vsearch, once each")
+	flag.DurationVar(&o.enough, "enough", 30*time.Second, "a program that has run so long in all is not run again")
+	flag.BoolVar(&o.peers, "peers", true, "run the other tools that are installed")
 	flag.StringVar(&o.seqjoin, "seqjoin", "seqjoin", "the `file` of the program to measure")
+	flag.StringVar(&o.baseline, "baseline", "", "the `file` of another seqjoin, to run in turn with each command")
+	flag.DurationVar(&o.baselineLimit, "baseline-limit", 2*time.Minute, "a run of the baseline is ended after so long")
 	flag.StringVar(&o.data, "data", filepath.Join(home, ".cache", "seqjoin-data"), "the `folder` that keeps the workloads")
 	flag.BoolVar(&o.dataOnly, "data-only", false, "build the rows' workloads and measure nothing")
-	flag.StringVar(&o.tmp, "tmp", os.TempDir(), "the `folder` for outputs, spills and B7's 5.6 GB of input")
+	flag.StringVar(&o.tmp, "tmp", os.TempDir(), "the `folder` for outputs, spills and noise-5gb's 5.6 GB of input")
 	flag.Parse()
 	if flag.NArg() > 0 || o.runs < 1 {
 		flag.Usage()
@@ -56,12 +62,8 @@ func main() {
 }
 
 func run(o options) (err error) {
-	chosen, err := chooseRows(o.only)
-	if err != nil {
-		return err
-	}
 	// Each program runs in a folder of its own.
-	for _, path := range []*string{&o.seqjoin, &o.minJoin, &o.data, &o.tmp} {
+	for _, path := range []*string{&o.seqjoin, &o.baseline, &o.minJoin, &o.data, &o.tmp} {
 		if *path != "" {
 			if *path, err = filepath.Abs(*path); err != nil {
 				return err
@@ -70,29 +72,47 @@ func run(o options) (err error) {
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
 	defer stop()
-	b := &bench{options: o, ctx: ctx, truths: map[string]string{}}
+	b := &bench{options: o, ctx: ctx}
+	chosen, err := b.chooseRows()
+	if err != nil {
+		return err
+	}
 	if b.scratch, err = os.MkdirTemp(o.tmp, "seqjoin-bench"); err != nil {
 		return err
 	}
 	defer os.RemoveAll(b.scratch)
-
-	for _, r := range chosen {
-		if r.workload.file != "" {
-			if err := b.provide(r.workload.file); err != nil {
-				return fmt.Errorf("%s: %w", r.workload.file, err)
-			}
-		}
-	}
 	if o.dataOnly {
-		return nil
+		return b.provideAll(chosen)
+	}
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	if err := command(ctx, "", slices.Concat([]string{self}, os.Args[1:], []string{"-data-only", "-tmp", b.scratch})...).Run(); err != nil {
+		return fmt.Errorf("building the workloads: %w", err)
 	}
 	return b.printTable(chosen)
+}
+
+func (b *bench) provideAll(rows []row) error {
+	var files []string
+	for _, r := range rows {
+		files = append(files, strings.Fields(r.files)...)
+	}
+	slices.Sort(files)
+	for _, file := range slices.Compact(files) {
+		if err := b.provide(file); err != nil {
+			return fmt.Errorf("%s: %w", file, err)
+		}
+	}
+	return nil
 }
 
 // printTable goes on after a row that failed, since the others take minutes.
 func (b *bench) printTable(chosen []row) error {
 	fmt.Println(tableHead)
 	var failures []error
+	var verdicts []string
 	for _, r := range chosen {
 		results, err := b.measureRow(r)
 		if b.ctx.Err() != nil {
@@ -100,14 +120,18 @@ func (b *bench) printTable(chosen []row) error {
 		}
 		if err != nil {
 			failures = append(failures, fmt.Errorf("%s: %w", r.name, err))
-			fmt.Printf("| %s | failed | | | | |\n", r.name)
-			continue
+			fmt.Printf("| %s | **failed** | | | | |\n", r.name)
 		}
+		name := r.name
 		for _, result := range results {
-			fmt.Println(result.line(r.name))
+			fmt.Print(result.lines(name))
+			verdicts = append(verdicts, result.verdicts(r.name)...)
+			name = ""
 		}
 	}
-	return errors.Join(append(failures, b.printSetting())...)
+	failures = append(failures, b.printSetting())
+	fmt.Printf("\nGoals:\n\n%s\n", strings.Join(verdicts, "\n"))
+	return errors.Join(failures...)
 }
 
 func (b *bench) measureRow(r row) (results []*result, err error) {
@@ -115,28 +139,5 @@ func (b *bench) measureRow(r row) (results []*result, err error) {
 		return nil, err
 	}
 	defer os.RemoveAll(b.rowScratch)
-	return r.measure(b, r.workload)
-}
-
-func chooseRows(only string) ([]row, error) {
-	if only == "" {
-		return rows, nil
-	}
-	var chosen []row
-	for name := range strings.SplitSeq(only, ",") {
-		i := slices.IndexFunc(rows, func(r row) bool { return strings.EqualFold(r.name, name) })
-		if i < 0 {
-			return nil, fmt.Errorf("-only: no row %q among %s", name, rowNames())
-		}
-		chosen = append(chosen, rows[i])
-	}
-	return chosen, nil
-}
-
-func rowNames() string {
-	var names []string
-	for _, r := range rows {
-		names = append(names, r.name)
-	}
-	return strings.Join(names, ",")
+	return r.measure(b)
 }

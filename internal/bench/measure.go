@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"log"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,16 +16,19 @@ import (
 	"time"
 )
 
-// outputName is the file that a program writes in its working folder.
-const outputName = "out"
+// The files that a program writes in its working folder.
+const (
+	outputName          = "out"
+	representativesName = outputName + "_rep_seq.fasta"
+	statsName           = "stats.json"
+)
 
 // A program is a command line to measure.
 type program struct {
-	label string
-	argv  []string
-	env   []string
-	// slow programs run once.
-	slow bool
+	name, label string
+	argv, env   []string
+	// limit, if not 0, is the time after which a run is ended.
+	limit time.Duration
 	// skipped says why the program does not run.
 	skipped string
 }
@@ -35,6 +41,9 @@ type result struct {
 	seconds   []float64
 	peakBytes int64
 	findings  []string
+	goals     []goal
+	// baseline is the same command of another seqjoin, or nil.
+	baseline *result
 }
 
 func (r *result) output() string { return filepath.Join(r.folder, outputName) }
@@ -48,20 +57,35 @@ func (r *result) median() float64 {
 func (b *bench) inTurn(programs ...program) ([]*result, error) {
 	results := make([]*result, len(programs))
 	for i, p := range programs {
-		results[i] = &result{program: p}
+		if p.name != ownName && !b.peers {
+			p.skipped = "-peers=false"
+		}
+		results[i] = &result{program: p, baseline: b.baselineOf(p)}
 	}
-	for round := range b.runs {
+	for range b.runs {
 		for _, r := range results {
-			if r.skipped != "" || r.slow && round > 0 {
-				continue
-			}
-			if err := b.measure(r); err != nil {
+			if err := cmp.Or(b.measureAgain(r), b.measureBaseline(r)); err != nil {
 				return nil, err
 			}
-			log.Printf("%.2f s: %s", r.seconds[round], r.label)
 		}
 	}
-	return results, nil
+	return results, compareWithBaselines(results)
+}
+
+// measureAgain adds a run, unless those so far have taken long enough.
+func (b *bench) measureAgain(r *result) error {
+	spent := 0.0
+	for _, seconds := range r.seconds {
+		spent += seconds
+	}
+	if r.skipped != "" || spent > b.enough.Seconds() {
+		return nil
+	}
+	if err := b.measure(r); err != nil {
+		return err
+	}
+	log.Printf("%.2f s: %s", r.seconds[len(r.seconds)-1], r.label)
+	return nil
 }
 
 // once runs a program whose time is not reported.
@@ -84,13 +108,15 @@ func (b *bench) measure(r *result) (err error) {
 	}
 	defer stdout.Close()
 	var messages tail
-	cmd := b.command(r.folder, r.argv...)
+	ctx, cancel := context.WithTimeout(b.ctx, cmp.Or(r.limit, math.MaxInt64))
+	defer cancel()
+	cmd := command(ctx, r.folder, r.argv...)
 	cmd.Stdout, cmd.Stderr = stdout, &messages
 	cmd.Env = slices.Concat(cmd.Environ(), []string{"TMPDIR=" + r.folder}, r.env)
 
 	start := time.Now()
 	if err := cmd.Run(); err != nil {
-		return fmt.Errorf("%s: %w\n%s", strings.Join(r.argv, " "), err, messages)
+		return fmt.Errorf("%s: %w\n%s", strings.Join(r.argv, " "), cmp.Or(ctx.Err(), err), messages)
 	}
 	r.seconds = append(r.seconds, time.Since(start).Seconds())
 	peak := cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss
@@ -102,8 +128,8 @@ func (b *bench) measure(r *result) (err error) {
 }
 
 // command returns a process that an interrupt ends, together with its children.
-func (b *bench) command(folder string, argv ...string) *exec.Cmd {
-	cmd := exec.CommandContext(b.ctx, argv[0], argv[1:]...)
+func command(ctx context.Context, folder string, argv ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, argv[0], argv[1:]...)
 	cmd.Dir, cmd.Stderr = folder, os.Stderr
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }

@@ -11,7 +11,10 @@ import (
 	"strings"
 )
 
-const peerThreads = "2"
+const (
+	ownName = "seqjoin"
+	threads = "2"
+)
 
 // input returns the path of a cached workload, or of a generated one.
 func (b *bench) input(w workload) string {
@@ -25,42 +28,44 @@ func (b *bench) input(w workload) string {
 func (b *bench) ours(w workload, command string) program {
 	words := strings.Fields(command + " " + w.threshold)
 	p := program{
-		label: fmt.Sprintf("`seqjoin %s` on %s", strings.Join(words, " "), filepath.Base(w.file)),
+		name:  ownName,
+		label: fmt.Sprintf("`%s` on %s", strings.Join(words, " "), filepath.Base(w.file)),
 		argv:  slices.Concat([]string{b.seqjoin}, words, []string{"-in", b.input(w), "-out", outputName, "-quiet"}),
 	}
 	if !slices.Contains(words, "-threads") {
-		p.argv = append(p.argv, "-threads", peerThreads)
+		p.argv = append(p.argv, "-threads", threads)
 	}
 	return p
 }
 
-// peer is another program's command line, in which FILE stands for the input.
-func (b *bench) peer(w workload, line string) program {
-	p := program{label: "`" + line + "`", argv: strings.Fields(line)}
-	p.argv[slices.Index(p.argv, "FILE")] = b.input(w)
-	if _, err := exec.LookPath(p.argv[0]); err != nil {
+// with adds a flag that names a file, which the label leaves out.
+func (p program) with(flag, path string) program {
+	p.argv = append(slices.Clip(p.argv), flag, path)
+	return p
+}
+
+// withRepresentatives writes them as Linclust does, and under its name for the file.
+func (p program) withRepresentatives() program {
+	return p.with("-representatives", representativesName)
+}
+
+// peer is another program's shell command, in which FILE stands for the input.
+func (b *bench) peer(w workload, name, line string) program {
+	p := program{name: name, label: "`" + line + "`", argv: []string{"sh", "-c", strings.Replace(line, "FILE", `"$0"`, 1), b.input(w)}}
+	if _, err := exec.LookPath(strings.Fields(line)[0]); err != nil {
 		p.skipped = "not installed"
 	}
 	return p
 }
 
-func (b *bench) slowPeer(w workload, line string) program {
-	p := b.peer(w, line)
-	p.slow = true
-	if !b.slowPeers {
-		p.skipped = "-slow-peers=false"
-	}
-	return p
-}
-
-func (b *bench) linclust(w workload, identity string) program {
-	return b.peer(w, fmt.Sprintf("mmseqs easy-linclust FILE out tmp --min-seq-id %s -c %[1]s --threads %s", identity, peerThreads))
+func (b *bench) linclust(w workload, flags string) program {
+	return b.peer(w, "Linclust", "mmseqs easy-linclust FILE out tmp "+flags+" --threads "+threads)
 }
 
 // minJoinPP takes K, T, q and the shared pieces. It reads one sequence a line.
 func (b *bench) minJoinPP(w workload, parameters string) (program, error) {
-	parameters += " " + peerThreads + " 1"
-	p := program{label: "MinJoin++ `FILE " + parameters + "`"}
+	parameters += " " + threads + " 1"
+	p := program{name: "MinJoin++", label: "MinJoin++ `FILE " + parameters + "`"}
 	if b.minJoin == "" {
 		p.skipped = "MINJOINPP is not set"
 		return p, nil
@@ -68,11 +73,8 @@ func (b *bench) minJoinPP(w workload, parameters string) (program, error) {
 	path := filepath.Join(b.rowScratch, "lines")
 	p.argv = append([]string{b.minJoin, path}, strings.Fields(parameters)...)
 	return p, writeFile(path, func(out io.Writer) error {
-		return eachLine(b.input(w), func(line []byte) error {
-			if bytes.HasPrefix(line, []byte(">")) {
-				return nil
-			}
-			_, err := fmt.Fprintf(out, "%s\n", line)
+		return eachRecordIn(b.input(w), func(_, letters []byte) error {
+			_, err := fmt.Fprintf(out, "%s\n", letters)
 			return err
 		})
 	})
@@ -84,6 +86,6 @@ func noteMinJoinCount(r *result) error {
 		return nil
 	}
 	text, err := os.ReadFile(filepath.Join(r.folder, "stdout"))
-	r.note(fmt.Sprintf("%s pairs, counted but not written", bytes.TrimSpace(text[bytes.LastIndexByte(text, ',')+1:])))
+	r.note("%s pairs, counted but not written", bytes.TrimSpace(text[bytes.LastIndexByte(text, ',')+1:]))
 	return err
 }

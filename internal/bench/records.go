@@ -25,6 +25,14 @@ func eachRecordIn(path string, visit recordVisitor) error {
 	return splitRecords(file, visit)
 }
 
+func countRecords(path string) (records int, err error) {
+	err = eachRecordIn(path, func(_, _ []byte) error {
+		records++
+		return nil
+	})
+	return records, err
+}
+
 // splitRecords keeps the letters as they are, which package fasta does not, and
 // the workloads must not change with the reader that they measure.
 func splitRecords(text io.Reader, visit recordVisitor) error {

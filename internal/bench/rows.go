@@ -1,208 +1,96 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"strconv"
-
-	"seqjoin/editdist"
+	"slices"
+	"strings"
 )
 
-// A workload is an input and a threshold.
+// A row is a group of programs that run in turn. Its measure fails on a wrong
+// result; a time or a peak that misses its goal is only reported.
+type row struct {
+	name string
+	// files are the datasets that it reads.
+	files   string
+	measure measurer
+}
+
+type measurer func(*bench) ([]*result, error)
+
+// A workload is an input and a threshold, and what is known of its result.
 type workload struct {
 	file, threshold string
-	// pairs is the count by a lossless q-gram filter and edlib, or 0 if unknown.
-	pairs int
+	// pairs and clusters were counted by other programs; 0 is unknown.
+	pairs, clusters int
+	// digest starts the SHA-256 of the first three columns of the pairs.
+	digest string
 }
-
-// A row is a group of programs that run in turn.
-type row struct {
-	name     string
-	workload workload
-	measure  measurer
-}
-
-type measurer func(*bench, workload) ([]*result, error)
 
 const (
 	runMRSF  = "run -method mrsf"
 	runExact = "run -method exact"
-
-	rRNAClusters = 10_974
 )
 
 var (
-	proteins = workload{"swissprot.fa", "-lambda 0.15", 2_459_244}
-	rRNA     = workload{file: "ssu-20k.fa", threshold: "-lambda 0.05"}
+	proteins85 = workload{file: "swissprot.fa", threshold: "-lambda 0.15", pairs: 2_459_244}
+	proteins90 = workload{file: "swissprot.fa", threshold: "-contain -lambda 0.1 -min-length 11", pairs: 1_757_758, clusters: 277_639}
+	rRNA95     = workload{file: "ssu-20k.fa", threshold: "-lambda 0.05", clusters: 10_974}
 )
 
-var rows = []row{
-	{"B1", proteins, againstLinclust(runMRSF, 0.998, 8, gigabyte)},
-	{"B2", proteins, againstLinclust(runExact, 1, 3, 0)},
-	{"B3", workload{"swissprot-200.fa", "-max-edits 20", 666_631}, againstMinJoin("20 20 3 2", 1, 5)},
-	{"B4", workload{"ssu-20k.fa", "-max-edits 45", 70_086}, againstMinJoin("45 20 10 2", 0.9997, 4)},
-	{"B5", workload{"windows.fa", "-max-edits 500", 27_526}, againstMinJoin("500 50 10 2", 1, 5)},
-	{"B6", rRNA, againstClusterers},
-	{"B7", workload{}, amidNoise},
-	{"B8", proteins, underSmallBudget},
-	{"B1-threads", proteins, oneThreadAgainstTwo(runMRSF)},
-	{"B2-threads", proteins, oneThreadAgainstTwo(runExact)},
-	{"B6-threads", rRNA, oneThreadAgainstTwo("cluster")},
-	{"B1-64", proteins, oversubscribed},
-	{"B1-kernels", proteins, eachKernel},
-	{"jaccard", workload{file: "swissprot.fa", threshold: "-jaccard 0.7 -k 5"}, recallAlone},
-	{"maxmin", workload{file: "ssu.fa"}, maxMinClusters},
-}
+func (b *bench) rows() []row {
+	return []row{
+		{"proteins-90", "swissprot.fa", proteinsWithFragments},
+		{"proteins-85", "swissprot.fa", closeProteins},
+		{"proteins-70", "swissprot.fa", proteinsAt70},
+		{"proteins-50", "swissprot.fa", proteinsAt50},
+		{"new-proteins", "swissprot.fa swissprot-old.fa swissprot-new.fa", addNewProteins},
+		againstMinJoin("proteins-20-edits", workload{file: "swissprot-200.fa", threshold: "-max-edits 20", pairs: 666_631}, "20 20 3 2", 1, 5),
 
-// againstLinclust takes the targets. A peak of 0 is none.
-func againstLinclust(command string, recall, speedup float64, peakBytes int64) measurer {
-	return func(b *bench, w workload) ([]*result, error) {
-		r, err := b.inTurn(b.ours(w, command), b.linclust(w, "0.85"))
-		if err != nil {
-			return nil, err
-		}
-		if peakBytes > 0 {
-			r[0].wantPeakUnder(peakBytes)
-		}
-		r[1].wantSlower(r[0], "seqjoin", speedup)
-		return r, b.checkRecall(r[0], w, recall)
-	}
-}
+		{"rrna-97", "ssu-20k.fa", rRNAWithFragments},
+		{"rrna-95", "ssu-20k.fa", wholeRRNA},
+		againstMinJoin("rrna-45-edits", workload{file: "ssu-20k.fa", threshold: "-max-edits 45", pairs: 70_086}, "45 20 10 2", 0.9997, 4),
+		againstMinJoin("windows-500-edits", workload{file: "windows.fa", threshold: "-max-edits 500", pairs: 27_526}, "500 50 10 2", 1, 5),
+		{"otu-table", "amplicons-1m.fa", otuTable},
+		{"dense-amplicons", "amplicons-dense.fa", denseAmplicons},
+		{"reads-in-genomes", "genomes-1.fa genomes-1-reads.fa genomes-10.fa genomes-10-reads.fa", readsInGenomes},
+		{"loose-threshold", "viruses.fa", looseThreshold},
+		{"masked-genomes", "viruses-masked.fa", maskedGenomes},
 
-func againstMinJoin(parameters string, recall, speedup float64) measurer {
-	return func(b *bench, w workload) ([]*result, error) {
-		peer, err := b.minJoinPP(w, parameters)
-		if err != nil {
-			return nil, err
-		}
-		r, err := b.inTurn(b.ours(w, "run"), peer)
-		if err != nil {
-			return nil, err
-		}
-		r[1].wantSlower(r[0], "seqjoin", speedup)
-		return r, errors.Join(noteMinJoinCount(r[1]), b.checkRecall(r[0], w, recall))
+		{"receptors-1-edit", b.repertoire().oneEdit.file, receptorsAtOneEdit},
+		{"receptors-2-edits", b.repertoire().twoEdits.file, receptorsAtTwoEdits},
+		{"flanked-barcodes", "barcodes-50k.fa barcodes-50k-flanked.fa barcodes-1m.fa barcodes-1m-flanked.fa", flankedBarcodes},
+		{"many-barcodes", "umis-1m.fa umis-10m.fa", manyBarcodes},
+
+		{"tenfold-pairs", "swissprot.fa swissprot-x10.fa", tenfoldPairs},
+		{"tenfold-clusters", "swissprot.fa swissprot-x10.fa", tenfoldClusters("cluster -recall 0.998", proteins85.threshold, 11)},
+		{"tenfold-fragments", "swissprot.fa swissprot-x10.fa", tenfoldClusters("cluster", proteins90.threshold, 15)},
+		{"noise-5gb", "", amidNoise},
+		{"small-memory", "swissprot.fa", underSmallBudget},
+		{"threads", "swissprot.fa ssu-20k.fa", otherThreads},
+		{"kernels", "swissprot.fa", eachKernel},
+		{"jaccard", "swissprot.fa", jaccardPairs},
+		{"maxmin", "ssu.fa", maxMinClusters},
 	}
 }
 
-func againstClusterers(b *bench, w workload) ([]*result, error) {
-	r, err := b.inTurn(b.ours(w, "cluster"), b.linclust(w, "0.95"),
-		b.slowPeer(w, "cd-hit-est -i FILE -o out -c 0.95 -M 0 -T "+peerThreads),
-		b.slowPeer(w, "vsearch --cluster_fast FILE --id 0.95 --uc out --threads "+peerThreads))
-	if err != nil {
-		return nil, err
-	}
-	for _, peer := range r[1:] {
-		peer.wantSlower(r[0], "seqjoin", 5)
-	}
-	clusters, err := noteClusters(r[0])
-	if err != nil {
-		return nil, err
-	}
-	r[0].judge(clusters == rRNAClusters, strconv.Itoa(rRNAClusters))
-
-	pairs, err := b.truth(w)
-	if err != nil {
-		return nil, err
-	}
-	fromPairs := b.ours(w, "cluster")
-	fromPairs.argv = append(fromPairs.argv, "-pairs", pairs)
-	truth, err := b.once(fromPairs)
-	if err != nil {
-		return nil, err
-	}
-	return r, checkSameBytes(truth, "the clusters of the exact pairs", r[0])
-}
-
-// amidNoise hides the same families in ever more unrelated sequences.
-func amidNoise(b *bench, _ workload) ([]*result, error) {
-	var inputs [3]workload
-	for i, noise := range []string{"5000000", "500000", "0"} {
-		inputs[i].file = fmt.Sprintf("%s/noise-%s.fa", b.rowScratch, noise)
-		generate := []string{b.seqjoin, "generate", "-clusters", "1000", "-size", "100", "-length", "1000", "-noise", noise, "-out", inputs[i].file}
-		if _, err := b.once(program{argv: generate}); err != nil {
-			return nil, err
+// chooseRows returns the rows that -only names, or all, but those of -skip.
+func (b *bench) chooseRows() ([]row, error) {
+	only, skip := strings.FieldsFunc(b.only, isComma), strings.FieldsFunc(b.skip, isComma)
+	for _, name := range slices.Concat(only, skip) {
+		if !slices.Contains(b.rowNames(), name) {
+			return nil, fmt.Errorf("no row %q among %s", name, strings.Join(b.rowNames(), ", "))
 		}
 	}
-	const command = "run -memory 1G"
-	whole, tenth, families := inputs[0], inputs[1], inputs[2]
-	r, err := b.inTurn(b.ours(whole, command), b.ours(tenth, command), b.peer(whole, "md5sum FILE"))
-	if err != nil {
-		return nil, err
-	}
-	r[0].wantAtMost(8, r[2], "md5sum")
-	r[0].wantAtMost(12, r[1], "a tenth of the noise")
-	r[0].wantPeakUnder(1.1 * gigabyte)
-	return r, b.checkRecall(r[0], families, 0.998)
+	return slices.DeleteFunc(b.rows(), func(r row) bool {
+		return len(only) > 0 && !slices.Contains(only, r.name) || slices.Contains(skip, r.name)
+	}), nil
 }
 
-// withAndWithout measures a command, then the same with flags that must not change its output.
-func (b *bench) withAndWithout(w workload, command, flags string) ([]*result, error) {
-	r, err := b.inTurn(b.ours(w, command), b.ours(w, command+" "+flags))
-	if err != nil {
-		return nil, err
-	}
-	return r, checkSameBytes(r[0], "above", r[1])
-}
+func isComma(r rune) bool { return r == ',' }
 
-func underSmallBudget(b *bench, w workload) ([]*result, error) {
-	r, err := b.withAndWithout(w, runMRSF, "-memory 256M")
-	if err == nil {
-		r[1].wantAtMost(2, r[0], "B1")
-		r[1].wantPeakUnder(282 * mebibyte)
+func (b *bench) rowNames() (names []string) {
+	for _, r := range b.rows() {
+		names = append(names, r.name)
 	}
-	return r, err
-}
-
-func oneThreadAgainstTwo(command string) measurer {
-	return func(b *bench, w workload) ([]*result, error) {
-		r, err := b.withAndWithout(w, command, "-threads 1")
-		if err == nil {
-			r[1].wantSlower(r[0], "two threads", 1.8)
-		}
-		return r, err
-	}
-}
-
-func oversubscribed(b *bench, w workload) ([]*result, error) {
-	r, err := b.withAndWithout(w, runMRSF, "-threads 64")
-	if err == nil {
-		r[1].wantAtMost(1.2, r[0], "two threads")
-	}
-	return r, err
-}
-
-func eachKernel(b *bench, w workload) ([]*result, error) {
-	var programs []program
-	kernels := editdist.Kernels()
-	for _, kernel := range kernels {
-		p := b.ours(w, runMRSF)
-		p.label += ", kernel " + string(kernel)
-		p.env = []string{"SEQJOIN_KERNEL=" + string(kernel)}
-		programs = append(programs, p)
-	}
-	r, err := b.inTurn(programs...)
-	if err != nil {
-		return nil, err
-	}
-	last := len(r) - 1
-	for _, slower := range r[:last] {
-		slower.noteRatio(r[last], string(kernels[last]))
-	}
-	return r, checkSameBytes(r[last], string(kernels[last]), r[:last]...)
-}
-
-func recallAlone(b *bench, w workload) ([]*result, error) {
-	r, err := b.inTurn(b.ours(w, "run"))
-	if err == nil {
-		err = b.checkRecall(r[0], w, 0)
-	}
-	return r, err
-}
-
-func maxMinClusters(b *bench, w workload) ([]*result, error) {
-	r, err := b.inTurn(b.ours(w, "cluster -method maxmin"))
-	if err == nil {
-		_, err = noteClusters(r[0])
-	}
-	return r, err
+	return names
 }

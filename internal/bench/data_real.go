@@ -80,9 +80,9 @@ func genomeWindows(b *bench, out io.Writer) error {
 	return nil
 }
 
-// tenfold writes Swiss-Prot in ten disguises that keep every distance: letters
+// tenDisguises writes Swiss-Prot in ten disguises that keep every distance: letters
 // are traded for ones about as common, and the last five copies are reversed.
-func tenfold(b *bench, out io.Writer) error {
+func tenDisguises(b *bench, out io.Writer) error {
 	groups := []string{"LAGVE", "SIKRD", "TPNQF", "YMHCW"}
 	for disguise := range 10 {
 		traded := map[rune]rune{}

@@ -1,0 +1,117 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"seqjoin/editdist"
+)
+
+// tenfold measures a command on Swiss-Prot, and on ten times as many proteins.
+func (b *bench) tenfold(command, threshold string, most float64) ([]*result, error) {
+	r, err := b.inTurn(b.ours(workload{file: "swissprot.fa", threshold: threshold}, command),
+		b.ours(workload{file: "swissprot-x10.fa", threshold: threshold}, command))
+	if err == nil {
+		r[1].wantAtMost(most, r[0], "a tenth")
+	}
+	return r, err
+}
+
+func tenfoldPairs(b *bench) ([]*result, error) {
+	r, err := b.tenfold(runExact, proteins85.threshold, 14)
+	if err != nil {
+		return nil, err
+	}
+	return r, errors.Join(checkPairs(r[0], proteins85), checkPairs(r[1], workload{pairs: 24_592_450}))
+}
+
+func tenfoldClusters(command, threshold string, most float64) measurer {
+	return func(b *bench) ([]*result, error) {
+		r, err := b.tenfold(command, threshold, most)
+		if err != nil {
+			return nil, err
+		}
+		return r, errors.Join(checkClusters(r[0], workload{}), checkClusters(r[1], workload{}))
+	}
+}
+
+// amidNoise hides the same families in ever more unrelated sequences.
+func amidNoise(b *bench) ([]*result, error) {
+	var inputs [3]workload
+	for i, noise := range []string{"5000000", "500000", "0"} {
+		inputs[i].file = fmt.Sprintf("%s/noise-%s.fa", b.rowScratch, noise)
+		generate := []string{b.seqjoin, "generate", "-clusters", "1000", "-size", "100", "-length", "1000", "-noise", noise, "-out", inputs[i].file}
+		if _, err := b.once(program{argv: generate}); err != nil {
+			return nil, err
+		}
+	}
+	const command = "run -memory 1G"
+	whole, tenth, families := inputs[0], inputs[1], inputs[2]
+	r, err := b.inTurn(b.ours(whole, command), b.ours(tenth, command), b.peer(whole, "md5sum", "md5sum FILE"))
+	if err != nil {
+		return nil, err
+	}
+	r[0].wantAtMost(8, r[2], "md5sum")
+	r[0].wantAtMost(12, r[1], "a tenth of the noise")
+	r[0].wantPeakUnder(1.1 * gigabyte)
+	return r, b.checkRecallOf(r[0], families, 0.998)
+}
+
+// withAndWithout measures a command, then the same with flags that must not change its output.
+func (b *bench) withAndWithout(w workload, command string, variants ...string) ([]*result, error) {
+	programs := []program{b.ours(w, command)}
+	for _, flags := range variants {
+		programs = append(programs, b.ours(w, command+" "+flags))
+	}
+	r, err := b.inTurn(programs...)
+	if err != nil {
+		return nil, err
+	}
+	return r, checkSameBytes(r[0], r[1:]...)
+}
+
+func underSmallBudget(b *bench) ([]*result, error) {
+	r, err := b.withAndWithout(proteins85, runMRSF, "-memory 256M")
+	if err == nil {
+		r[1].wantAtMost(2, r[0], "ample memory")
+		r[1].wantPeakUnder(282 * mebibyte)
+	}
+	return r, err
+}
+
+func otherThreads(b *bench) (all []*result, err error) {
+	for _, job := range []struct {
+		workload
+		command string
+	}{{proteins85, runMRSF}, {proteins85, runExact}, {rRNA95, "cluster"}} {
+		r, err := b.withAndWithout(job.workload, job.command, "-threads 1", "-threads 64")
+		if err != nil {
+			return nil, err
+		}
+		ratio := r[1].noteRatio(r[0], "two threads")
+		r[1].want(ratio >= 1.8, "%.2f× the time of two threads, goal at least 1.8×", ratio)
+		r[2].wantAtMost(1.2, r[0], "two threads")
+		all = append(all, r...)
+	}
+	return all, nil
+}
+
+func eachKernel(b *bench) ([]*result, error) {
+	var programs []program
+	kernels := editdist.Kernels()
+	for _, kernel := range kernels {
+		p := b.ours(proteins85, runMRSF)
+		p.label += ", kernel " + string(kernel)
+		p.env = []string{"SEQJOIN_KERNEL=" + string(kernel)}
+		programs = append(programs, p)
+	}
+	r, err := b.inTurn(programs...)
+	if err != nil {
+		return nil, err
+	}
+	last := len(r) - 1
+	for _, slower := range r[:last] {
+		slower.noteRatio(r[last], string(kernels[last]))
+	}
+	return r, checkSameBytes(r[last], r[:last]...)
+}
