@@ -16,8 +16,16 @@ const (
 	multiplyShift  = "multiply-shift"
 )
 
-// check refuses options that cannot work, and fills in the method and the order.
-func (o *Options) check() error {
+// Check refuses options that cannot work, whatever the input. Run calls it too.
+func (o Options) Check() error {
+	if err := o.complete(); err != nil {
+		return err
+	}
+	return o.Settings.Check()
+}
+
+// complete refuses options that cannot work, and fills in the defaults.
+func (o *Options) complete() error {
 	o.Method = cmp.Or(o.Method, Greedy)
 	if o.Method == MaxMin {
 		o.Order = cmp.Or(o.Order, ByInput)

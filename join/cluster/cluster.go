@@ -33,7 +33,7 @@ type clustering struct {
 
 // Run reads the input and clusters it. The caller must close the result.
 func Run(ctx context.Context, options Options) (*Result, error) {
-	if err := options.check(); err != nil {
+	if err := options.complete(); err != nil {
 		return nil, err
 	}
 	p, err := pipeline.New(options.Settings, pipeline.Keep{Letters: options.Distances, Original: options.KeepOriginal, Tables: true})

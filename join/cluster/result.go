@@ -82,6 +82,38 @@ func (r *Result) Each(ctx context.Context, do func(*Member) error) error {
 	return r.rows().Each(ctx, do)
 }
 
+// WriteRepresentatives is Write for the first member of each cluster alone.
+func (r *Result) WriteRepresentatives(ctx context.Context, w io.Writer, newEncoder func() func(dst []byte, m *Member) []byte) error {
+	return r.Write(ctx, w, func() func([]byte, *Member) []byte {
+		encode := newEncoder()
+		return func(dst []byte, m *Member) []byte {
+			if m.Index > 0 {
+				return dst
+			}
+			return encode(dst, m)
+		}
+	})
+}
+
+// EachRecord calls do with every record as they were read, also with those of
+// clusters that were left out, until it returns an error.
+func (r *Result) EachRecord(ctx context.Context, do func(*job.Record) error) error {
+	records := r.pipeline.Store.RecordReader(0)
+	var record job.Record
+	for number := range uint32(r.pipeline.Store.Records()) {
+		if number%recordsPerTask == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err := records.Read(&record, number); err != nil {
+			return err
+		}
+		if err := do(&record); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (r *Result) decoder(worker int) func(memberEntry) (*Member, error) {
 	members, representatives := r.pipeline.Store.RecordReader(worker), r.pipeline.Store.RecordReader(worker)
 	m := &Member{Representative: job.Record{Number: -1}}

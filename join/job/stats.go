@@ -37,11 +37,18 @@ type Stats struct {
 	Candidates int64 // pairs of distinct sequences that shared enough keys
 	Verified   int64 // those of them whose true measure was computed
 	Pairs      int64 // similar pairs of records; joins only
-	Clusters   int64 // clusterings only
+	Clusters   int64 // clusterings only, like the rest of these; without those left out
+
+	Fixed     int64 // those of Records that were given as representatives
+	Abundance int64 // the sum over all records, if abundances are counted
+
+	// What was in the clusters that were too small.
+	LeftOutClusters, LeftOutRecords, LeftOutAbundance int64
 
 	SpilledBytes int64
 	Seconds      map[Step]float64 // wall clock; steps that overlap share it by their work
-	Audit        *Audit           // nil unless asked for
+	Audit        *Audit           // of a join; nil unless asked for
+	ClusterAudit *ClusterAudit    // of a clustering; likewise
 }
 
 // Parameters are those that a method used for one range of lengths.
@@ -59,4 +66,15 @@ type Audit struct {
 	Found     int64 // those of them that the result has
 	Recall    float64
 	Interval  [2]float64 // 95% confidence
+}
+
+// A ClusterAudit holds clusters against an exhaustive search around a random
+// sample: of the representatives for greedy, and of the records for components.
+// A lossless clustering has no flaw.
+type ClusterAudit struct {
+	Sampled, Population int64
+	// Flawed are the sampled representatives that are similar to an earlier one, or
+	// the sampled records that are similar to a record of another component.
+	Flawed int64
+	Pairs  int64 // how many such partners they have in all
 }
