@@ -59,6 +59,7 @@ func (e usageError) Error() string { return string(e) }
 
 // Main runs a command line, and returns its exit code.
 func Main(args []string) (code int) {
+	defer stderr.drain()
 	defer func() {
 		if fault := recover(); fault != nil {
 			code = reportError(fmt.Errorf("internal error in version %s: %v", version(), fault))
@@ -74,7 +75,7 @@ func reportError(err error) int {
 	case errors.Is(err, syscall.EPIPE):
 		return exitClosedPipe
 	}
-	fmt.Fprintln(os.Stderr, "seqjoin:", err)
+	stderr.say(err.Error())
 	var usage usageError
 	var option *job.OptionError
 	if errors.As(err, &usage) || errors.As(err, &option) {
@@ -147,7 +148,7 @@ func (cmd *command) parser(help *option) *urfave.Command {
 		Name:         cmd.name,
 		Flags:        flags,
 		HideHelp:     true,
-		OnUsageError: explainFlagError("seqjoin "+cmd.name, options),
+		OnUsageError: explainFlagError("seqjoin "+cmd.name, cmd.visibleOptions()),
 		Action: func(c *urfave.Context) error {
 			if help.given() {
 				return printText(cmd.help())

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"slices"
 
-	"seqjoin/fasta"
 	"seqjoin/internal/output"
 	"seqjoin/join/cluster"
+	"seqjoin/join/job"
 )
 
 type clusterFlags struct {
@@ -98,57 +98,52 @@ func parseEpsilon(value string) (float64, error) {
 	return epsilon, err
 }
 
-func (f *clusterFlags) run(ctx context.Context) error {
-	layout := f.layout
-	if layout.Distances && layout.Format != output.ClusterTSV {
-		return badOption("distances", "-format %s has its own identity column: drop one of the two", layout.Format)
+func (f *clusterFlags) checkLayout() error {
+	switch l := &f.layout; {
+	case l.Distances && l.Format == output.OTUTab:
+		return badOption("distances", "-format otutab has no row for a member: drop one of the two")
+	case l.Distances && l.Format != output.ClusterTSV:
+		return badOption("distances", "-format %s has its own identity column: drop one of the two", l.Format)
+	case l.Format == output.OTUTab: // always has its header
+		return nil
 	}
-	header, err := f.headerRow(layout.Header(), string(layout.Format))
-	if err != nil {
-		return err
-	}
-	opts := f.cluster
-	opts.Distances, opts.KeepOriginal = layout.NeedsDistances(), f.representatives != ""
+	return f.checkHeader(f.layout.Header(), string(f.layout.Format))
+}
 
-	x := execution{figures: output.Run{Clustering: true, FromPairs: len(f.pairs) > 0}}
-	defer x.end()
-	if opts.Settings, err = x.begin(&f.jobFlags); err != nil {
-		return err
-	}
+// options returns those of the clustering, once its inputs are checked.
+func (f *clusterFlags) options(x *execution, s job.Settings) (opts cluster.Options, err error) {
+	opts = f.cluster
+	opts.Settings, opts.Distances = s, f.layout.NeedsDistances()
+	opts.KeepOriginal, opts.KeepQuality = f.representatives != "", output.NamesFASTQ(f.representatives)
 	if opts.Pairs, err = x.addInputs("pairs", f.pairs); err != nil {
-		return err
+		return opts, err
 	}
 	if opts.Fixed, err = x.addInputs("fixed", f.fixed); err != nil {
+		return opts, err
+	}
+	return opts, checkFileIDs(&s, slices.Concat(opts.Fixed, opts.Inputs))
+}
+
+func (f *clusterFlags) run(ctx context.Context) error {
+	if err := f.checkLayout(); err != nil {
 		return err
 	}
-	if err := checkFileIDs(&opts.Settings, slices.Concat(opts.Fixed, opts.Inputs)); err != nil {
-		return err
-	}
-	if err := x.createOutputs(&f.jobFlags); err != nil {
-		return err
-	}
-	representatives, err := x.files.create("representatives", f.representatives)
-	if err != nil {
-		return err
-	}
-	clusters, err := cluster.Run(ctx, opts)
-	if err != nil {
-		return err
-	}
-	layout.Nucleotides = clusters.Stats().Alphabet == fasta.Nucleotide
-	sections := layout.Sections()
-	if x.report != nil {
-		sections[0] = x.figures.TallyMembers(sections[0], opts.Distances)
-	}
-	return x.deliver(clusters, header, func() error {
-		for _, newEncoder := range sections {
-			if err := clusters.Write(ctx, x.out, newEncoder); err != nil {
-				return err
-			}
+	return f.execute(func(x *execution, s job.Settings) error {
+		opts, err := f.options(x, s)
+		if err != nil {
+			return err
 		}
-		if representatives == nil {
-			return nil
+		if err := x.createOutputs(&f.jobFlags); err != nil {
+			return err
 		}
-		return clusters.Write(ctx, representatives, output.NewRepresentativeEncoder)
+		w := clusterWriter{execution: x, options: opts, layout: f.layout, header: f.header}
+		if w.representativesFile, err = x.files.create("representatives", f.representatives); err != nil {
+			return err
+		}
+		x.figures.Cluster = &opts
+		if w.clusters, err = cluster.Run(ctx, opts); err != nil {
+			return err
+		}
+		return x.deliver(w.clusters, func() error { return w.write(ctx) })
 	})
 }

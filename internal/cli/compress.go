@@ -3,6 +3,7 @@ package cli
 import (
 	"io"
 	"path/filepath"
+	"time"
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/klauspost/pgzip"
@@ -26,6 +27,7 @@ func newCompressor(w io.Writer, name string, workers int) (io.WriteCloser, error
 	switch filepath.Ext(name) {
 	case ".gz":
 		gz := pgzip.NewWriter(w)
+		gz.ModTime = time.Unix(0, 0) // gzip's "none"; pgzip would wrap the zero Time into a date
 		return gz, gz.SetConcurrency(gzipBlock, workers)
 	case ".zst":
 		return zstd.NewWriter(w, zstd.WithWindowSize(zstdWindow), zstd.WithEncoderConcurrency(2), zstd.WithZeroFrames(true))

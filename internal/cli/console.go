@@ -2,20 +2,20 @@ package cli
 
 import (
 	"fmt"
-	"os"
 	"sync"
 	"time"
 
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
-	"golang.org/x/sys/unix"
 
 	"seqjoin/internal/output"
 	"seqjoin/join/job"
 )
 
-// barDelay spares a short run the flicker.
-const barDelay = 300 * time.Millisecond
+const (
+	barDelay = 300 * time.Millisecond // spares a short run the flicker
+	barWidth = 40
+)
 
 // A console is standard error during a job: progress bars, warnings and the summary.
 type console struct {
@@ -37,13 +37,6 @@ func newConsole(quiet bool) *console {
 	return &console{quiet: quiet, started: time.Now(), drawing: !quiet && ownsTerminal()}
 }
 
-// ownsTerminal reports whether standard error is a terminal that can redraw a
-// line, and the process is not in its background.
-func ownsTerminal() bool {
-	foreground, err := unix.IoctlGetInt(unix.Stderr, unix.TIOCGPGRP)
-	return err == nil && foreground == unix.Getpgrp() && os.Getenv("TERM") != "dumb"
-}
-
 // progress shows a bar for each step that is under way.
 func (c *console) progress(step job.Step, done, total int64) {
 	c.mu.Lock()
@@ -55,16 +48,18 @@ func (c *console) progress(step job.Step, done, total int64) {
 		c.dropBar(step)
 		return
 	}
-	if c.bars[step] == nil {
-		c.addBar(step, total > 0)
+	if c.bars[step] == nil && c.addBar(step, total > 0) != nil {
+		c.drawing = false
+		return
 	}
 	c.bars[step].SetTotal(total, false)
 	c.bars[step].SetCurrent(done)
 }
 
-func (c *console) addBar(step job.Step, sized bool) {
+func (c *console) addBar(step job.Step, sized bool) error {
 	if c.display == nil {
-		c.display, c.bars = mpb.New(mpb.WithOutput(os.Stderr), mpb.WithWidth(40)), map[job.Step]*stepBar{}
+		c.display = mpb.New(mpb.WithOutput(stderr), mpb.ForceTTY(), mpb.WithAutoRefresh(), mpb.WithWidth(terminalWidth()))
+		c.bars = map[job.Step]*stepBar{}
 	}
 	for earlier, bar := range c.bars {
 		if !bar.sized { // only the start of another step tells that it ended
@@ -75,10 +70,14 @@ func (c *console) addBar(step job.Step, sized bool) {
 	if sized {
 		style = mpb.BarStyle()
 	}
-	c.bars[step] = &stepBar{sized: sized, Bar: c.display.New(0, style,
+	bar, err := c.display.Add(0, style.Build(), mpb.BarWidth(barWidth),
 		mpb.PrependDecorators(decor.Name(string(step), decor.WC{W: 10, C: decor.DindentRight})),
 		mpb.AppendDecorators(decor.Any(amountDone), decor.Name("  "), decor.Elapsed(decor.ET_STYLE_GO)),
-	)}
+	)
+	if err == nil {
+		c.bars[step] = &stepBar{bar, sized}
+	}
+	return err
 }
 
 func amountDone(s decor.Statistics) string {
@@ -105,6 +104,7 @@ func (c *console) clearBars() {
 	}
 	c.display.Wait()
 	c.display = nil
+	stderr.settle()
 }
 
 // stopBars wipes the bars for good.
@@ -119,7 +119,13 @@ func (c *console) warn(message string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.clearBars()
-	fmt.Fprintln(os.Stderr, "seqjoin: warning:", message)
+	stderr.say("warning: " + message)
+}
+
+func (c *console) warnAll(messages []string) {
+	for _, message := range messages {
+		c.warn(message)
+	}
 }
 
 func (c *console) summarise(lines []string) {
@@ -128,6 +134,6 @@ func (c *console) summarise(lines []string) {
 		return
 	}
 	for _, line := range lines {
-		fmt.Fprintln(os.Stderr, "seqjoin:", line)
+		stderr.say(line)
 	}
 }

@@ -104,12 +104,3 @@ func (d destination) openInPlace() (*os.File, error) {
 	}
 	return os.NewFile(uintptr(duplicate), ""), nil
 }
-
-func (d destination) openDraft() (*draft, error) {
-	if d.info != nil { // a rename would pass over the file's write protection
-		if err := unix.Access(d.path, unix.W_OK); err != nil {
-			return nil, err
-		}
-	}
-	return newDraft(d.path, d.info)
-}

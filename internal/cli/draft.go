@@ -1,65 +1,108 @@
 package cli
 
 import (
-	"crypto/rand"
+	"cmp"
 	"errors"
+	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strconv"
 	"sync"
+	"syscall"
 )
 
-// A draft is a regular file that takes its name only when it is whole.
+// writeBehindBytes is how much is written before the disk is asked to start on
+// it, so that little is left to wait for at the end.
+const writeBehindBytes = 16 << 20
+
+// A draft is a regular file that reaches its target only when it is whole and
+// on the disk.
 //
 // Where the file system allows, it has no name until then, so that not even
 // kill -9 leaves it behind. Elsewhere it has a hidden name, but only from the
 // first write: the long search that comes before has nothing to leave.
+//
+// It is renamed to its target, or else copied into it: a file may be writable
+// but not replaceable, as a mount is, or have an owner that we cannot give away.
 type draft struct {
-	target    string
-	replaces  fs.FileInfo // the file now at target, or nil
-	file      *os.File
-	temporary string // its name for now, or ""
+	target   string
+	folder   string  // the draft's own
+	replaces *access // of the file now at target, or nil
+	mustCopy bool
+
+	file          *os.File
+	temporary     string // its name for now, or ""
+	size, started int64  // bytes written, and those that the disk was asked to start on
 }
 
-// namedDrafts holds the temporary names that are on disk, for Abort.
+// namedDrafts holds the temporary names that are on disk.
 var namedDrafts = struct {
 	sync.Mutex
 	names map[string]bool
 }{names: map[string]bool{}}
 
-// Abort removes unfinished output files and lets no other appear. The process
-// must end after it.
-func Abort() {
+// abandonDrafts removes unfinished output files and lets no other appear. The
+// process must end after it.
+func abandonDrafts() {
 	namedDrafts.Lock()
 	for name := range namedDrafts.names {
 		_ = os.Remove(name)
 	}
 }
 
-func newDraft(target string, replaces fs.FileInfo) (*draft, error) {
-	d := &draft{target: target, replaces: replaces}
-	var err error
-	if d.file, err = createUnnamed(filepath.Dir(target)); err == nil {
+// newDraft returns a draft in the target's folder. If that takes no new file
+// but the target exists, the draft is in tempDir.
+func newDraft(target string, existing fs.FileInfo, tempDir string) (*draft, error) {
+	d := &draft{target: target, folder: filepath.Dir(target)}
+	if existing == nil {
+		return d, d.open()
+	}
+	// Learn now that it can be written. A rename would pass over its protection, too.
+	file, err := os.OpenFile(target, os.O_WRONLY, 0)
+	if err != nil {
+		return nil, err
+	}
+	_ = file.Close()
+	d.replaces = accessOfPath(target, existing)
+	if d.open() == nil {
 		return d, nil
+	}
+	d.folder, d.mustCopy = tempDir, true
+	return d, d.open()
+}
+
+func (d *draft) open() (err error) {
+	if d.file, err = createUnnamed(d.folder, d.initialMode()); err == nil {
+		return nil
 	}
 	// Learn now whether the folder takes a file.
 	err = d.createNamed()
 	d.discard()
-	return d, err
+	return err
+}
+
+// initialMode keeps a draft private until it has the access of the file it replaces.
+func (d *draft) initialMode() fs.FileMode {
+	if d.replaces != nil {
+		return 0o600
+	}
+	return 0o666
 }
 
 func (d *draft) createNamed() error {
 	return d.name(func(name string) (err error) {
-		d.file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		d.file, err = os.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, d.initialMode())
 		return err
 	})
 }
 
-// name has create put the draft under a new temporary name beside its target.
+// name has create put the draft under a new temporary name.
 func (d *draft) name(create func(name string) error) error {
 	namedDrafts.Lock()
 	defer namedDrafts.Unlock()
-	name := filepath.Join(filepath.Dir(d.target), ".seqjoin-"+rand.Text())
+	name := filepath.Join(d.folder, ".seqjoin-"+strconv.FormatUint(rand.Uint64(), 36))
 	if err := create(name); err != nil {
 		return err
 	}
@@ -84,40 +127,70 @@ func (d *draft) Write(p []byte) (int, error) {
 		if err := d.createNamed(); err != nil {
 			return 0, err
 		}
-		d.copyPermissions()
 	}
-	return d.file.Write(p)
+	n, err := d.file.Write(p)
+	if d.size += int64(n); d.size-d.started >= writeBehindBytes {
+		startWriting(d.file, d.started, d.size-d.started)
+		d.started = d.size
+	}
+	return n, err
 }
 
-// copyPermissions keeps a private file private. Not every file system has them.
-func (d *draft) copyPermissions() {
-	if d.replaces != nil {
-		_ = d.file.Chmod(d.replaces.Mode().Perm())
-	}
-}
-
-// seal does all that a full disk can fail, and leaves only a rename to publish.
+// seal does all that a full disk can fail, and leaves only the last step to publish.
 func (d *draft) seal() error {
 	if _, err := d.Write(nil); err != nil { // an empty result is a file too
 		return err
 	}
-	if d.temporary == "" {
-		d.copyPermissions()
-		if err := d.name(func(name string) error { return linkUnnamed(d.file, name) }); err != nil {
-			return err
-		}
+	d.mustCopy = d.mustCopy || d.replaces != nil && d.replaces.grant(d.file) != nil
+	if err := syncFile(d.file); err != nil {
+		return err
 	}
-	return d.file.Close()
+	if d.mustCopy || d.temporary != "" {
+		return nil
+	}
+	return d.name(func(name string) error { return linkUnnamed(d.file, name) })
 }
 
 func (d *draft) publish() error {
-	return d.unname(func(name string) error { return os.Rename(name, d.target) })
+	if !d.mustCopy {
+		err := d.unname(func(name string) error { return os.Rename(name, d.target) })
+		if err == nil {
+			syncFolder(d.folder)
+		}
+		if err == nil || d.replaces == nil {
+			return err
+		}
+	}
+	namedDrafts.Lock() // a signal waits until the target is whole again
+	defer namedDrafts.Unlock()
+	return d.copyToTarget()
+}
+
+func (d *draft) copyToTarget() (err error) {
+	target, err := os.OpenFile(d.target, os.O_WRONLY, 0) // a sticky folder may forbid O_CREATE
+	if errors.Is(err, fs.ErrNotExist) {
+		target, err = os.OpenFile(d.target, os.O_WRONLY|os.O_CREATE|os.O_EXCL, d.initialMode())
+	}
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, target.Close()) }()
+	if err := reserveSpace(target, d.size); diskIsFull(err) { // while the earlier result is intact
+		return err
+	}
+	if _, err := io.Copy(target, io.NewSectionReader(d.file, 0, d.size)); err != nil {
+		return err
+	}
+	if err := target.Truncate(d.size); err != nil {
+		return err
+	}
+	return syncFile(target)
 }
 
 // discard drops whatever was not published.
 func (d *draft) discard() {
 	if d.file != nil {
-		_ = d.file.Close()
+		_ = d.file.Close() // seal has had its errors
 		d.file = nil
 	}
 	if d.temporary != "" {
@@ -125,14 +198,23 @@ func (d *draft) discard() {
 	}
 }
 
-// systemCause strips an error of the operation and path, which for a draft
-// would mean nothing to the user.
-func systemCause(err error) error {
-	if onPath, ok := errors.AsType[*fs.PathError](err); ok {
-		return onPath.Err
+// syncFile waits until a file is on the disk, where its file system can tell.
+func syncFile(file *os.File) error {
+	if err := file.Sync(); !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {
+		return err
 	}
-	if onLink, ok := errors.AsType[*os.LinkError](err); ok {
-		return onLink.Err
+	return nil
+}
+
+// syncFolder makes a rename outlast a crash. Without it the output is missing
+// after one, not wrong, so its failure is none of the run's.
+func syncFolder(path string) {
+	if folder, err := os.Open(path); err == nil {
+		_ = folder.Sync()
+		_ = folder.Close()
 	}
-	return err
+}
+
+func diskIsFull(err error) bool {
+	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT)
 }

@@ -13,11 +13,12 @@ func TestDraftAppearsWholeOrNotAtAll(t *testing.T) {
 			dir := t.TempDir()
 			target := filepath.Join(dir, "out")
 			must(t, os.WriteFile(target, []byte("old"), 0o600))
+			must(t, os.Chmod(target, 0o640))
 			info, err := os.Stat(target)
 			must(t, err)
-			d := &draft{target: target, replaces: info}
+			d := &draft{target: target, folder: dir, replaces: accessOfPath(target, info)}
 			if !named {
-				d, err = newDraft(target, info)
+				d, err = newDraft(target, info, dir)
 				must(t, err)
 			}
 			expectFolder(t, dir, map[string]string{"out": "old"})
@@ -32,7 +33,7 @@ func TestDraftAppearsWholeOrNotAtAll(t *testing.T) {
 			}
 			d.discard()
 			expectFolder(t, dir, map[string]string{"out": want})
-			if info, err = os.Stat(target); err != nil || info.Mode().Perm() != 0o600 {
+			if info, err = os.Stat(target); err != nil || info.Mode().Perm() != 0o640 {
 				t.Errorf("the file's permissions changed: %v, %v", info, err)
 			}
 		}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"os"
 	"runtime/debug"
 	"runtime/pprof"
@@ -16,6 +17,7 @@ import (
 type execution struct {
 	figures output.Run
 	console *console
+	limit   *mappingLimit // or nil
 
 	files              fileSet
 	out, stats, report *outputFile
@@ -29,29 +31,63 @@ type result interface {
 	Close() error
 }
 
-// begin checks the shared flags and their inputs, and returns the job's
-// settings. The caller must call end, also after an error.
-func (x *execution) begin(f *jobFlags) (job.Settings, error) {
-	x.console = newConsole(f.quiet)
-	s, err := f.resolve(&x.files)
+// execute runs a job, and cleans up after it.
+func (f *jobFlags) execute(do func(x *execution, s job.Settings) error) error {
+	x := &execution{console: newConsole(f.quiet)}
+	defer x.end()
+	s, err := x.begin(f)
 	if err != nil {
-		return s, err
+		return err
 	}
-	s.Progress, s.Warn = x.console.progress, x.console.warn
-	x.figures.Version, x.figures.Command, x.figures.Settings = version(), os.Args, s
-	debug.SetMemoryLimit(s.Memory / 3) // the job's large buffers are outside the heap
-	x.files.compressors = compressorsFor(s.Threads, s.Memory)
-	return s, nil
+	err = do(x, s)
+	if option, ok := errors.AsType[*job.OptionError](err); ok {
+		if option.Option == string(s.Threshold.Measure()) && f.thresholdFlag != "" {
+			option.Option = f.thresholdFlag // to the job, -identity is a lambda
+		}
+	} else if x.limit != nil {
+		return x.limit.explain(err)
+	}
+	return err
 }
 
-// addInputs returns the sources of one of the command's own input flags.
+// begin checks the shared flags and their inputs, and returns the job's settings.
+func (x *execution) begin(f *jobFlags) (job.Settings, error) {
+	s := f.settings
+	s.Progress, s.Warn = x.console.progress, x.console.warn
+	switch {
+	case !f.input.given():
+		return s, badOption("in", "is required: give a file, or - for standard input")
+	case s.Lines && s.FullHeader:
+		return s, badOption("full-header", "-lines input has no headers: drop one of the two")
+	}
+	if err := x.settleResources(&s); err != nil {
+		return s, err
+	}
+	debug.SetMemoryLimit(s.Memory / 3) // the job's large buffers are outside the heap
+	x.files.compressors, x.files.tempDir = compressorsFor(s.Threads, s.Memory), s.TempDir
+	if err := f.input.apply(&s, &x.files); err != nil {
+		return s, err
+	}
+	x.figures.Version, x.figures.Command, x.figures.Settings = version(), os.Args, s
+	if f.thresholdFlag == "identity" {
+		x.figures.Identity = f.thresholdText
+	}
+	return s, s.Check()
+}
+
+// addInputs returns the sources of one of the command's own input flags. A table
+// in -in may be compared with FASTA, as earlier representatives always are.
 func (x *execution) addInputs(flag string, names []string) ([]fasta.Source, error) {
-	return sources(names), x.files.addInputs(flag, names)
+	added := sources(names)
+	for i := range added {
+		added[i].MaybeFASTA = true
+	}
+	return added, x.files.addInputs(flag, names)
 }
 
 // createOutputs comes after all inputs are added, and all options are checked.
 func (x *execution) createOutputs(f *jobFlags) (err error) {
-	if err := checkTempDir(x.figures.Settings.TempDir); err != nil {
+	if err := checkTempDir(x.files.tempDir); err != nil {
 		return err
 	}
 	if x.out, err = x.files.createResult(f.out); err != nil {
@@ -72,8 +108,8 @@ func (x *execution) createOutputs(f *jobFlags) (err error) {
 }
 
 // deliver has writeRows write the result, adds the figures, and commits the files.
-func (x *execution) deliver(r result, header string, writeRows func() error) error {
-	err := x.writeResult(r, header, writeRows)
+func (x *execution) deliver(r result, writeRows func() error) error {
+	err := x.writeResult(r, writeRows)
 	if closeErr := r.Close(); err == nil {
 		err = closeErr
 	}
@@ -99,15 +135,10 @@ func (x *execution) deliver(r result, header string, writeRows func() error) err
 	return nil
 }
 
-func (x *execution) writeResult(r result, header string, writeRows func() error) (err error) {
+func (x *execution) writeResult(r result, writeRows func() error) (err error) {
 	x.stopWatchingOut() // a reader may leave once it has every row
 	if x.out.info != nil && !x.out.info.Mode().IsRegular() {
 		x.console.stopBars() // the rows may reach the same screen
-	}
-	if header != "" {
-		if _, err := x.out.Write([]byte(header)); err != nil {
-			return err
-		}
 	}
 	if err := writeRows(); err != nil {
 		return err
@@ -115,6 +146,13 @@ func (x *execution) writeResult(r result, header string, writeRows func() error)
 	x.figures.Stats = r.Stats()
 	if x.report != nil {
 		x.figures.Lengths, err = r.Lengths()
+	}
+	return err
+}
+
+func (x *execution) writeHeader(wanted bool, names string) (err error) {
+	if wanted {
+		_, err = x.out.Write([]byte(names))
 	}
 	return err
 }

@@ -8,13 +8,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"syscall"
 )
 
 // A fileSet is the inputs and outputs of one command. It checks them before
 // the work starts, and publishes no output until all are whole.
 type fileSet struct {
-	compressors int // goroutines that one compressed output may use
+	compressors int    // goroutines that one compressed output may use
+	tempDir     string // for a draft whose own folder takes no file
 
 	inputs     []inputFile
 	readsStdin bool
@@ -87,7 +87,7 @@ func (s *fileSet) create(flag, name string) (*outputFile, error) {
 		return nil, err
 	}
 	if out.replaceable() {
-		out.draft, err = out.openDraft()
+		out.draft, err = newDraft(out.path, out.info, cmp.Or(s.tempDir, os.TempDir()))
 		out.sink = out.draft
 	} else {
 		out.inPlace, err = out.openInPlace()
@@ -189,8 +189,8 @@ func (out *outputFile) explain(err error) error {
 		return nil
 	}
 	err = systemCause(err)
-	if out.draft != nil && (errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT)) {
-		err = fmt.Errorf("%w: make room in %s, or write elsewhere", err, filepath.Dir(out.path))
+	if out.draft != nil && diskIsFull(err) {
+		err = fmt.Errorf("%w: make room in %s, or write elsewhere", err, out.draft.folder)
 	}
 	if out.name == standardStream {
 		return fmt.Errorf("standard output: %w", err)
@@ -200,10 +200,22 @@ func (out *outputFile) explain(err error) error {
 
 // checkTempDir learns now, not after an hour's work, whether dir takes a file.
 func checkTempDir(dir string) error {
-	probe, err := newDraft(filepath.Join(dir, "probe"), nil)
+	probe, err := newDraft(filepath.Join(dir, "probe"), nil, dir)
 	if err != nil {
 		return fmt.Errorf("cannot write temporary files in %s: %w: give -tmp a folder that you can write to", dir, systemCause(err))
 	}
 	probe.discard()
 	return nil
+}
+
+// systemCause strips an error of the operation and path, which for a draft
+// would mean nothing to the user.
+func systemCause(err error) error {
+	if onPath, ok := errors.AsType[*fs.PathError](err); ok {
+		return onPath.Err
+	}
+	if onLink, ok := errors.AsType[*os.LinkError](err); ok {
+		return onLink.Err
+	}
+	return err
 }

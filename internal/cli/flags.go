@@ -1,18 +1,12 @@
 package cli
 
 import (
-	"cmp"
-	"os"
 	"strconv"
 
-	"seqjoin/editdist"
 	"seqjoin/join/job"
 )
 
-const (
-	defaultSeed    = 1
-	kernelVariable = "SEQJOIN_KERNEL"
-)
+const defaultSeed = 1
 
 // thresholdOption is a flag that sets the threshold, and excludes the others that do.
 func (f *jobFlags) thresholdOption(name, argument, usage string, parse func(string) (job.Threshold, error)) *option {
@@ -20,7 +14,7 @@ func (f *jobFlags) thresholdOption(name, argument, usage string, parse func(stri
 		if f.thresholdFlag != "" && f.thresholdFlag != name {
 			return job.Threshold{}, badOption(name, "excludes -%s: give one threshold", f.thresholdFlag)
 		}
-		f.thresholdFlag = name
+		f.thresholdFlag, f.thresholdText = name, value
 		return parse(value)
 	})
 }
@@ -57,9 +51,9 @@ func outOption(dst *string) *option {
 
 // jobFlags are those that run and cluster share.
 type jobFlags struct {
-	input         inputFlags
-	settings      job.Settings
-	thresholdFlag string // the one that was given
+	input                        inputFlags
+	settings                     job.Settings
+	thresholdFlag, thresholdText string // as they were given
 
 	out, stats, report, cpuProfile string
 	header, quiet                  bool
@@ -75,54 +69,14 @@ func (f *jobFlags) outputOptions() []*option {
 	}
 }
 
-func (f *jobFlags) resourceGroup() optionGroup {
-	s := &f.settings
-	return optionGroup{"Resources", []*option{
-		intOption(&s.Threads, "threads", 1, "workers").withAlias("j").withDefault("the CPUs granted to the process"),
-		valueOption(&s.Memory, "memory", "SIZE", "budget for the whole process, such as 512M or 8G; at least 128M", parseMemory).
-			withDefault("half of what the machine, cgroup or Slurm job grants"),
-		valueOption(&s.TempDir, "tmp", folderArgument, "where to spill what does not fit in memory", parsePath).
-			withDefault("$TMPDIR"),
-	}}
-}
-
 func (f *jobFlags) hiddenGroup() optionGroup {
 	return optionGroup{options: []*option{fileOption(&f.cpuProfile, "cpuprofile", "write a CPU profile")}}
 }
 
-// headerRow returns what goes before the rows, given the format's column names.
-func (f *jobFlags) headerRow(names, format string) (string, error) {
-	switch {
-	case !f.header:
-		return "", nil
-	case names == "":
-		return "", badOption("header", "-format %s has no header row: drop one of the two", format)
+// checkHeader takes the format's row of column names, or "" if it has none.
+func (f *jobFlags) checkHeader(names, format string) error {
+	if f.header && names == "" {
+		return badOption("header", "-format %s has no header row: drop one of the two", format)
 	}
-	return names, nil
-}
-
-// resolve returns the job's settings, with the defaults of this machine.
-func (f *jobFlags) resolve(files *fileSet) (job.Settings, error) {
-	s := f.settings
-	switch {
-	case !f.input.given():
-		return s, badOption("in", "is required: give a file, or - for standard input")
-	case s.Lines && s.FullHeader:
-		return s, badOption("full-header", "-lines input has no headers: drop one of the two")
-	}
-	var err error
-	if s.Kernel, err = editdist.SelectKernel(os.Getenv(kernelVariable)); err != nil {
-		return s, usageError(kernelVariable + ": " + err.Error())
-	}
-	if err := f.input.apply(&s, files); err != nil {
-		return s, err
-	}
-	if err := s.Check(); err != nil {
-		return s, err
-	}
-	granted := currentGrant()
-	s.Threads = cmp.Or(s.Threads, granted.cpus)
-	s.Memory = cmp.Or(s.Memory, max(granted.memory/2, job.MinMemory))
-	s.TempDir = cmp.Or(s.TempDir, os.TempDir())
-	return s, nil
+	return nil
 }

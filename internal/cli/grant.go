@@ -1,11 +1,8 @@
 package cli
 
 import (
-	"io/fs"
 	"os"
-	"path"
 	"runtime"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -16,48 +13,16 @@ type grant struct {
 	memory int64
 }
 
-func currentGrant() grant {
-	// GOMAXPROCS already follows the affinity mask and a cgroup's CPU quota.
-	machine := grant{runtime.GOMAXPROCS(0), physicalMemory()}
-	return machine.withinCgroup(os.DirFS("/")).withinSlurm(os.Getenv)
+// machineGrant returns what the hardware and the process's cgroups allow.
+func machineGrant() grant {
+	return grant{runtime.GOMAXPROCS(0), physicalMemory()}.withinCgroups(os.DirFS("/"))
 }
 
-// withinSlurm reads the job's environment, since not every site enforces its
-// allocations with cgroups.
-func (g grant) withinSlurm(getenv func(string) string) grant {
-	onNode := positive(getenv("SLURM_CPUS_ON_NODE"))
-	for _, cpus := range []int64{onNode, positive(getenv("SLURM_CPUS_PER_TASK"))} {
-		if cpus > 0 {
-			g.cpus, onNode = min(g.cpus, int(cpus)), cpus
-		}
+// limitCPUs and limitMemory take 0 for no limit.
+func (g *grant) limitCPUs(limit int64) {
+	if limit > 0 {
+		g.cpus = int(min(int64(g.cpus), limit))
 	}
-	g.limitMemory(positive(getenv("SLURM_MEM_PER_NODE")) << 20)
-	g.limitMemory(positive(getenv("SLURM_MEM_PER_CPU")) * max(onNode, 1) << 20)
-	return g
-}
-
-// withinCgroup applies the memory limits of the process's cgroup and of all its
-// ancestors. A container mounts its own group as the root of the hierarchy,
-// where the walk ends.
-func (g grant) withinCgroup(root fs.FS) grant {
-	membership, _ := fs.ReadFile(root, "proc/self/cgroup") // absent where there are no cgroups
-	for line := range strings.Lines(string(membership)) {
-		_, line, _ = strings.Cut(strings.TrimSpace(line), ":")
-		controllers, group, _ := strings.Cut(line, ":")
-		mount, limits := "sys/fs/cgroup", []string{"memory.max", "memory.high"}
-		if slices.Contains(strings.Split(controllers, ","), "memory") { // version 1
-			mount, limits = "sys/fs/cgroup/memory", []string{"memory.limit_in_bytes"}
-		} else if controllers != "" {
-			continue
-		}
-		for dir := path.Join(mount, path.Clean("/"+group)); len(dir) >= len(mount); dir = path.Dir(dir) {
-			for _, name := range limits {
-				limit, _ := fs.ReadFile(root, path.Join(dir, name))
-				g.limitMemory(positive(string(limit)))
-			}
-		}
-	}
-	return g
 }
 
 func (g *grant) limitMemory(limit int64) {

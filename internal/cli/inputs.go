@@ -1,15 +1,15 @@
 package cli
 
 import (
-	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"seqjoin/fasta"
-	"seqjoin/internal/textio"
 	"seqjoin/join/job"
 )
 
@@ -73,7 +73,7 @@ func (f *inputFlags) apply(s *job.Settings, files *fileSet) error {
 			return explainListed(list, path, files.addInput("in", path))
 		})
 		if err != nil {
-			return fmt.Errorf("-in-list %s: %w", list, err)
+			return fmt.Errorf("-in-list %w", err)
 		}
 	}
 	return nil
@@ -81,29 +81,23 @@ func (f *inputFlags) apply(s *job.Settings, files *fileSet) error {
 
 // eachListed calls do with each line of a list that is not blank.
 func eachListed(list string, do func(path string) error) error {
-	file, err := fasta.File(list).Open()
-	if err != nil {
-		return systemCause(err)
-	}
-	defer file.Close()
-	text, err := textio.Open(file, textio.Options{Memory: job.MinMemory})
-	if err != nil {
-		return systemCause(err)
-	}
-	defer text.Close()
-	lines, paths := bufio.NewScanner(text), 0
-	for number := 1; lines.Scan(); number++ {
-		if path := strings.TrimSpace(lines.Text()); path != "" {
-			paths++
-			if err := do(path); err != nil {
-				return fmt.Errorf("line %d: %w", number, err)
-			}
+	rows := fasta.NewTableReader(fasta.File(list), func(*fasta.Row) bool { return true }, fasta.Options{Memory: job.MinMemory})
+	defer rows.Close()
+	var batch fasta.Batch
+	for empty := true; ; {
+		err := rows.Read(&batch, func(row *fasta.Row) error {
+			empty = false
+			return do(string(bytes.Join(row.Fields, []byte{'\t'})))
+		})
+		switch {
+		case errors.Is(err, io.EOF) && empty:
+			return fmt.Errorf("%s: names no file", list)
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return err
 		}
 	}
-	if lines.Err() == nil && paths == 0 {
-		return errors.New("names no file")
-	}
-	return systemCause(lines.Err())
 }
 
 // explainListed adds the likely mend to the error, if any, of a path in a list.
@@ -114,7 +108,7 @@ func explainListed(list, path string, err error) error {
 	mend := ""
 	if _, elsewhere := os.Stat(filepath.Join(filepath.Dir(list), path)); elsewhere == nil && errors.Is(err, os.ErrNotExist) {
 		mend = ": it lies beside the list, but paths start from the current folder"
-	} else if path[0] == '>' || path[0] == '@' {
+	} else if strings.IndexAny(path, ">@") == 0 {
 		mend = ": a file of sequences goes after -in"
 	}
 	return fmt.Errorf("%.200q: %w%s", path, err, mend)

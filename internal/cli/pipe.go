@@ -18,7 +18,7 @@ func exitWhenUnread(out *outputFile) (stop func()) {
 		descriptor := int32(out.inPlace.Fd())
 		go func() {
 			if awaitHangUp(descriptor) && !stopped.Load() {
-				Abort()
+				abandonDrafts()
 				os.Exit(exitClosedPipe)
 			}
 		}()

@@ -49,6 +49,15 @@ var earlierResult = map[string]string{"pairs.tsv": "earlier\n"}
 
 func startProcess(t *testing.T, stdout *os.File, commandLine string) *process {
 	t.Helper()
+	return startProcessWith(t, commandLine, func(cmd *exec.Cmd) {
+		if stdout != nil {
+			cmd.Stdout = stdout
+		}
+	})
+}
+
+func startProcessWith(t *testing.T, commandLine string, adjust func(*exec.Cmd)) *process {
+	t.Helper()
 	p := &process{Cmd: exec.CommandContext(t.Context(), "sh", "-c", commandLine+" -in - -tmp . -stats stats.json")}
 	p.Dir = t.TempDir()
 	must(t, os.WriteFile(filepath.Join(p.Dir, "pairs.tsv"), []byte(earlierResult["pairs.tsv"]), 0o666))
@@ -56,9 +65,7 @@ func startProcess(t *testing.T, stdout *os.File, commandLine string) *process {
 	must(t, err)
 	t.Cleanup(func() { input.Close() })
 	p.input, p.Stdin, p.Stderr = input, stdin, &p.stderr
-	if stdout != nil {
-		p.Stdout = stdout
-	}
+	adjust(p.Cmd)
 	must(t, p.Start())
 	must(t, stdin.Close())
 	return p
@@ -98,6 +105,17 @@ func TestSignalEndsARunThatWaitsForInput(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestCPULimitEndsTheRunCleanly(t *testing.T) {
+	p := startProcess(t, nil, "exec seqjoin run -out pairs.tsv")
+	p.feed(t)
+	must(t, p.Process.Signal(syscall.SIGXCPU))
+	_ = p.Wait()
+	if p.ProcessState.ExitCode() != 128+int(syscall.SIGXCPU) || !strings.Contains(p.stderr.String(), "CPU time") {
+		t.Errorf("got %v and %q", p.ProcessState, &p.stderr)
+	}
+	expectFolder(t, p.Dir, earlierResult)
 }
 
 func TestIgnoredHangUpStaysIgnored(t *testing.T) {

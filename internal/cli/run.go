@@ -94,19 +94,31 @@ func (f *runFlags) tuningOptions() []*option {
 }
 
 // layout returns how rows are written, or why the flags do not go together.
-func (f *runFlags) layout() (output.PairLayout, error) {
-	layout := output.PairLayout{
-		Format:  f.format,
-		Jaccard: f.settings.Threshold.Measure() == job.MeasureJaccard,
-		Strand:  f.input.strand == "both",
+func (f *runFlags) layout() (*output.PairLayout, error) {
+	layout := &output.PairLayout{
+		Format:     f.format,
+		Comparison: output.Comparison{Contain: f.settings.Contain},
+		Jaccard:    f.settings.Threshold.Measure() == job.MeasureJaccard,
+		Strand:     f.input.strand == "both",
 	}
 	switch {
 	case f.tokens != "" && !layout.Jaccard:
-		return layout, badOption("tokens", "is only for -jaccard: add that threshold, or drop this flag")
+		return nil, badOption("tokens", "is only for -jaccard: add that threshold, or drop this flag")
 	case layout.Jaccard && f.format.Aligns():
-		return layout, badOption("format", "%s needs an edit distance: with -jaccard, give tsv or abc", f.format)
+		return nil, badOption("format", "%s needs an edit distance: with -jaccard, give tsv or abc", f.format)
 	}
-	return layout, nil
+	return layout, f.checkHeader(layout.Header(), string(f.format))
+}
+
+// options returns those of the join, once its inputs are checked.
+func (f *runFlags) options(x *execution, s job.Settings) (opts join.Options, err error) {
+	opts = f.join
+	opts.Settings, opts.Shard, opts.Shards = s, f.shard.index, f.shard.count
+	opts.Tokens, opts.KeepLetters = join.Tokens(f.tokens), f.format.Aligns()
+	if opts.Against, err = x.addInputs("against", f.against); err != nil {
+		return opts, err
+	}
+	return opts, cmp.Or(opts.Check(), checkFileIDs(&s, opts.Inputs), checkFileIDs(&s, opts.Against))
 }
 
 func (f *runFlags) run(ctx context.Context) error {
@@ -114,35 +126,35 @@ func (f *runFlags) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	header, err := f.headerRow(layout.Header(), string(f.format))
-	if err != nil {
-		return err
-	}
-	opts := f.join
-	opts.Shard, opts.Shards = f.shard.index, f.shard.count
-	opts.Tokens, opts.KeepLetters = join.Tokens(f.tokens), f.format.Aligns()
+	return f.execute(func(x *execution, s job.Settings) error {
+		opts, err := f.options(x, s)
+		if err != nil {
+			return err
+		}
+		if err := x.createOutputs(&f.jobFlags); err != nil {
+			return err
+		}
+		x.figures.Join = &opts
+		pairs, err := join.Run(ctx, opts)
+		if err != nil {
+			return err
+		}
+		layout.Comparison = output.ComparisonOf(&s, pairs.Stats().Alphabet)
+		return x.deliver(pairs, func() error { return f.writeRows(ctx, x, pairs, layout) })
+	})
+}
 
-	x := execution{figures: output.Run{Shard: opts.Shard, Shards: opts.Shards}}
-	defer x.end()
-	if opts.Settings, err = x.begin(&f.jobFlags); err != nil {
-		return err
-	}
-	if opts.Against, err = x.addInputs("against", f.against); err != nil {
-		return err
-	}
-	if err := cmp.Or(opts.Check(), checkFileIDs(&opts.Settings, opts.Inputs), checkFileIDs(&opts.Settings, opts.Against)); err != nil {
-		return err
-	}
-	if err := x.createOutputs(&f.jobFlags); err != nil {
-		return err
-	}
-	pairs, err := join.Run(ctx, opts)
-	if err != nil {
+func (f *runFlags) writeRows(ctx context.Context, x *execution, pairs *join.Result, layout *output.PairLayout) error {
+	if err := x.writeHeader(f.header, layout.Header()); err != nil {
 		return err
 	}
 	newEncoder := layout.NewEncoder
 	if x.report != nil {
 		newEncoder = x.figures.TallyPairs(newEncoder)
 	}
-	return x.deliver(pairs, header, func() error { return pairs.Write(ctx, x.out, newEncoder) })
+	if err := pairs.Write(ctx, x.out, newEncoder); err != nil {
+		return err
+	}
+	x.console.warnAll(layout.Warnings())
+	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strconv"
@@ -30,10 +31,17 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func installProgram(dir string) error {
+func detectsRaces() bool {
 	info, ok := debug.ReadBuildInfo()
-	race := ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
-	build := exec.Command("go", "build", "-race="+strconv.FormatBool(race), "-o", dir, repository)
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
+
+func installProgram(dir string) error {
+	linking := "-race=" + strconv.FormatBool(detectsRaces())
+	if runtime.GOOS == "linux" && !detectsRaces() {
+		linking = "-ldflags=-E seqjoin/internal/entry.start" // as the Makefile links
+	}
+	build := exec.Command("go", "build", linking, "-o", dir, repository)
 	if messages, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("%w\n%s", err, messages)
 	}
@@ -56,6 +64,12 @@ func TestScripts(t *testing.T) {
 			switch name {
 			case "root":
 				return os.Geteuid() == 0, nil
+			case "race":
+				return detectsRaces(), nil
+			case "acl":
+				return exec.Command("setfacl", "-m", "u:65534:r", t.TempDir()).Run() == nil, nil
+			case "strace":
+				return exec.Command("strace", "-o", os.DevNull, "true").Run() == nil, nil
 			case "mounts": // in a namespace of its own, which needs no privilege
 				return exec.Command("unshare", "-rm", "mount", "-t", "tmpfs", "tmpfs", t.TempDir()).Run() == nil, nil
 			}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"io/fs"
 	"os"
 
 	"golang.org/x/sys/unix"
@@ -18,7 +19,14 @@ func peakMemory() int64 {
 	return usage.Maxrss
 }
 
+// No scheduler limits the address space on macOS.
+func mappingLimits() []mappingLimit { return nil }
+
+func startWriting(*os.File, int64, int64) {}
+
+func reserveSpace(*os.File, int64) error { return errors.ErrUnsupported }
+
 // macOS has no files without a name, so every draft takes a temporary one.
-func createUnnamed(string) (*os.File, error) { return nil, errors.ErrUnsupported }
+func createUnnamed(string, fs.FileMode) (*os.File, error) { return nil, errors.ErrUnsupported }
 
 func linkUnnamed(*os.File, string) error { return errors.ErrUnsupported }

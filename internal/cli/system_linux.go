@@ -1,9 +1,13 @@
 package cli
 
 import (
+	"fmt"
+	"io/fs"
+	"math"
 	"os"
 	"strconv"
 	"strings"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -15,17 +19,61 @@ func physicalMemory() int64 {
 }
 
 // peakMemory avoids getrusage, which counts the parent's memory before exec.
-func peakMemory() int64 {
+func peakMemory() int64 { return statusBytes("VmHWM:") }
+
+func statusBytes(key string) int64 {
 	status, _ := os.ReadFile("/proc/self/status")
-	_, rest, _ := strings.Cut(string(status), "VmHWM:")
-	kibibytes, _, _ := strings.Cut(rest, "kB")
-	return positive(kibibytes) << 10
+	return positive(valueAfter(string(status), key)) << 10
+}
+
+// mappingLimits returns those that are set.
+func mappingLimits() []mappingLimit {
+	var limits []mappingLimit
+	if limit, set := softLimit(unix.RLIMIT_AS); set {
+		limits = append(limits, mappingLimit{"-v", limit, statusBytes("VmSize:") - laterHeap()})
+	}
+	if limit, set := softLimit(unix.RLIMIT_DATA); set {
+		limits = append(limits, mappingLimit{"-d", limit, statusBytes("VmData:")})
+	}
+	return limits
+}
+
+func softLimit(resource int) (limit int64, set bool) {
+	var rlimit unix.Rlimit
+	err := unix.Getrlimit(resource, &rlimit)
+	return int64(rlimit.Cur), err == nil && rlimit.Cur < math.MaxInt64/4
+}
+
+// laterHeap returns the address space that the heap has beyond its first piece.
+// It starts at a random place in that, so in some runs it has a second already,
+// which is then no less the job's own.
+func laterHeap() int64 {
+	maps, _ := os.ReadFile("/proc/self/maps")
+	inHeap := int64(uintptr(unsafe.Pointer(unsafe.SliceData(maps))))
+	var heap int64
+	for line := range strings.Lines(string(maps)) {
+		var start, end int64
+		if _, err := fmt.Sscanf(line, "%x-%x", &start, &end); err == nil && start > inHeap-2*heapPiece && end < inHeap+2*heapPiece {
+			heap += end - start
+		}
+	}
+	return max(heap-heapPiece, 0)
+}
+
+// startWriting asks the disk to write a part of a file, and does not wait. It is only a hint.
+func startWriting(file *os.File, offset, size int64) {
+	_ = unix.SyncFileRange(int(file.Fd()), offset, size, unix.SYNC_FILE_RANGE_WRITE)
+}
+
+// reserveSpace makes room for a file to grow to size, and leaves its contents as they are.
+func reserveSpace(file *os.File, size int64) error {
+	return unix.Fallocate(int(file.Fd()), unix.FALLOC_FL_KEEP_SIZE, 0, size)
 }
 
 // createUnnamed returns a file in dir that vanishes with the process unless it
 // is linked. Some file systems, such as NFS, have none.
-func createUnnamed(dir string) (*os.File, error) {
-	file, err := os.OpenFile(dir, os.O_WRONLY|unix.O_TMPFILE, 0o666)
+func createUnnamed(dir string, mode fs.FileMode) (*os.File, error) {
+	file, err := os.OpenFile(dir, os.O_RDWR|unix.O_TMPFILE, mode)
 	if err != nil {
 		return nil, err
 	}

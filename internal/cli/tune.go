@@ -106,14 +106,18 @@ func (f *tuneFlags) similarities(ctx context.Context) (bins []lsh.Bin, source st
 		source = fmt.Sprintf("Assuming %s pairs with a uniform distribution of similarities; give -in to estimate it from data.\n", output.Count(uniformPairs))
 		return lsh.Uniform(opts.Threshold.Value(), uniformPairs), source, opts.Check()
 	}
-	var x execution
-	defer x.end()
-	if opts.Settings, err = x.begin(&f.jobFlags); err != nil {
-		return nil, "", err
-	}
-	if err := x.createOutputs(&f.jobFlags); err != nil {
-		return nil, "", err
-	}
+	err = f.execute(func(x *execution, s job.Settings) (err error) {
+		opts.Settings = s
+		if err := x.createOutputs(&f.jobFlags); err != nil {
+			return err
+		}
+		bins, source, err = surveyInput(ctx, opts)
+		return err
+	})
+	return bins, source, err
+}
+
+func surveyInput(ctx context.Context, opts join.Options) (bins []lsh.Bin, source string, err error) {
 	survey, err := join.SurveyJaccard(ctx, opts)
 	if err != nil {
 		return nil, "", err
@@ -122,7 +126,7 @@ func (f *tuneFlags) similarities(ctx context.Context) (bins []lsh.Bin, source st
 		return nil, "", fmt.Errorf("the input has %d distinct sequences, and so no pairs to estimate from: give more, or drop -in", survey.Distinct)
 	}
 	if !slices.ContainsFunc(survey.Bins, func(b lsh.Bin) bool { return b.Similar }) {
-		x.console.warn("no sampled pair reaches the threshold, so the table says nothing of false negatives: go by P(J)")
+		opts.Warn("no sampled pair reaches the threshold, so the table says nothing of false negatives: go by P(J)")
 	}
 	return survey.Bins, fmt.Sprintf("Pairs of %s distinct sequences, with similarities estimated from all pairs of %s of them.\n",
 		output.Count(survey.Distinct), output.Count(survey.Sampled)), nil

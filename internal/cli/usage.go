@@ -34,6 +34,22 @@ func (cmd *command) checkOperands(args []string) error {
 	return usageError(fmt.Sprintf("stray argument %q: %s", args[0], mend))
 }
 
+// otherToolsFlags gives our name for the flags that users bring from CD-HIT,
+// VSEARCH, MMseqs2, BLAST, DIAMOND, Swarm, Starcode and their like.
+var otherToolsFlags = map[string]string{
+	"c": "identity", "id": "identity", "min-seq-id": "identity", "perc_identity": "identity", "perc-identity": "identity",
+	"pident": "identity", "approx-id": "identity", "min-id": "identity", "min-identity": "identity", "ani": "identity",
+	"similarity": "identity", "threshold": "identity", "cutoff": "identity",
+	"d": "max-edits", "differences": "max-edits", "dist": "max-edits", "max-distance": "max-edits", "maxdiffs": "max-edits",
+	"s": "min-cover", "aL": "min-cover", "minsl": "min-cover", "aS": "contain", "cov-mode": "contain",
+	"l": "min-length", "minseqlength": "min-length", "minuniquesize": "min-size",
+	"sizein": "sizes", "sizeout": "sizes", "z": "sizes", "g": "assign", "centroids": "representatives",
+	"db": "against", "maxhits": "best", "max_target_seqs": "best", "outfmt": "format", "otutabout": "format",
+	"T": "threads", "t": "threads", "num_threads": "threads", "M": "memory",
+}
+
+var flagNotes = map[string]string{"identity": " -identity 0.97 allows 3 edits in 100 letters, as -lambda 0.03 does"}
+
 // explainFlagError rewords the flag package's two complaints with their mends.
 func explainFlagError(program string, options []*option) urfave.OnUsageErrorFunc {
 	return func(_ *urfave.Context, err error, _ bool) error {
@@ -43,6 +59,9 @@ func explainFlagError(program string, options []*option) urfave.OnUsageErrorFunc
 		name, ok := strings.CutPrefix(err.Error(), "flag provided but not defined: -")
 		if !ok {
 			return usageError(fmt.Sprintf("%v; see %s -h", err, program))
+		}
+		if ours := otherToolsFlags[name]; slices.ContainsFunc(options, func(o *option) bool { return o.name == ours }) {
+			return badOption(name, "no such flag; did you mean -%s?%s", ours, flagNotes[ours])
 		}
 		if near := nearestOption(name, options); near != "" {
 			return badOption(name, "no such flag; did you mean -%s?", near)

@@ -65,8 +65,8 @@ func replayCigar(t *testing.T, cigar string, query, target []byte, queryOnly str
 
 func TestAlignmentsReplayOnBothStrands(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	paf, blast6 := PairLayout{Format: PAF}.NewEncoder(), PairLayout{Format: BLAST6}.NewEncoder()
-	uc := ClusterLayout{Format: UC}.Sections()[0]()
+	paf, blast6 := (&PairLayout{Format: PAF}).NewEncoder(), (&PairLayout{Format: BLAST6}).NewEncoder()
+	uc := (&ClusterLayout{Format: UC}).Sections()[0]()
 	for i := range 400 {
 		b := synth.Nucleotide.Random(rng, 30+rng.IntN(300))
 		turned := synth.Nucleotide.Mutate(rng, b, rng.IntN(25))

@@ -46,7 +46,7 @@ func TestNumbersForPeople(t *testing.T) {
 
 func BenchmarkPairRow(b *testing.B) {
 	p := join.Pair{A: record("sp|P12345|AATM_RABIT", make([]byte, 430)), B: record("sp|P00505|AATM_HUMAN", make([]byte, 428)), Edits: 27}
-	encode := PairLayout{Format: PairTSV}.NewEncoder()
+	encode := (&PairLayout{Format: PairTSV}).NewEncoder()
 	var row []byte
 	for b.Loop() {
 		row = encode(row[:0], &p)

@@ -5,7 +5,12 @@
 // floating-point formatting. Each has scratch memory and serves one goroutine.
 package output
 
-import "seqjoin/join"
+import (
+	"math"
+	"sync/atomic"
+
+	"seqjoin/join"
+)
 
 // A PairFormat is a way to write a join's rows.
 type PairFormat string
@@ -29,13 +34,16 @@ type PairEncoder = func(dst []byte, p *join.Pair) []byte
 
 // A PairLayout is a format and the facts of the run that shape its columns.
 type PairLayout struct {
-	Format  PairFormat
+	Format PairFormat
+	Comparison
 	Jaccard bool // the measure is not an edit distance
 	Strand  bool // both strands were compared
+
+	comments atomic.Int64 // rows of ABC that start with '#'
 }
 
 // Header returns the row of column names, or "" if the format's readers take none.
-func (l PairLayout) Header() string {
+func (l *PairLayout) Header() string {
 	switch {
 	case l.Format == BLAST6:
 		return "qseqid\tsseqid\tpident\tlength\tmismatch\tgapopen\tqstart\tqend\tsstart\tsend\tevalue\tbitscore\n"
@@ -43,43 +51,85 @@ func (l PairLayout) Header() string {
 		return ""
 	case l.Jaccard:
 		return "id_a\tid_b\tjaccard\tlen_a\tlen_b\n"
-	case l.Strand:
-		return "id_a\tid_b\tedits\tdistance\tlen_a\tlen_b\tstrand\n"
 	}
-	return "id_a\tid_b\tedits\tdistance\tlen_a\tlen_b\n"
+	names := "id_a\tid_b\tedits\tdistance\tlen_a\tlen_b"
+	if l.Strand {
+		names += "\tstrand"
+	}
+	if l.Contain {
+		names += "\tstart\tend"
+	}
+	return names + "\n"
 }
 
 // NewEncoder returns an encoder of the layout's rows.
-func (l PairLayout) NewEncoder() PairEncoder {
+func (l *PairLayout) NewEncoder() PairEncoder {
 	switch {
 	case l.Format == ABC:
-		return appendABC
+		return l.appendABC
 	case l.Format == PAF:
-		return new(aligner).appendPAF
+		return newAligner(l.Comparison).appendPAF
 	case l.Format == BLAST6:
-		return new(aligner).appendBLAST6
+		return newAligner(l.Comparison).appendBLAST6
 	case l.Jaccard:
 		return appendJaccardRow
-	case l.Strand:
-		return func(dst []byte, p *join.Pair) []byte {
-			return append(appendEditColumns(dst, p), '\t', strandSign(p.Reverse), '\n')
-		}
 	}
-	return func(dst []byte, p *join.Pair) []byte { return append(appendEditColumns(dst, p), '\n') }
+	return (&editRows{Comparison: l.Comparison, strand: l.Strand}).appendRow
+}
+
+// Warnings returns, after the last row, what would mislead a reader of the rows.
+func (l *PairLayout) Warnings() []string {
+	if n := l.comments.Load(); n > 0 {
+		return []string{"the first ID of " + counted(n, "row") + " starts with #, so MCL will skip it as a comment: rename those records, or add -file-ids"}
+	}
+	return nil
 }
 
 func appendIDs(dst, first, second []byte) []byte {
 	return append(append(append(dst, first...), '\t'), second...)
 }
 
-// appendDistance appends the columns edits and distance.
-func appendDistance(dst []byte, edits, lengthA, lengthB int) []byte {
-	return appendShare(append(appendFields(dst, edits), '\t'), edits, max(lengthA, lengthB))
+// editRows encodes the TSV of an edit distance. The largest results are of short
+// sequences, whose edits and lengths take so few values that their text is kept.
+type editRows struct {
+	Comparison
+	strand bool
+	recent [1 << recentBits]editColumns
 }
 
-func appendEditColumns(dst []byte, p *join.Pair) []byte {
-	dst = appendDistance(appendIDs(dst, p.A.ID, p.B.ID), p.Edits, p.A.Length, p.B.Length)
-	return appendFields(dst, p.A.Length, p.B.Length)
+const recentBits = 11 // several times the combinations that receptors have, and still in the L2 cache
+
+// editColumns are the text from edits to len_b, for lengths of one byte.
+type editColumns struct {
+	key  uint32 // edits, len_a and len_b, a byte each; 0 while unused
+	size uint32
+	text [24]byte
+}
+
+func (e *editRows) appendRow(dst []byte, p *join.Pair) []byte {
+	dst = appendIDs(dst, p.A.ID, p.B.ID)
+	if p.Edits|p.A.Length|p.B.Length > math.MaxUint8 {
+		dst = e.appendColumns(dst, p)
+	} else {
+		const goldenRatio = 0x9e3779b1 // spreads near keys over the high bits
+		key := uint32(p.Edits<<16 | p.A.Length<<8 | p.B.Length)
+		kept := &e.recent[key*goldenRatio>>(32-recentBits)]
+		if kept.key != key {
+			kept.key, kept.size = key, uint32(len(e.appendColumns(kept.text[:0], p)))
+		}
+		dst = append(dst, kept.text[:kept.size]...)
+	}
+	if e.strand {
+		dst = append(dst, '\t', strandSign(p.Reverse))
+	}
+	if e.Contain {
+		dst = appendFields(dst, p.Start, p.End)
+	}
+	return append(dst, '\n')
+}
+
+func (e *editRows) appendColumns(dst []byte, p *join.Pair) []byte {
+	return appendFields(e.appendDistance(dst, p.Edits, p.A.Length, p.B.Length), p.A.Length, p.B.Length)
 }
 
 func appendJaccardRow(dst []byte, p *join.Pair) []byte {
@@ -87,19 +137,20 @@ func appendJaccardRow(dst []byte, p *join.Pair) []byte {
 	return append(appendFields(dst, p.A.Length, p.B.Length), '\n')
 }
 
-func appendABC(dst []byte, p *join.Pair) []byte {
-	alike, whole := similarity(p)
+// appendABC writes the Jaccard similarity, or one minus the distance.
+func (l *PairLayout) appendABC(dst []byte, p *join.Pair) []byte {
+	if startsComment(p.A.ID) {
+		l.comments.Add(1)
+	}
+	alike, whole := p.Shared, p.Union
+	if whole == 0 {
+		whole = l.baseLength(p.A.Length, p.B.Length)
+		alike = whole - p.Edits
+	}
 	return append(appendShare(append(appendIDs(dst, p.A.ID, p.B.ID), '\t'), alike, whole), '\n')
 }
 
-// similarity returns the Jaccard similarity, or one minus the distance, as a fraction.
-func similarity(p *join.Pair) (alike, whole int) {
-	if p.Union > 0 {
-		return p.Shared, p.Union
-	}
-	longer := max(p.A.Length, p.B.Length)
-	return longer - p.Edits, longer
-}
+func startsComment(field []byte) bool { return len(field) > 0 && field[0] == '#' }
 
 func strandSign(reverse bool) byte {
 	if reverse {

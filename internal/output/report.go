@@ -28,6 +28,7 @@ type page struct {
 	Histograms          []histogram
 	Charts              []chart
 	Largest             []namedCluster
+	SizeUnit            string
 	Parameters          []parametersRow
 	Facts               []fact
 }
@@ -58,7 +59,7 @@ func (r *Run) WriteReport(w io.Writer) error {
 		Headline: r.finding(), Guarantee: r.guarantee(), Complete: r.Stats.Complete,
 		Command:    shellLine(r.Command),
 		Histograms: r.histograms(rows), Charts: []chart{r.funnel(), r.timeByStep()},
-		Largest: rows.largest, Parameters: r.parameterRows(), Facts: r.facts(),
+		Largest: rows.largest, SizeUnit: r.sizeUnit(), Parameters: r.parameterRows(), Facts: r.facts(),
 	}
 	if r.Stats.Audit != nil {
 		p.Audit = r.auditFinding()
@@ -73,7 +74,7 @@ func (r *Run) WriteReport(w io.Writer) error {
 func (r *Run) histograms(rows *tally) []histogram {
 	var all []histogram
 	if len(rows.sizes) > 0 {
-		all = append(all, countScale("Cluster sizes", "members", "cluster", rows.sizes).plot(rows.sizes))
+		all = append(all, countScale("Cluster sizes", r.sizeUnit(), "cluster", rows.sizes).plot(rows.sizes))
 	}
 	if len(rows.measures) > 0 {
 		all = append(all, r.measureScale().plot(rows.measures))
@@ -84,10 +85,20 @@ func (r *Run) histograms(rows *tally) []histogram {
 	return all
 }
 
+func (r *Run) sizeUnit() string {
+	if r.choices().Sizes {
+		return "abundance"
+	}
+	return "members"
+}
+
 func (r *Run) measureScale() scale {
-	const distance = "edits over the longer length"
+	distance := "edits over the longer length"
+	if r.Settings.Contain {
+		distance = "edits over the shorter length"
+	}
 	switch measure, _ := r.threshold(); {
-	case r.Clustering:
+	case r.Cluster != nil:
 		return scale{title: "Distances to the representative", axis: distance, noun: "member", shares: true}
 	case measure == job.MeasureMaxEdits:
 		return scale{title: "Distances", axis: "edits", noun: "pair"}
@@ -124,7 +135,7 @@ func (r *Run) funnel() chart {
 	add("all pairs", all)
 	add("candidates", uint64(s.Candidates))
 	add("verified", uint64(s.Verified))
-	if r.Clustering {
+	if r.Cluster != nil {
 		add("members joined", uint64(s.Records-s.Clusters))
 	} else {
 		add("similar pairs", uint64(s.Pairs))
@@ -166,6 +177,8 @@ func (r *Run) facts() []fact {
 	return []fact{
 		{"version", "seqjoin " + r.Version},
 		{"build", fmt.Sprintf("%s, %s/%s", runtime.Version(), runtime.GOOS, runtime.GOARCH)},
+		{"flags", r.allFlags()},
+		{"inputs", counted(int64(len(r.Settings.Inputs)), "file")},
 		{"kernel", string(r.Stats.Kernel)},
 		{"seed", fmt.Sprint(r.Settings.Seed)},
 		{"letters", Count(r.Stats.Letters)},

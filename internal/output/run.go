@@ -2,10 +2,11 @@ package output
 
 import (
 	"fmt"
-	"strconv"
 	"sync"
 	"time"
 
+	"seqjoin/join"
+	"seqjoin/join/cluster"
 	"seqjoin/join/job"
 )
 
@@ -17,9 +18,11 @@ type Run struct {
 	Settings job.Settings
 	Stats    job.Stats
 
-	Clustering    bool
-	FromPairs     bool // the clustering took its pairs from files
-	Shard, Shards int  // 0 for the whole result
+	Join     *join.Options // one of these two
+	Cluster  *cluster.Options
+	Identity string // as it was given, if it was the threshold
+
+	BudgetLimit string // the ulimit that lowered the budget, if any
 
 	Elapsed    time.Duration
 	PeakMemory int64
@@ -47,7 +50,7 @@ func (r *Run) finding() string {
 	}
 	text := counted(s.Pairs, "pair") + " among " + counted(s.Records, noun)
 	switch {
-	case r.Clustering:
+	case r.Cluster != nil:
 		text = counted(s.Clusters, "cluster") + " of " + counted(s.Records, noun)
 	case s.Against > 0:
 		text = fmt.Sprintf("%s between %s and %s", counted(s.Pairs, "pair"), Count(s.Records-s.Against), counted(s.Against, noun))
@@ -57,14 +60,16 @@ func (r *Run) finding() string {
 		text += "; " + Count(s.Skipped) + " more skipped"
 	}
 	text += ")"
-	if measure, value := r.threshold(); measure != "" {
-		text += fmt.Sprintf(" at -%s %s", measure, strconv.FormatFloat(value, 'f', -1, 64))
+	if flags := r.similarityFlags(); flags != "" {
+		text += " at " + flags
 	}
-	if r.Shards > 0 {
-		text += fmt.Sprintf(", in shard %d of %d", r.Shard, r.Shards)
+	if r.Join != nil && r.Join.Shards > 0 {
+		text += fmt.Sprintf(", in shard %d of %d", r.Join.Shard, r.Join.Shards)
 	}
 	return text
 }
+
+func (r *Run) fromPairs() bool { return r.Cluster != nil && len(r.Cluster.Pairs) > 0 }
 
 // threshold returns no measure for a clustering that applied none.
 func (r *Run) threshold() (job.Measure, float64) {
@@ -72,7 +77,7 @@ func (r *Run) threshold() (job.Measure, float64) {
 	switch t := r.Settings.Threshold; {
 	case t.Measure() != "":
 		return t.Measure(), t.Value()
-	case r.FromPairs || r.Stats.Method == "maxmin":
+	case r.fromPairs() || r.Stats.Method == "maxmin":
 		return "", 0
 	}
 	return job.MeasureLambda, defaultLambda
@@ -81,11 +86,11 @@ func (r *Run) threshold() (job.Measure, float64) {
 func (r *Run) guarantee() string {
 	text := "method " + r.Stats.Method
 	switch {
-	case r.FromPairs:
+	case r.fromPairs():
 		return text + ": the clusters are as complete as the pairs that were given"
 	case r.Stats.Complete:
 		return text + ": the result is complete"
-	case r.Clustering:
+	case r.Cluster != nil:
 		return text + " can miss pairs: similar records may be in different clusters"
 	case r.Stats.Audit == nil:
 		return text + " can miss pairs; -audit 1000 measures how many"
@@ -105,6 +110,9 @@ func (r *Run) auditFinding() string {
 func (r *Run) cost() string {
 	text := fmt.Sprintf("%s on %s, peak memory %s of %s",
 		duration(r.Elapsed.Seconds()), counted(int64(r.Stats.Workers), "thread"), Bytes(r.PeakMemory), Bytes(r.Settings.Memory))
+	if r.BudgetLimit != "" {
+		text += " (the most that " + r.BudgetLimit + " allows)"
+	}
 	if r.Stats.SpilledBytes > 0 {
 		text += ", " + Bytes(r.Stats.SpilledBytes) + " spilled"
 	}

@@ -24,7 +24,9 @@ type statsFile struct {
 	Shards     int                     `json:"shards,omitempty"`
 	Kernel     editdist.Kernel         `json:"kernel"`
 	Threads    int                     `json:"threads"`
+	choices
 
+	Inputs     int    `json:"inputs"`
 	Records    int64  `json:"records"`
 	Against    int64  `json:"against,omitempty"`
 	Distinct   int64  `json:"distinct"`
@@ -63,9 +65,9 @@ func (r *Run) WriteStats(w io.Writer) error {
 	s := &r.Stats
 	file := statsFile{
 		Version: r.Version, Command: r.Command, Method: s.Method, Parameters: []parametersEntry{},
-		Complete: s.Complete, Alphabet: s.Alphabet, Seed: r.Settings.Seed, Shard: r.Shard, Shards: r.Shards,
+		Complete: s.Complete, Alphabet: s.Alphabet, Seed: r.Settings.Seed, choices: r.choices(),
 		Kernel: s.Kernel, Threads: s.Workers,
-		Records: s.Records, Against: s.Against, Distinct: s.Distinct, Skipped: s.Skipped, Letters: s.Letters,
+		Inputs: len(r.Settings.Inputs), Records: s.Records, Against: s.Against, Distinct: s.Distinct, Skipped: s.Skipped, Letters: s.Letters,
 		Candidates: s.Candidates, Verified: s.Verified, Pairs: s.Pairs,
 		MemoryBytes: r.Settings.Memory, SpilledBytes: s.SpilledBytes, PeakRSSBytes: r.PeakMemory,
 		Seconds: map[job.Step]float64{"total": toMilliseconds(r.Elapsed.Seconds())},
@@ -76,7 +78,10 @@ func (r *Run) WriteStats(w io.Writer) error {
 	for _, p := range s.Parameters {
 		file.Parameters = append(file.Parameters, parametersEntry{p.MinLength, p.MaxLength, p.Keys, p.Values})
 	}
-	if r.Clustering {
+	if r.Join != nil {
+		file.Shard, file.Shards = r.Join.Shard, r.Join.Shards
+	}
+	if r.Cluster != nil {
 		file.Clusters = &s.Clusters
 	}
 	for step, seconds := range s.Seconds {

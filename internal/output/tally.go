@@ -12,6 +12,7 @@ import (
 const (
 	shareSteps      = 10_000 // a tally counts distances in steps of 1/shareSteps
 	largestClusters = 10
+	largestPlotted  = 1 << 50 // an abundance can be 0, or too large to double; a bin cannot
 )
 
 // A tally is what the report needs of the rows. Each encoder fills its own as
@@ -40,6 +41,7 @@ func (r *Run) newTally() *tally {
 // TallyPairs wraps a maker of encoders so that the report can plot their rows.
 func (r *Run) TallyPairs(newEncoder func() PairEncoder) func() PairEncoder {
 	measure, _ := r.threshold()
+	c := Comparison{Contain: r.Settings.Contain}
 	return func() PairEncoder {
 		t, encode := r.newTally(), newEncoder()
 		return func(dst []byte, p *join.Pair) []byte {
@@ -49,7 +51,7 @@ func (r *Run) TallyPairs(newEncoder func() PairEncoder) func() PairEncoder {
 			case job.MeasureJaccard:
 				t.measures[p.Shared*shareSteps/max(p.Union, 1)]++
 			default:
-				t.measures[p.Edits*shareSteps/max(p.A.Length, p.B.Length)]++
+				t.measures[p.Edits*shareSteps/c.baseLength(p.A.Length, p.B.Length)]++
 			}
 			return encode(dst, p)
 		}
@@ -57,23 +59,24 @@ func (r *Run) TallyPairs(newEncoder func() PairEncoder) func() PairEncoder {
 }
 
 // TallyMembers is TallyPairs for a clustering, whose members may have distances.
-func (r *Run) TallyMembers(newEncoder func() MemberEncoder, distances bool) func() MemberEncoder {
+func (r *Run) TallyMembers(newEncoder func() MemberEncoder) func() MemberEncoder {
+	c := Comparison{Contain: r.Settings.Contain}
 	return func() MemberEncoder {
 		t, encode := r.newTally(), newEncoder()
 		return func(dst []byte, m *cluster.Member) []byte {
 			if m.Index == 0 {
-				t.addCluster(m)
-			} else if distances {
-				t.measures[m.Edits*shareSteps/max(m.Record.Length, m.Representative.Length)]++
+				t.addCluster(m, clusterSize(m, r.Cluster.Sizes))
+			} else if r.Cluster.Distances {
+				t.measures[m.Edits*shareSteps/c.baseLength(m.Record.Length, m.Representative.Length)]++
 			}
 			return encode(dst, m)
 		}
 	}
 }
 
-func (t *tally) addCluster(m *cluster.Member) {
-	t.sizes[int(m.Size)]++
-	c := namedCluster{Number: m.Cluster, Size: m.Size, Length: int64(m.Record.Length)}
+func (t *tally) addCluster(m *cluster.Member, size int64) {
+	t.sizes[int(min(max(size, 1), largestPlotted))]++
+	c := namedCluster{Number: m.Cluster, Size: size, Length: int64(m.Record.Length)}
 	if len(t.largest) < largestClusters || largerFirst(c, t.largest[largestClusters-1]) < 0 {
 		c.Representative = string(m.Record.ID)
 		t.keepLargest(c)

@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"bufio"
+	"context"
+	"slices"
+
+	"seqjoin/fasta"
+	"seqjoin/internal/output"
+	"seqjoin/join/cluster"
+)
+
+// A clusterWriter writes a clustering's rows and its representatives.
+type clusterWriter struct {
+	*execution
+	options  cluster.Options
+	clusters *cluster.Result
+	layout   output.ClusterLayout
+	header   bool
+
+	representatives     output.Representatives
+	representativesFile *outputFile // or nil
+}
+
+func (w *clusterWriter) write(ctx context.Context) error {
+	alphabet := w.clusters.Stats().Alphabet
+	w.layout.Comparison = output.ComparisonOf(&w.options.Settings, alphabet)
+	w.layout.Nucleotides, w.layout.Sizes = alphabet == fasta.Nucleotide, w.options.Sizes
+	w.representatives.FASTQ, w.representatives.Sizes = w.options.KeepQuality, w.options.Sizes
+
+	writeRows := w.writeMembers
+	if w.layout.Format == output.OTUTab {
+		writeRows = w.writeOTUTable
+	}
+	if err := writeRows(ctx); err != nil || w.representativesFile == nil {
+		return err
+	}
+	w.console.warnAll(w.representatives.Warnings())
+	return w.clusters.Write(ctx, w.representativesFile, w.representatives.NewEncoder)
+}
+
+// observed lets the first pass over the members also serve the other outputs.
+func (w *clusterWriter) observed(newEncoder func() output.MemberEncoder) func() output.MemberEncoder {
+	if w.report != nil {
+		newEncoder = w.figures.TallyMembers(newEncoder)
+	}
+	if w.representativesFile != nil {
+		newEncoder = w.representatives.Inspect(newEncoder)
+	}
+	return newEncoder
+}
+
+func (w *clusterWriter) writeMembers(ctx context.Context) error {
+	if err := w.writeHeader(w.header, w.layout.Header()); err != nil {
+		return err
+	}
+	sections := w.layout.Sections()
+	sections[0] = w.observed(sections[0])
+	for _, newEncoder := range sections {
+		if err := w.clusters.Write(ctx, w.out, newEncoder); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *clusterWriter) writeOTUTable(ctx context.Context) error {
+	const bufferBytes = 1 << 20
+	table := output.NewOTUTable(slices.Concat(w.options.Fixed, w.options.Inputs))
+	if err := w.clusters.Each(ctx, func(m *cluster.Member) error { return table.Note(&m.Record) }); err != nil {
+		return err
+	}
+	if err := w.writeHeader(true, table.Header()); err != nil {
+		return err
+	}
+	out, encode := bufio.NewWriterSize(w.out, bufferBytes), w.observed(func() output.MemberEncoder { return table.Append })()
+	var row []byte
+	err := w.clusters.Each(ctx, func(m *cluster.Member) (err error) {
+		row = encode(row[:0], m)
+		_, err = out.Write(row)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	w.console.warnAll(table.Warnings())
+	return nil
+}

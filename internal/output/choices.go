@@ -1,0 +1,101 @@
+package output
+
+import (
+	"strconv"
+	"strings"
+
+	"seqjoin/join/cluster"
+	"seqjoin/join/job"
+)
+
+// choices are the flags, beside threshold and method, that change what a result
+// means. The JSON of -stats has those that were given.
+type choices struct {
+	Contain   bool          `json:"contain,omitempty"`
+	MinCover  float64       `json:"min_cover,omitempty"`
+	Hamming   bool          `json:"hamming,omitempty"`
+	Ambiguous job.Ambiguous `json:"ambiguous,omitempty"`
+	Best      int           `json:"best,omitempty"`
+
+	Recall       float64  `json:"recall,omitempty"`
+	MinLength    int      `json:"min_length,omitempty"`
+	FileIDs      bool     `json:"file_ids,omitempty"`
+	Column       string   `json:"column,omitempty"`
+	IDColumn     string   `json:"id_column,omitempty"`
+	SizeColumn   string   `json:"size_column,omitempty"`
+	GroupColumns []string `json:"group_columns,omitempty"`
+
+	Sizes   bool               `json:"sizes,omitempty"`
+	Assign  cluster.Assignment `json:"assign,omitempty"`
+	MinSize int64              `json:"min_size,omitempty"`
+}
+
+func (r *Run) choices() choices {
+	s := &r.Settings
+	c := choices{
+		Contain: s.Contain, MinCover: s.MinCover.Value(), Hamming: s.Hamming, Ambiguous: s.Ambiguous,
+		Recall: s.Recall, MinLength: s.MinLength, FileIDs: s.FileIDs,
+		Column: s.Columns.Sequence, IDColumn: s.Columns.ID, SizeColumn: s.Columns.Size, GroupColumns: s.Columns.Groups,
+	}
+	if r.Join != nil {
+		c.Best = r.Join.Best
+	}
+	if o := r.Cluster; o != nil {
+		c.Sizes, c.Assign, c.MinSize = o.Sizes, o.Assign, o.MinSize
+	}
+	return c
+}
+
+// flags are the words of a command line.
+type flags []string
+
+func (f *flags) addSwitch(name string, on bool) {
+	if on {
+		*f = append(*f, "-"+name)
+	}
+}
+
+// add leaves out a flag that was not given.
+func (f *flags) add(name, value string) {
+	if value != "" && value != "0" {
+		*f = append(*f, "-"+name, value)
+	}
+}
+
+func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
+
+// similarityFlags returns those that say which pairs count, for the headline.
+func (r *Run) similarityFlags() string {
+	var f flags
+	if measure, value := r.threshold(); r.Identity != "" {
+		f.add("identity", r.Identity)
+	} else if measure != "" {
+		f = flags{"-" + string(measure), decimal(value)}
+	}
+	c := r.choices()
+	f.addSwitch("contain", c.Contain)
+	f.add("min-cover", decimal(c.MinCover))
+	f.addSwitch("hamming", c.Hamming)
+	f.add("ambiguous", string(c.Ambiguous))
+	for _, column := range c.GroupColumns {
+		f.add("group-column", column)
+	}
+	f.add("best", strconv.Itoa(c.Best))
+	return shellLine(f)
+}
+
+// allFlags adds the other choices, for the report.
+func (r *Run) allFlags() string {
+	var f flags
+	c := r.choices()
+	f.add("recall", decimal(c.Recall))
+	f.add("min-length", strconv.Itoa(c.MinLength))
+	f.addSwitch("file-ids", c.FileIDs)
+	f.add("column", c.Column)
+	f.add("id-column", c.IDColumn)
+	f.add("size-column", c.SizeColumn)
+	f.addSwitch("sizes", c.Sizes)
+	f.add("assign", string(c.Assign))
+	f.add("min-size", strconv.FormatInt(c.MinSize, 10))
+	return strings.TrimSpace(r.similarityFlags() + " " + shellLine(f))
+}

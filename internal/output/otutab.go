@@ -1,0 +1,154 @@
+package output
+
+import (
+	"bytes"
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/cespare/xxhash/v2"
+
+	"seqjoin/fasta"
+	"seqjoin/internal/annotation"
+	"seqjoin/join/cluster"
+	"seqjoin/join/job"
+)
+
+// Both limits fit the least budget, so that no result depends on -memory.
+const (
+	maxSampleBytes = 8 << 20 // some 100,000 samples, far beyond any study
+	bytesPerSample = 64      // beside its name
+	maxCheckedRows = 1 << 20 // for repeated names, at 8 bytes each
+)
+
+// An OTUTable has a row for each cluster and a column for each sample. It holds
+// one row at a time, and so takes two passes: Note for every record, and then,
+// after Header, Append for every member in order.
+type OTUTable struct {
+	stems       []string // by source
+	used        []bool   // by source: it has a record
+	namedByStem bool     // some record has no ";sample="
+	columns     map[string]int
+	sampleBytes int
+
+	counts []int64 // of the row under way, by column
+	filled []int   // its columns that are not 0
+	zeros  []byte  // a whole row of them, to copy from
+
+	names    []uint64 // the rows', hashed
+	comments int64    // rows that start with '#'
+}
+
+// NewOTUTable returns a table for the records of these sources.
+func NewOTUTable(sources []fasta.Source) *OTUTable {
+	t := &OTUTable{used: make([]bool, len(sources)), columns: map[string]int{}}
+	oneField := strings.NewReplacer("\t", " ", "\n", " ", "\r", " ")
+	for _, source := range sources {
+		t.stems = append(t.stems, oneField.Replace(source.Stem()))
+	}
+	return t
+}
+
+// Note gives a record's sample a column.
+func (t *OTUTable) Note(r *job.Record) error {
+	t.used[r.Source] = true
+	name := annotation.Sample(r.ID)
+	if len(name) == 0 {
+		t.columns[t.stems[r.Source]], t.namedByStem = 0, true
+		return nil
+	}
+	if _, known := t.columns[string(name)]; known {
+		return nil
+	}
+	if t.sampleBytes += len(name) + bytesPerSample; t.sampleBytes > maxSampleBytes {
+		return errors.New("-format otutab: the IDs name over " + Count(len(t.columns)) +
+			" samples, too many for a table: does each ;sample=NAME end with a ; or with the ID?")
+	}
+	t.columns[string(name)] = 0
+	return nil
+}
+
+// Header settles the columns, and returns the row of their names.
+func (t *OTUTable) Header() string {
+	for source, stem := range t.stems {
+		if t.namedByStem && !t.used[source] { // where files are samples, an empty one is too
+			t.columns[stem] = 0
+		}
+	}
+	samples := slices.Sorted(maps.Keys(t.columns))
+	for column, name := range samples {
+		t.columns[name] = column
+	}
+	t.counts, t.zeros = make([]int64, len(samples)), bytes.Repeat([]byte("\t0"), len(samples))
+	return strings.Join(slices.Insert(samples, 0, "#OTU ID"), "\t") + "\n"
+}
+
+// Append is a MemberEncoder that writes a row at each cluster's last member.
+func (t *OTUTable) Append(dst []byte, m *cluster.Member) []byte {
+	column := t.columnOf(&m.Record)
+	if t.counts[column] == 0 && m.Abundance > 0 {
+		t.filled = append(t.filled, column)
+	}
+	t.counts[column] += m.Abundance
+	if m.Index < m.Size-1 {
+		return dst
+	}
+	name := annotation.Name(m.Representative.ID)
+	t.checkName(name)
+	dst = append(dst, name...)
+	slices.Sort(t.filled)
+	next := 0
+	for _, column := range t.filled {
+		dst = appendInt(append(t.appendZeros(dst, column-next), '\t'), t.counts[column])
+		t.counts[column], next = 0, column+1
+	}
+	t.filled = t.filled[:0]
+	return append(t.appendZeros(dst, len(t.counts)-next), '\n')
+}
+
+func (t *OTUTable) columnOf(r *job.Record) int {
+	if name := annotation.Sample(r.ID); len(name) > 0 {
+		return t.columns[string(name)]
+	}
+	return t.columns[t.stems[r.Source]]
+}
+
+func (t *OTUTable) appendZeros(dst []byte, n int) []byte { return append(dst, t.zeros[:2*n]...) }
+
+func (t *OTUTable) checkName(name []byte) {
+	if len(t.names) < maxCheckedRows {
+		t.names = append(t.names, xxhash.Sum64(name))
+	}
+	if startsComment(name) {
+		t.comments++
+	}
+}
+
+// Warnings returns, after the last row, what would mislead a reader of the table.
+func (t *OTUTable) Warnings() []string {
+	var warnings []string
+	if stem := repeatedStem(t.stems); stem != "" && t.namedByStem {
+		warnings = append(warnings, "several inputs have the stem "+stem+", and so share one column of the table")
+	}
+	slices.Sort(t.names)
+	if n := len(t.names) - len(slices.Compact(t.names)); n > 0 {
+		warnings = append(warnings, "the table has "+counted(int64(n), "row")+
+			" with the name of an earlier one, which biom refuses: if the inputs repeat their IDs, add -file-ids")
+	}
+	if t.comments > 0 {
+		warnings = append(warnings, "the table has "+counted(t.comments, "row")+" whose name starts with #, which biom takes for a comment: add -file-ids")
+	}
+	return warnings
+}
+
+func repeatedStem(stems []string) string {
+	seen := map[string]bool{}
+	for _, stem := range stems {
+		if seen[stem] {
+			return stem
+		}
+		seen[stem] = true
+	}
+	return ""
+}
