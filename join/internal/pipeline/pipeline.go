@@ -20,6 +20,7 @@ import (
 
 	"seqjoin/editdist"
 	"seqjoin/fasta"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
@@ -30,6 +31,7 @@ type Keep struct {
 	Letters, Original, Quality bool // for the output
 	Counts                     bool // the numbers beside the sequences of a list
 	Tables                     bool // a few bytes in memory, which it will Reserve
+	OneCollection              bool // an ID counts as repeated even if another Load had it first
 }
 
 // A Pipeline holds one job's input, memory and figures.
@@ -51,7 +53,8 @@ func New(settings job.Settings, keep Keep) (*Pipeline, error) {
 	p := &Pipeline{Settings: settings, keep: keep, budget: newBudget(settings.Memory, settings.Threads, keep.Tables)}
 	p.start(&p.Settings)
 	config := p.budget.storeConfig()
-	config.KeepLetters, config.KeepOriginal = keep.Letters, keep.Original
+	config.KeepLetters, config.KeepOriginal, config.KeepQuality = keep.Letters, keep.Original, keep.Quality
+	config.KeepSize, config.Groups = keep.Counts && settings.Lines || settings.Columns.Size != "", len(settings.Columns.Groups) > 0
 	p.Store = store.New(shuffle.NewSpace(settings.TempDir), config)
 	return p, nil
 }
@@ -89,13 +92,19 @@ func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func
 	if p.Stats.Alphabet, err = input.Alphabet(); err != nil {
 		return nil, err
 	}
-	hooks := store.Hooks{Search: search, Progress: func(records int) { p.Advance(job.StepRead, int64(records), 0) }}
+	if p.Stats.Alphabet == fasta.Text && cmp.Or(s.Ambiguous, job.AmbiguousLiteral) != job.AmbiguousLiteral {
+		return nil, &job.OptionError{Option: "ambiguous", Problem: "the input is text, which has no ambiguity codes: drop it, or give -alphabet"}
+	}
+	hooks := store.Hooks{Search: search, EarlierIDs: p.keep.OneCollection, Progress: func(records int) { p.Advance(job.StepRead, int64(records), 0) }}
+	if s.Ambiguous == job.AmbiguousMismatch {
+		hooks.Lone = measure.NewCodes(p.Stats.Alphabet, s.Ambiguous).In
+	}
 	if !s.Lines {
 		hooks.RepeatedIDs = func(count int, first string) {
 			p.Warn(fmt.Sprintf("%d records repeat an earlier ID, first %q; all are kept", count, first))
 		}
 	}
-	if view, err = p.Store.Load(ctx, input, hooks); err != nil {
+	if view, err = p.Store.Load(ctx, input, len(sources), hooks); err != nil {
 		return nil, err
 	}
 	if p.Store.Records() > 0 { // a guess from no records binds no later collection
@@ -117,7 +126,7 @@ func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func
 
 // recordCopies returns how many times a record's letters are held at once.
 func (p *Pipeline) recordCopies() int {
-	if p.keep.Letters || p.keep.Original {
+	if p.keep.Letters || p.keep.Original || p.keep.Quality {
 		return 2
 	}
 	return 1

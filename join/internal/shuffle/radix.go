@@ -8,7 +8,7 @@ import (
 
 // An Entry is a few packed words, ordered by the first word that differs.
 type Entry interface {
-	~[1]uint64 | ~[2]uint64 | ~[3]uint64 | ~[4]uint64
+	~[1]uint64 | ~[2]uint64 | ~[3]uint64 | ~[4]uint64 | ~[5]uint64
 }
 
 const (

@@ -15,6 +15,7 @@ import (
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/work"
+	"seqjoin/join/job"
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -31,29 +32,42 @@ type Hooks struct {
 	// Search says whether a record can have a partner. One that cannot gets a
 	// number and an ID, but is left out of the view.
 	Search func(worker int, letters []byte) bool
+	// Lone says whether a record differs even from one with the same letters.
+	Lone func(letters []byte) bool
 	// Progress is told how many records were read, one batch at a time.
 	Progress func(records int)
 	// RepeatedIDs is told how many records reuse an ID, and the first such ID.
 	RepeatedIDs func(count int, first string)
+	// EarlierIDs makes the IDs of earlier loads count as used.
+	EarlierIDs bool
 }
 
-type loader struct {
+type loader[E catalogEntry] struct {
 	*Store
 	hooks   Hooks
 	first   int // number of the input's first record
 	turns   work.Turns
-	catalog *shuffle.Sorter[catalogEntry]
+	catalog *shuffle.Sorter[E]
 	ids     *shuffle.Sorter[idEntry]
 }
 
-// Load adds the input's records, and returns their distinct sequences.
-func (s *Store) Load(ctx context.Context, input *fasta.Reader, hooks Hooks) (*View, error) {
+// Load adds the records of an input with so many sources, and returns their
+// distinct sequences.
+func (s *Store) Load(ctx context.Context, input *fasta.Reader, sources int, hooks Hooks) (*View, error) {
+	defer func() { s.sourceCount += sources }()
+	if s.config.Groups {
+		return load[[5]uint64](ctx, s, input, hooks)
+	}
+	return load[[4]uint64](ctx, s, input, hooks)
+}
+
+func load[E catalogEntry](ctx context.Context, s *Store, input *fasta.Reader, hooks Hooks) (*View, error) {
 	workers, memory := s.config.Workers, s.config.Loading
-	l := &loader{
+	l := &loader[E]{
 		Store:   s,
 		hooks:   hooks,
 		first:   s.Records(),
-		catalog: shuffle.NewSorter[catalogEntry](s.Space, memory*3/8, workers),
+		catalog: shuffle.NewSorter[E](s.Space, memory*3/8, workers),
 		ids:     shuffle.NewSorter[idEntry](s.Space, memory/8, workers),
 	}
 	defer l.catalog.Close()
@@ -77,7 +91,7 @@ func (s *Store) Load(ctx context.Context, input *fasta.Reader, hooks Hooks) (*Vi
 	return l.collapseCopies(ctx)
 }
 
-func (l *loader) readBatches(ctx context.Context, input *fasta.Reader, run *letterRun) error {
+func (l *loader[E]) readBatches(ctx context.Context, input *fasta.Reader, run *letterRun[E]) error {
 	const keptBufferBytes = 1 << 20
 	var (
 		batch  fasta.Batch
@@ -95,12 +109,16 @@ func (l *loader) readBatches(ctx context.Context, input *fasta.Reader, run *lett
 		}
 		fields = fields[:0]
 		entries := make([]recordEntry, 0, len(batch.Records))
+		var sources []sourceStart
 		for i := range batch.Records {
 			record, start := &batch.Records[i], len(fields)
+			if i == 0 || record.Source != batch.Records[i-1].Source {
+				sources = append(sources, sourceStart{uint32(first + i), l.sourceCount + record.Source})
+			}
 			fields = l.config.appendFields(fields, record)
 			entries = append(entries, recordEntry{int64(start), uint32(len(fields) - start), uint32(len(record.Letters))})
 		}
-		if err := l.addFields(ctx, batch.Index, fields, entries); err != nil {
+		if err := l.addFields(ctx, batch.Index, fields, entries, sources); err != nil {
 			return err
 		}
 		if err := l.addSequences(run, first, batch.Records); err != nil {
@@ -113,7 +131,7 @@ func (l *loader) readBatches(ctx context.Context, input *fasta.Reader, run *lett
 	return ctx.Err()
 }
 
-func (l *loader) addFields(ctx context.Context, turn int, fields []byte, entries []recordEntry) error {
+func (l *loader[E]) addFields(ctx context.Context, turn int, fields []byte, entries []recordEntry, sources []sourceStart) error {
 	offset, err := l.fields.Append(fields)
 	if err != nil {
 		return err
@@ -125,6 +143,11 @@ func (l *loader) addFields(ctx context.Context, turn int, fields []byte, entries
 	}
 	l.letterCount.Add(letters)
 	return l.turns.Leave(ctx, turn, l.config.Workers, work.Ending{InTurn: func() error {
+		for _, start := range sources {
+			if start.source != l.sources[len(l.sources)-1].source {
+				l.sources = append(l.sources, start)
+			}
+		}
 		_, err := l.index.Append(offheap.BytesOf(entries))
 		if l.hooks.Progress != nil {
 			l.hooks.Progress(len(entries))
@@ -133,19 +156,18 @@ func (l *loader) addFields(ctx context.Context, turn int, fields []byte, entries
 	}})
 }
 
-func (l *loader) addSequences(run *letterRun, first int, records []fasta.Record) error {
+func (l *loader[E]) addSequences(run *letterRun[E], first int, records []fasta.Record) error {
 	for i := range records {
 		record, number := &records[i], uint64(first+i)
 		if l.hooks.RepeatedIDs != nil {
-			crc, hash := fingerprint(record.ID)
-			if err := l.ids.Add(run.worker, idEntry{hash, crc<<32 | number}); err != nil {
+			if err := l.ids.Add(run.worker, newIDEntry(record.ID, uint32(number))); err != nil {
 				return err
 			}
 		}
 		if l.hooks.Search != nil && !l.hooks.Search(run.worker, record.Letters) {
 			continue
 		}
-		if err := run.add(number, record.Letters); err != nil {
+		if err := run.add(number, l.config.groupOf(record), record.Letters); err != nil {
 			return err
 		}
 	}
@@ -155,12 +177,36 @@ func (l *loader) addSequences(run *letterRun, first int, records []fasta.Record)
 // An idEntry is an ID's hash, then its CRC and the record's number.
 type idEntry [2]uint64
 
-func (l *loader) reportRepeatedIDs(ctx context.Context) error {
+func newIDEntry(id []byte, record uint32) idEntry {
+	crc, hash := fingerprint(id)
+	return idEntry{hash, crc<<32 | uint64(record)}
+}
+
+func (l *loader[E]) addEarlierIDs(ctx context.Context) error {
+	const recordsPerTask = 1 << 12
+	return l.Pool.Each(ctx, (l.first+recordsPerTask-1)/recordsPerTask, func(_ context.Context, worker, task int) (err error) {
+		var record job.Record
+		records := l.RecordReader(worker)
+		for n := task * recordsPerTask; n < min((task+1)*recordsPerTask, l.first) && err == nil; n++ {
+			if err = records.Read(&record, uint32(n)); err == nil {
+				err = l.ids.Add(worker, newIDEntry(record.ID, uint32(n)))
+			}
+		}
+		return err
+	})
+}
+
+func (l *loader[E]) reportRepeatedIDs(ctx context.Context) error {
+	if l.hooks.EarlierIDs {
+		if err := l.addEarlierIDs(ctx); err != nil {
+			return err
+		}
+	}
 	var previous idEntry
 	count, first := 0, uint32(math.MaxUint32)
 	err := l.ids.InOrder(ctx, func(entries []idEntry) error {
 		for _, e := range entries {
-			if e[0] == previous[0] && e[1]>>32 == previous[1]>>32 {
+			if e[0] == previous[0] && e[1]>>32 == previous[1]>>32 && int(uint32(e[1])) >= l.first {
 				count, first = count+1, min(first, uint32(e[1]))
 			}
 			previous = e

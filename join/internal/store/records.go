@@ -2,6 +2,9 @@ package store
 
 import (
 	"encoding/binary"
+	"sort"
+
+	"github.com/cespare/xxhash/v2"
 
 	"seqjoin/fasta"
 	"seqjoin/join/internal/offheap"
@@ -17,6 +20,15 @@ type recordEntry struct {
 }
 
 func (c *Config) appendFields(dst []byte, r *fasta.Record) []byte {
+	if c.Groups {
+		dst = binary.LittleEndian.AppendUint64(dst, c.groupOf(r))
+	}
+	if c.KeepSize {
+		dst = binary.AppendVarint(dst, r.Size)
+	}
+	if c.KeepQuality {
+		dst = appendField(dst, r.Quality)
+	}
 	if c.KeepLetters {
 		dst = appendField(dst, r.Letters)
 	}
@@ -24,6 +36,30 @@ func (c *Config) appendFields(dst []byte, r *fasta.Record) []byte {
 		dst = appendField(appendField(dst, r.Header), r.Original)
 	}
 	return append(dst, r.ID...)
+}
+
+const groupBytes = 8
+
+// groupOf returns the hash of a record's group, which is 0 just without groups.
+func (c *Config) groupOf(r *fasta.Record) uint64 {
+	if !c.Groups {
+		return 0
+	}
+	return max(xxhash.Sum64(r.Group), 1)
+}
+
+// A sourceStart is the first record of a source.
+type sourceStart struct {
+	record uint32
+	source int
+}
+
+// SourceOf returns the place of a record's source among those of all loads.
+func (s *Store) SourceOf(record uint32) int {
+	if last := s.sources[len(s.sources)-1]; record >= last.record {
+		return last.source
+	}
+	return s.sources[sort.Search(len(s.sources), func(i int) bool { return s.sources[i].record > record })-1].source
 }
 
 func appendField(dst, field []byte) []byte {
@@ -60,6 +96,19 @@ func (r *RecordReader) Length(number uint32) (int, error) {
 	return int(entry.length), err
 }
 
+// Group returns the hash of a record's group, as in Sequence.
+func (r *RecordReader) Group(number uint32) (uint64, error) {
+	if !r.store.config.Groups {
+		return 0, nil
+	}
+	entry, err := r.entryOf(number)
+	if err != nil {
+		return 0, err
+	}
+	data, err := r.reader.Read(r.store.fields, shuffle.Extent{Offset: entry.offset, Size: groupBytes}, &r.fields)
+	return binary.LittleEndian.Uint64(data), err
+}
+
 // Read fills record, whose slices are valid until the next call.
 func (r *RecordReader) Read(record *job.Record, number uint32) error {
 	entry, err := r.entryOf(number)
@@ -69,6 +118,17 @@ func (r *RecordReader) Read(record *job.Record, number uint32) error {
 	data, err := r.reader.Read(r.store.fields, shuffle.Extent{Offset: entry.offset, Size: int(entry.size)}, &r.fields)
 	if err != nil {
 		return err
+	}
+	if r.store.config.Groups {
+		data = data[groupBytes:]
+	}
+	if record.Source, record.Size = r.store.SourceOf(number), -1; r.store.config.KeepSize {
+		var n int
+		record.Size, n = binary.Varint(data)
+		data = data[n:]
+	}
+	if r.store.config.KeepQuality {
+		record.Quality, data = cutField(data)
 	}
 	if r.store.config.KeepLetters {
 		record.Letters, data = cutField(data)

@@ -25,7 +25,9 @@ type Config struct {
 	// reads more of each run at a time.
 	SpilledChunk int
 
-	KeepLetters, KeepOriginal bool // in what RecordReader returns
+	KeepLetters, KeepOriginal, KeepQuality, KeepSize bool // in what RecordReader returns
+
+	Groups bool // the records have groups
 }
 
 // A Sequence stands for all records with the same letters.
@@ -54,6 +56,9 @@ type Store struct {
 	index   *shuffle.Tape // a recordEntry for each record
 	copies  *shuffle.Tape // record numbers, grouped by sequence
 
+	sources     []sourceStart // rising; the first is the zero value
+	sourceCount int
+
 	viewLock    sync.Mutex
 	viewMemory  int // not lent to a view at present
 	letterCount atomic.Int64
@@ -71,6 +76,7 @@ func New(space *shuffle.Space, config Config) *Store {
 		fields:     space.NewTape(config.Records / 2),
 		index:      space.NewTape(config.Records * 3 / 8),
 		copies:     space.NewTape(config.Records / 8),
+		sources:    []sourceStart{{}},
 		viewMemory: config.Views,
 	}
 }
