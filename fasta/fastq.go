@@ -57,6 +57,7 @@ func (p *parser) startFASTQLine(line, content []byte) (lineKind, error) {
 	case p.open:
 		return sequenceLine, nil
 	case first == '@':
+		p.fastq = fastqState{}
 		return ignoredLine, p.takeHeader(line, content[1:])
 	case first == '>':
 		return 0, p.refuse("a FASTA header in a FASTQ file; give each format as a file of its own")

@@ -42,6 +42,8 @@ var containers = []signature{
 	{[]string{"\xd0\xcf\x11\xe0"}, "a Word or Excel file", saveAsText},
 	{[]string{"%PDF-"}, "PDF", saveAsText},
 	{[]string{"\x04\x22\x4d\x18"}, "LZ4", unpackIt},
+	{[]string{"\x1f\x9d"}, "the output of compress (.Z)", unpackIt},
+	{[]string{"LZIP\x01", "\x5d\x00\x00"}, "lzip or LZMA", unpackIt},
 	{[]string{"7z\xbc\xaf", "Rar!\x1a"}, "an archive", unpackIt},
 }
 

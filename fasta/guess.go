@@ -41,7 +41,7 @@ func guess(inputs []*input, s settings) (Alphabet, error) {
 	for buf := make([]byte, s.block); err == nil; {
 		p.reset(&s)
 		var text []byte
-		if text, err = sample.next(buf, &p); errors.Is(err, errLongRecord) {
+		if text, err = sample.next(&buf, &p); errors.Is(err, errLongRecord) {
 			err = sample.stream(&p)
 		} else if err == nil {
 			err = p.parse(text)

@@ -114,7 +114,20 @@ func (in *input) take(p []byte) ([]byte, error) {
 	return p, nil
 }
 
-// putBack undoes the end of the latest take.
+// trade is take without the copying, where the text was read ahead: *buf gives way
+// to the memory that the text is in. It returns nil if take must serve.
+func (in *input) trade(buf *[]byte) (text []byte, lines int) {
+	trader, ok := in.text.(textio.Trader)
+	if !ok {
+		return nil, 0
+	}
+	if text, lines = trader.Trade(buf, in.pending); text != nil {
+		in.pending = nil
+	}
+	return text, lines
+}
+
+// putBack undoes the end of the latest take or trade.
 func (in *input) putBack(tail []byte) {
 	if len(in.pending) > 0 {
 		// Then all that was taken is still in store, just before pending.

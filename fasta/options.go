@@ -1,5 +1,7 @@
 package fasta
 
+import "seqjoin/internal/textio"
+
 // Options configure a Reader. The zero value reads FASTA and FASTQ.
 type Options struct {
 	Alphabet Alphabet
@@ -49,7 +51,7 @@ type limits struct {
 }
 
 var standardLimits = limits{
-	block:        256 << 10,
+	block:        textio.BufferSize,
 	blockRecords: 2560,
 	header:       1 << 20,
 	letters:      16 << 20,

@@ -67,6 +67,9 @@ type parser struct {
 }
 
 func (p *parser) reset(s *settings) {
+	if p.settings != s {
+		p.records = nil
+	}
 	*p = parser{settings: s, sets: letterSets[s.Alphabet], records: p.records[:0], copies: p.copies[:0], row: p.row, rowNumbers: p.rowNumbers[:0]}
 }
 
@@ -220,8 +223,7 @@ func (p *parser) copy(text []byte) []byte {
 
 func (p *parser) startRecord(id, header []byte) {
 	p.open, p.start, p.id, p.header = true, p.line, id, header
-	p.letters, p.set, p.ended, p.dropped, p.fastq = p.spare[:0], &p.sets.clean, false, 0, fastqState{}
-	p.size = noSize
+	p.letters, p.set, p.ended, p.dropped, p.size = p.spare[:0], &p.sets.clean, false, 0, noSize
 }
 
 func (p *parser) endRecord() error {
@@ -248,7 +250,8 @@ func (p *parser) endRecord() error {
 		}
 		p.Alphabet.fold(letters)
 	}
-	p.records = append(p.records, Record{})
+	// The same settings always fill the same fields, so an old record needs no clearing.
+	p.records = slices.Grow(p.records, 1)[:len(p.records)+1]
 	record := &p.records[len(p.records)-1]
 	record.ID, record.Letters, record.Size, record.Source = p.prefixed(p.id), slices.Clip(letters), p.size, p.source
 	if p.KeepOriginal {

@@ -135,7 +135,7 @@ func (r *Reader) split(b *Batch) (ticket int64, text []byte, err error) {
 		err = r.splitErr
 	}
 	if err == nil {
-		text, err = r.splitter.next(b.text, &b.parser)
+		text, err = r.splitter.next(&b.text, &b.parser)
 	}
 	if errors.Is(err, errLongRecord) {
 		if err = r.slots.reserve(b, r.stopped); err == nil {

@@ -352,3 +352,39 @@ func TestReverseComplement(t *testing.T) {
 		t.Errorf("not an involution: %q", twice)
 	}
 }
+
+// fileOf returns a source that is a real file, of which a large one is read ahead.
+func fileOf(t testing.TB, content string) []Source {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "text")
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	source := File(path)
+	source.Name = "in1"
+	return []Source{source}
+}
+
+func TestLargeFilesAreReadAsStreamsAre(t *testing.T) {
+	proteins := randomFile(fastaFormat, aminoAcids, 3000, 700, 60)
+	lines := randomFile(linesFormat, "ACGT", 20000, 300, 0)
+	for name, c := range map[string]struct {
+		opts Options
+		text string
+	}{
+		"all sizes": {Options{}, proteins + randomFile(fastaFormat, aminoAcids, 8, 400000, 60) + randomFile(fastaFormat, aminoAcids, 30000, 9, 0) + proteins + ">gap\nM-K"},
+		"CRLF":      {Options{KeepQuality: true}, strings.ReplaceAll(randomFile(fastqFormat, "ACGT", 10000, 300, 0), "\n", "\r\n")},
+		"lines":     {Options{Lines: true}, lines},
+		"table":     {column("s"), "s,n\n" + strings.ReplaceAll(lines, "\n", ",\"a\nb\"\n")},
+		"error":     {Options{}, strings.Repeat(proteins, 3) + ">bad\nM?\n" + proteins},
+	} {
+		want := read(t, c.opts, c.text)
+		one := readWith(t, fileOf(t, c.text), c.opts, standardLimits, 1)
+		if !sameReading(one, want) || (want.err != "") != (name == "error") {
+			t.Errorf("%s: %d records of %d, warnings %q, error %q", name, len(one.records), len(want.records), one.warnings, one.err)
+		}
+		if many := readWith(t, fileOf(t, c.text), c.opts, standardLimits, 8); !reflect.DeepEqual(one, many) {
+			t.Errorf("%s: 8 callers change the result", name)
+		}
+	}
+}

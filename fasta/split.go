@@ -18,9 +18,9 @@ type splitter struct {
 	size   int      // of the next block; smaller where records are tiny
 }
 
-// next returns the next block, in buf, and tells p where it lies. It returns
+// next returns the next block, in *buf, and tells p where it lies. It returns
 // io.EOF after the last input, and errLongRecord if stream must take over.
-func (s *splitter) next(buf []byte, p *parser) ([]byte, error) {
+func (s *splitter) next(buf *[]byte, p *parser) ([]byte, error) {
 	for len(s.inputs) > 0 {
 		in := s.inputs[0]
 		text, err := s.nextOf(in, buf, p)
@@ -36,7 +36,7 @@ func (s *splitter) next(buf []byte, p *parser) ([]byte, error) {
 	return nil, io.EOF
 }
 
-func (s *splitter) nextOf(in *input, buf []byte, p *parser) ([]byte, error) {
+func (s *splitter) nextOf(in *input, buf *[]byte, p *parser) ([]byte, error) {
 	if s.format == undetected {
 		if err := s.detect(in, &p.notes); err != nil {
 			if errors.Is(err, io.EOF) {
@@ -44,48 +44,54 @@ func (s *splitter) nextOf(in *input, buf []byte, p *parser) ([]byte, error) {
 			}
 			return nil, err
 		}
-		s.file, s.size = in.Name, len(buf)
+		s.file, s.size = in.Name, s.block
 		if s.FileIDs {
 			s.idPrefix = in.idPrefix()
 		}
 	}
 	p.origin = s.origin
+	if s.size == s.block {
+		if text, lines := in.trade(buf); text != nil {
+			block := s.cut(text, lines, false)
+			if in.putBack(text[len(block):]); len(block) > 0 {
+				return block, nil
+			}
+		}
+	}
 	for {
 		size := s.size
-		text, err := in.take(buf[:size])
+		text, err := in.take((*buf)[:size])
 		if err != nil && (!errors.Is(err, io.EOF) || len(text) == 0) {
 			return nil, err
 		}
-		block := s.cut(text, errors.Is(err, io.EOF))
+		block := s.cut(text, bytes.Count(text, lineEnd), errors.Is(err, io.EOF))
 		in.putBack(text[len(block):])
 		switch {
 		case len(block) > 0:
 			return block, nil
-		case size == len(buf):
+		case size == s.block:
 			return nil, errLongRecord
 		}
-		s.size = len(buf)
+		s.size = s.block
 	}
 }
 
 var lineEnd = []byte{'\n'}
 
-// cut returns the whole records at the start of text, counts their lines, and
-// sets the size of the next block. If last is set, text ends its input.
-func (s *splitter) cut(text []byte, last bool) []byte {
+// cut returns the whole records at the start of text, which has so many line
+// ends, and sets the size of the next block. If last is set, text ends its input.
+func (s *splitter) cut(text []byte, lines int, last bool) []byte {
 	linesPerRecord := [...]int{fastaFormat: 2, fastqFormat: 4, linesFormat: 1, tableFormat: 1}
 	mostLines := s.blockRecords * linesPerRecord[s.format]
-	lines := bytes.Count(text, lineEnd)
 	if lines > mostLines {
 		end := 0
 		for range mostLines {
 			end += bytes.IndexByte(text[end:], '\n') + 1
 		}
 		text, lines, last = text[:end], mostLines, false
-		s.size = end - end/8
-	} else if lines < mostLines/2 {
-		s.size = min(2*s.size, s.block)
 	}
+	// Aim an eighth below the most lines, so that few blocks need to be shortened.
+	s.size = min(max(len(text)*(mostLines-mostLines/8)/max(lines, 1), 1), s.block)
 	end := len(text)
 	switch {
 	case last:

@@ -1,117 +1,173 @@
 package textio
 
 import (
-	"io"
+	"bytes"
+	"runtime"
 	"sync"
 	"time"
 )
 
+// Whoever cuts text into records does so alone, so all that can be done before
+// is done ahead of it, on other goroutines. One of them claims the chunks in
+// order. Claiming may be all the work, as for gzip. For a plain file and for BGZF
+// it is next to nothing, and each chunk is then loaded by a goroutine of its own.
+//
+//	free -> claim -> full -> Read or Trade -> free
+//	           \-> load -> ready -/
+
 const (
-	chunkSize   = 256 << 10
-	chunksAhead = 4
+	// BufferSize is that of the buffers which Trade exchanges.
+	BufferSize = 256 << 10
+	// headroom lies before a chunk's text, for the unfinished record of the chunk before.
+	headroom  = BufferSize / 8
+	chunkSize = BufferSize - headroom
+
+	// fewestChunks keep a claim and a reader from waiting for each other.
+	fewestChunks = 4
 	// stalled is how long Close waits for a read from a pipe that nobody writes.
 	stalled = 250 * time.Millisecond
 )
 
 // A chunk is a piece of text and what followed it.
 type chunk struct {
-	text     []byte
+	buffer   []byte
+	from, to int // the text's place in buffer
+	lines    int
+	ends     lineEnds
 	err      error
 	warnings []string
+
+	packed []byte // for the use of claim and load
+	ready  sync.WaitGroup
 }
 
-// ahead decompresses on its own goroutine, a fixed number of chunks ahead.
-type ahead struct {
-	warn       func(string)
-	free, full chan chunk // either has room for every chunk, so sends never block
-	stop, done chan struct{}
-	stopOnce   sync.Once
-	current    chunk
-	offset     int
+func (c *chunk) room() []byte { return c.buffer[headroom:] }
+
+func (c *chunk) text() []byte { return c.buffer[c.from:c.to] }
+
+func (c *chunk) countLines() { c.lines = bytes.Count(c.text(), []byte{'\n'}) }
+
+// A claim fills a chunk, or returns a load that will. A chunk with an error is the last.
+type claim func(*chunk) (load func())
+
+// A crew is the goroutines that work on one text.
+type crew struct {
+	sync.WaitGroup
+	stop     chan struct{}
+	stopOnce sync.Once
 }
 
-func readAhead(r io.Reader, opts Options) *ahead {
-	a := &ahead{
-		warn: opts.Warn,
-		free: make(chan chunk, chunksAhead),
-		full: make(chan chunk, chunksAhead),
-		stop: make(chan struct{}),
-		done: make(chan struct{}),
-	}
-	// The consumer starts with the remaining chunk.
-	for range chunksAhead - 1 {
-		a.free <- chunk{}
-	}
-	go a.produce(stoppable{r, a.stop}, opts.Memory)
-	return a
-}
+func newCrew() *crew { return &crew{stop: make(chan struct{})} }
 
-func (a *ahead) produce(r io.Reader, memory int64) {
-	defer close(a.done)
-	var warnings []string
-	text := unpack(r, Options{Memory: memory, Warn: func(w string) { warnings = append(warnings, w) }})
-	for {
-		select {
-		case <-a.stop:
-			return
-		case c := <-a.free:
-			if c.text == nil {
-				c.text = make([]byte, chunkSize)
-			}
-			n, err := Fill(text, c.text[:chunkSize])
-			a.full <- chunk{c.text[:n], err, warnings}
-			if warnings = nil; err != nil {
-				return
-			}
-		}
-	}
-}
-
-func (a *ahead) Read(p []byte) (int, error) {
-	for a.offset == len(a.current.text) {
-		if a.current.err != nil {
-			return 0, a.current.err
-		}
-		a.free <- a.current
-		select {
-		case a.current = <-a.full:
-		case <-a.stop:
-			a.current = chunk{err: errClosed}
-		}
-		a.offset = 0
-		if a.warn != nil {
-			for _, warning := range a.current.warnings {
-				a.warn(warning)
-			}
-		}
-	}
-	n := copy(p, a.current.text[a.offset:])
-	a.offset += n
-	return n, nil
-}
-
-// Close ends the goroutine. One that waits on a stalled pipe cannot be
+// Close ends the goroutines. One that waits on a stalled pipe cannot be
 // interrupted from here; it ends as soon as that read returns.
-func (a *ahead) Close() error {
-	a.stopOnce.Do(func() { close(a.stop) })
+func (c *crew) Close() error {
+	c.stopOnce.Do(func() { close(c.stop) })
+	done := make(chan struct{})
+	go func() {
+		c.Wait()
+		close(done)
+	}()
 	select {
-	case <-a.done:
+	case <-done:
 	case <-time.After(stalled):
 	}
 	return nil
 }
 
-// stoppable leaves r alone once stop is closed.
-type stoppable struct {
-	r    io.Reader
-	stop <-chan struct{}
+// ahead reads the chunks of a claim, which runs a fixed number of them ahead.
+type ahead struct {
+	*crew
+	warn       func(string)
+	free, full chan *chunk // either has room for every chunk, so sends never block
+	current    *chunk
+	ends       lineEnds
 }
 
-func (s stoppable) Read(p []byte) (int, error) {
-	select {
-	case <-s.stop:
-		return 0, errClosed
-	default:
-		return s.r.Read(p)
+// parallelChunks returns enough chunks to keep the processors busy, as far as they
+// fit a quarter of the memory at two buffers each.
+func parallelChunks(memory int64) int {
+	chunks := int64(2 * runtime.GOMAXPROCS(0))
+	if memory > 0 {
+		chunks = min(chunks, memory/4/(2*BufferSize))
 	}
+	return max(int(chunks), fewestChunks)
+}
+
+func (c *crew) readAhead(next claim, chunks int, warn func(string)) *ahead {
+	a := &ahead{crew: c, warn: warn, free: make(chan *chunk, chunks), full: make(chan *chunk, chunks), current: new(chunk)}
+	for range chunks - 1 {
+		a.free <- new(chunk)
+	}
+	c.Go(func() { a.produce(next) })
+	return a
+}
+
+func (a *ahead) produce(next claim) {
+	for last := false; !last; {
+		select {
+		case <-a.stop:
+			return
+		case c := <-a.free:
+			if c.buffer == nil {
+				c.buffer = make([]byte, BufferSize)
+			}
+			c.from, c.to, c.warnings = headroom, headroom, nil
+			load := next(c)
+			if last = c.err != nil; load != nil {
+				c.ready.Add(1)
+				a.Go(func() {
+					defer c.ready.Done()
+					load()
+				})
+			}
+			a.full <- c
+		}
+	}
+}
+
+// advance makes sure that the current chunk has text left.
+func (a *ahead) advance() error {
+	for a.current.from == a.current.to {
+		if a.current.err != nil {
+			return a.current.err
+		}
+		a.free <- a.current
+		select {
+		case a.current = <-a.full:
+			a.current.ready.Wait()
+		case <-a.stop:
+			a.current = &chunk{err: errClosed}
+		}
+		for _, warning := range a.current.warnings {
+			a.warn(warning)
+		}
+		a.ends.add(a.current.ends, a.warn)
+	}
+	return nil
+}
+
+func (a *ahead) Read(p []byte) (int, error) {
+	if err := a.advance(); err != nil {
+		return 0, err
+	}
+	n := copy(p, a.current.text())
+	a.current.from += n
+	a.current.lines = -1
+	return n, nil
+}
+
+// Trade implements Trader.
+func (a *ahead) Trade(spent *[]byte, head []byte) (text []byte, lines int) {
+	if len(*spent) != BufferSize || len(head) > headroom || a.advance() != nil {
+		return nil, 0
+	}
+	c := a.current
+	if c.lines < 0 {
+		c.countLines()
+	}
+	text = c.buffer[c.from-len(head) : c.to]
+	copy(text, head)
+	c.buffer, *spent, c.from = *spent, c.buffer, c.to
+	return text, c.lines + bytes.Count(head, []byte{'\n'})
 }

@@ -3,23 +3,21 @@ package textio
 import (
 	"bufio"
 	"bytes"
-	"compress/bzip2"
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/klauspost/compress/zstd"
+	"sync/atomic"
 )
 
 // A codec is a compression format.
 type codec struct {
 	name string
-	open func(*bufio.Reader, Options) io.Reader
+	open func(*bufio.Reader, Options, *crew) io.Reader
 }
 
 var (
 	gzipCodec  = &codec{"gzip", newGzipReader}
-	bzip2Codec = &codec{"bzip2", func(r *bufio.Reader, _ Options) io.Reader { return bzip2.NewReader(r) }}
+	bzip2Codec = &codec{"bzip2", newBzip2Reader}
 	xzCodec    = &codec{"xz", newXZReader}
 	zstdCodec  = &codec{"zstd", newZstdReader}
 )
@@ -45,9 +43,40 @@ func codecOf(head []byte) *codec {
 	return nil
 }
 
+// claimUnpacked fills chunks with the text of a compressed stream.
+func claimUnpacked(r io.Reader, memory int64, workers *crew) claim {
+	var text io.Reader
+	var warnings []string
+	return func(c *chunk) func() {
+		if text == nil {
+			opts := Options{Memory: memory, Warn: func(w string) { warnings = append(warnings, w) }}
+			text = unpack(stoppable{r, workers.stop}, opts, workers)
+		}
+		n, err := Fill(text, c.room())
+		c.to, c.err, c.warnings, warnings = c.from+n, err, warnings, nil
+		c.countLines()
+		return nil
+	}
+}
+
+// stoppable leaves r alone once stop is closed.
+type stoppable struct {
+	r    io.Reader
+	stop <-chan struct{}
+}
+
+func (s stoppable) Read(p []byte) (int, error) {
+	select {
+	case <-s.stop:
+		return 0, errClosed
+	default:
+		return s.r.Read(p)
+	}
+}
+
 // unpack returns the text in a compressed stream. Web servers and packagers
 // gzip what is compressed already, so what gzip yields is examined again.
-func unpack(r io.Reader, opts Options) io.Reader {
+func unpack(r io.Reader, opts Options, workers *crew) io.Reader {
 	const mostLayers = 4
 	var outer *codec
 	for layer := 0; ; layer++ {
@@ -63,7 +92,7 @@ func unpack(r io.Reader, opts Options) io.Reader {
 			return failing{fmt.Errorf("the file holds %s within %s; decompress it first", inner.name, outer.name)}
 		}
 		source := &watched{r: all}
-		r = &explained{inner.name, inner.open(bufio.NewReaderSize(source, 64<<10), opts), source}
+		r = &explained{inner.name, inner.open(bufio.NewReaderSize(source, 2*bgzfMember), opts, workers), source}
 		outer = inner
 	}
 }
@@ -71,14 +100,18 @@ func unpack(r io.Reader, opts Options) io.Reader {
 // watched remembers the first error of r, whatever a decompressor makes of it.
 type watched struct {
 	r   io.Reader
-	err error
+	err atomic.Pointer[error] // BGZF is read on one goroutine and explained on another
 }
 
-func (w *watched) Read(p []byte) (n int, err error) {
-	if w.err == nil {
-		n, w.err = w.r.Read(p)
+func (w *watched) Read(p []byte) (int, error) {
+	if err := w.err.Load(); err != nil {
+		return 0, *err
 	}
-	return n, w.err
+	n, err := w.r.Read(p)
+	if err != nil {
+		w.err.Store(new(err))
+	}
+	return n, err
 }
 
 // explained gives a decompressor's errors their cause.
@@ -90,13 +123,16 @@ type explained struct {
 
 func (e *explained) Read(p []byte) (int, error) {
 	n, err := e.r.Read(p)
+	if err == nil {
+		return n, nil
+	}
 	var window *windowError
-	switch {
-	case err == nil:
-	case e.source.err != nil && !isEOF(e.source.err):
-		err = e.source.err
+	var unsupported unsupportedError
+	switch cause := e.source.err.Load(); {
+	case cause != nil && !isEOF(*cause):
+		err = *cause
 	case isEOF(err):
-	case errors.As(err, &window):
+	case errors.As(err, &window), errors.As(err, &unsupported):
 		err = fmt.Errorf("the %s stream %w", e.codec, err)
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		err = fmt.Errorf("the %s stream is cut short; copy or download the file again", e.codec)
@@ -104,6 +140,13 @@ func (e *explained) Read(p []byte) (int, error) {
 		err = fmt.Errorf("the %s stream is corrupt (%w); copy or download the file again", e.codec, err)
 	}
 	return n, err
+}
+
+// An unsupportedError names what a sound stream uses that cannot be read here.
+type unsupportedError string
+
+func (e unsupportedError) Error() string {
+	return "uses " + string(e) + ", which only its own tool reads; decompress the file first"
 }
 
 // A windowError reports a stream whose window does not fit Options.Memory.
@@ -120,50 +163,6 @@ func (e *windowError) Error() string {
 	}
 	return fmt.Sprintf("needs a window of %.4g MiB, and -memory leaves it %.4g MiB; give %d times the -memory, or decompress the file first",
 		float64(e.need)/mebibyte, allowed, (e.need+e.limit-1)/e.limit)
-}
-
-// zstdReader reports a window that is too large as a windowError.
-type zstdReader struct {
-	decoder  *zstd.Decoder
-	tooLarge windowError
-}
-
-func newZstdReader(r *bufio.Reader, opts Options) io.Reader {
-	const largestWindow = 2 << 30 // of zstd --long=31
-	z := &zstdReader{tooLarge: windowError{limit: largestWindow}}
-	if opts.Memory > 0 {
-		z.tooLarge.limit = max(min(opts.Memory, largestWindow), zstd.MinWindowSize)
-	}
-	var first zstd.Header
-	if head, _ := r.Peek(zstd.HeaderMaxSize); first.Decode(head) == nil {
-		need := first.WindowSize
-		if first.SingleSegment {
-			need = first.FrameContentSize
-		}
-		if uint64(z.tooLarge.limit) < need && need <= largestWindow {
-			z.tooLarge.need = int64(need)
-		}
-	}
-	// With a concurrency of 1 the decoder starts no goroutine and needs no Close.
-	// Unless it is told to save memory, it takes twice the window.
-	var err error
-	z.decoder, err = zstd.NewReader(r,
-		zstd.WithDecoderConcurrency(1),
-		zstd.WithDecoderMaxWindow(uint64(z.tooLarge.limit)),
-		zstd.WithDecoderMaxMemory(uint64(z.tooLarge.limit)),
-		zstd.WithDecoderLowmem(0 < opts.Memory && opts.Memory < 2*largestWindow))
-	if err != nil {
-		return failing{err}
-	}
-	return z
-}
-
-func (z *zstdReader) Read(p []byte) (int, error) {
-	n, err := z.decoder.Read(p)
-	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
-		err = &z.tooLarge
-	}
-	return n, err
 }
 
 // unexpected is for errors at places where a stream must not end.

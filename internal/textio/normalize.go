@@ -9,10 +9,32 @@ const (
 	byteOrderMark = "\xef\xbb\xbf"
 	// twiceConverted is what CRLF becomes when it is written as text on Windows.
 	twiceConverted = "\r\r\n"
+	// mostUndecided is one less than the length of either.
+	mostUndecided = 2
 )
 
-// A normalizer makes every line end an LF and drops UTF-8 byte-order marks. It
-// works in the caller's buffer, so clean text costs two vectorised searches.
+// lineEnds are the kinds of them that some text has.
+type lineEnds struct{ lf, loneCR bool }
+
+// add takes in those of the next piece of text, and warns when both kinds have first been seen.
+func (e *lineEnds) add(next lineEnds, warn func(string)) {
+	both := lineEnds{true, true}
+	before := *e
+	if *e = (lineEnds{e.lf || next.lf, e.loneCR || next.loneCR}); *e == both && before != both {
+		// Tools that append to CRLF lines leave the CR in the middle of them.
+		warn("some lines end in a CR alone and others in LF; if a CR stands within a line, remove it")
+	}
+}
+
+// normalize makes every line end an LF and drops UTF-8 byte-order marks. It works
+// in place, so clean text costs two vectorised searches. last says that the file ends here.
+func normalize(text []byte, last bool) (clean []byte, ends lineEnds) {
+	ends.lf = bytes.IndexByte(text, '\n') >= 0
+	text, ends.loneCR = unifyLineEnds(text, last)
+	return dropMarks(text), ends
+}
+
+// A normalizer applies normalize to a stream, in the caller's buffer.
 type normalizer struct {
 	r     io.Reader
 	err   error
@@ -20,8 +42,8 @@ type normalizer struct {
 	ready []byte // the part of small that is yet to be returned
 	small [16]byte
 
-	warn             func(string) // nil once it has been used
-	sawLF, sawLoneCR bool
+	warn func(string)
+	ends lineEnds
 }
 
 func newNormalizer(r io.Reader, opts Options) *normalizer { return &normalizer{r: r, warn: opts.Warn} }
@@ -54,14 +76,8 @@ func (z *normalizer) read(p []byte) (int, error) {
 		keep = undecided(text)
 	}
 	z.held = append(z.held[:0], text[len(text)-keep:]...)
-	text = text[:len(text)-keep]
-	z.sawLF = z.sawLF || bytes.IndexByte(text, '\n') >= 0
-	text = dropMarks(z.unifyLineEnds(text))
-	if z.sawLF && z.sawLoneCR && z.warn != nil {
-		// Tools that append to CRLF lines leave the CR in the middle of them.
-		z.warn("some lines end in a CR alone and others in LF; if a CR stands within a line, remove it")
-		z.warn = nil
-	}
+	text, ends := normalize(text[:len(text)-keep], err != nil)
+	z.ends.add(ends, z.warn)
 	if len(text) == 0 {
 		return 0, err
 	}
@@ -70,7 +86,7 @@ func (z *normalizer) read(p []byte) (int, error) {
 
 // undecided returns how many bytes at the end of text depend on the next ones.
 func undecided(text []byte) int {
-	for n := min(2, len(text)); n > 0; n-- {
+	for n := min(mostUndecided, len(text)); n > 0; n-- {
 		if end := text[len(text)-n:]; string(end) == byteOrderMark[:n] || string(end) == twiceConverted[:n] {
 			return n
 		}
@@ -78,10 +94,10 @@ func undecided(text []byte) int {
 	return 0
 }
 
-func (z *normalizer) unifyLineEnds(text []byte) []byte {
+func unifyLineEnds(text []byte, last bool) (unified []byte, loneCR bool) {
 	at := bytes.IndexByte(text, '\r')
 	if at < 0 {
-		return text
+		return text, false
 	}
 	out := text[:0]
 	for ; at >= 0; at = bytes.IndexByte(text, '\r') {
@@ -91,13 +107,13 @@ func (z *normalizer) unifyLineEnds(text []byte) []byte {
 			size = 2
 		case bytes.HasPrefix(text[at:], []byte(twiceConverted)):
 			size = 3
-		case z.err == nil || at+1 < len(text): // the file's last byte splits no line
-			z.sawLoneCR = true
+		case !last || at+1 < len(text): // the file's last byte splits no line
+			loneCR = true
 		}
 		out = append(append(out, text[:at]...), '\n')
 		text = text[at+size:]
 	}
-	return append(out, text...)
+	return append(out, text...), loneCR
 }
 
 func dropMarks(text []byte) []byte {

@@ -14,24 +14,41 @@ import (
 
 // Options configure Open.
 type Options struct {
-	// Memory is the most that a decompressor's window may take; 0 is no limit.
+	// Memory is the most that a decompressor's window, or the text that is read
+	// ahead, may take; 0 is no limit.
 	Memory int64
 	// Warn, if not nil, receives warnings from Read, without a file name.
 	Warn func(string)
 }
 
+// A Trader is text that was read ahead, and can be had without copying it.
+type Trader interface {
+	// Trade returns head followed by the next text, and how many line ends that has.
+	// It lies in a new *spent, whose old memory the Trader keeps. The text is nil if
+	// Read must serve: at the end, for a long head, or if *spent is not of BufferSize.
+	Trade(spent *[]byte, head []byte) (text []byte, lines int)
+}
+
 // Open returns the text in r. Compression (gzip, BGZF, bzip2, xz or zstd) and
 // UTF-16 are told by content. Errors do not name the file. The caller must
-// close the result, which does not close r.
+// close the result, which does not close r. It may be a Trader.
 func Open(r io.Reader, opts Options) (io.ReadCloser, error) {
+	if opts.Warn == nil {
+		opts.Warn = func(string) {}
+	}
+	file, offset := largeFile(r)
 	head, r, err := sniff(r)
 	if err != nil {
 		return nil, err
 	}
-	if codecOf(head) == nil {
-		return io.NopCloser(newNormalizer(decode(head, r), opts)), nil
+	switch {
+	case codecOf(head) != nil:
+		c := newCrew()
+		return c.readAhead(claimUnpacked(r, opts.Memory, c), fewestChunks, opts.Warn), nil
+	case file != nil && decode(head, r) == r:
+		return newCrew().readAhead(claimFile(file, offset), parallelChunks(opts.Memory), opts.Warn), nil
 	}
-	return readAhead(r, opts), nil
+	return io.NopCloser(newNormalizer(decode(head, r), opts)), nil
 }
 
 // sniffSize covers the longest signature, that of bzip2.

@@ -178,7 +178,7 @@ func TestWindowLimit(t *testing.T) {
 
 // synctest.Test fails if a goroutine outlives it.
 func TestCloseEndsTheGoroutine(t *testing.T) {
-	data := pack(t, bytes.Repeat([]byte("ACGT\n"), chunksAhead*chunkSize), gzipWriter)
+	data := pack(t, bytes.Repeat([]byte("ACGT\n"), fewestChunks*chunkSize), gzipWriter)
 	synctest.Test(t, func(t *testing.T) {
 		pipe, writer := io.Pipe()
 		go func() { _, _ = writer.Write(data[:sniffSize]) }()

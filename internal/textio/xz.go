@@ -17,11 +17,10 @@ import (
 
 const xzMagic = "\xfd7zXZ\x00"
 
-var (
-	errXZFraming  = errors.New("bad header or index")
-	errXZChecksum = errors.New("wrong checksum")
-	errXZFilter   = errors.New("or uses a filter or check that only xz itself reads")
-)
+var errXZFraming = errors.New("bad header or index")
+
+// xzFilters names the filters that may precede LZMA2, as xz's flags do.
+var xzFilters = map[byte]string{3: "delta", 4: "x86", 5: "powerpc", 6: "ia64", 7: "arm", 8: "armthumb", 9: "sparc", 10: "arm64", 11: "riscv"}
 
 // xzReader reads the xz container around the library's LZMA2 decoder. The
 // library's own container reader takes a file that was cut between blocks for
@@ -40,7 +39,7 @@ type xzReader struct {
 	window, asked int64
 }
 
-func newXZReader(r *bufio.Reader, opts Options) io.Reader {
+func newXZReader(r *bufio.Reader, opts Options, _ *crew) io.Reader {
 	return &xzReader{source: countingReader{r: r}, memory: opts.Memory}
 }
 
@@ -107,7 +106,7 @@ func (x *xzReader) startStream() error {
 	case 10:
 		x.check = sha256.New()
 	default:
-		return errXZFilter
+		return unsupportedError("an unknown kind of checksum")
 	}
 	return nil
 }
@@ -156,8 +155,13 @@ func xzWindow(header []byte) (int64, error) {
 			fields = fields[n:]
 		}
 	}
-	if flags&^(hasPackedSize|hasSize) != 0 || len(fields) < 3 || string(fields[:2]) != lzma2Filter {
-		return 0, errXZFilter
+	switch {
+	case len(fields) < 3:
+		return 0, errXZFraming
+	case xzFilters[fields[0]] != "":
+		return 0, unsupportedError("the " + xzFilters[fields[0]] + " filter")
+	case flags&^(hasPackedSize|hasSize) != 0 || string(fields[:2]) != lzma2Filter:
+		return 0, unsupportedError("an unknown filter")
 	}
 	return lzma.DecodeDictCap(fields[2])
 }
@@ -192,7 +196,7 @@ func (x *xzReader) endBlock() error {
 	x.index = binary.AppendUvarint(x.index, uint64(x.size))
 	x.blocks++
 	x.block = nil
-	return x.expect(append(padding(packed), sum...), errXZChecksum)
+	return x.expect(append(padding(packed), sum...), errChecksum)
 }
 
 // endStream expects the index and footer that the blocks imply.
