@@ -8,7 +8,7 @@ import (
 	"io/fs"
 	"slices"
 
-	"seqjoin/internal/textio"
+	"seqjoin/fasta/internal/textio"
 )
 
 // smallRead keeps small files from taking much memory.

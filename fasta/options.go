@@ -1,6 +1,6 @@
 package fasta
 
-import "seqjoin/internal/textio"
+import "seqjoin/fasta/internal/textio"
 
 // Options configure a Reader. The zero value reads FASTA and FASTQ.
 type Options struct {
