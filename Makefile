@@ -1,19 +1,22 @@
 RELEASE := $(shell sed -n 's/^const release = "\(.*\)"/\1/p' internal/cli/version.go)
 REVISION := $(shell test -e .git && git describe --always --dirty=.dirty --abbrev=7 --exclude='*')
-BUILD := CGO_ENABLED=0 go build -trimpath -ldflags '-X seqjoin/internal/cli.revision=$(REVISION)'
 MODULES := $(shell find . -name go.mod -not -path './.*' -exec dirname {} \;)
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
 
 PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
 MAINTAINER ?= $(shell git config user.name >/dev/null && echo "$$(git config user.name) <$$(git config user.email)>" || git log -1 --format='%an <%ae>')
 
+# Builds for OS-ARCH. On Linux, internal/entry runs first, to name a ulimit that is too low for Go's runtime.
+build_for = CGO_ENABLED=0 GOOS=$(firstword $(subst -, ,$1)) GOARCH=$(lastword $(subst -, ,$1)) go build -trimpath \
+	-ldflags '-X seqjoin/internal/cli.revision=$(REVISION) $(if $(filter linux-amd64 linux-arm64,$1),-E seqjoin/internal/entry.start)'
+
 .PHONY: build example test race test-workflows bench lint check-api cross install dist clean
 
 build:
-	$(BUILD) -o seqjoin .
+	$(call build_for,$(shell go env GOOS)-$(shell go env GOARCH)) -o seqjoin .
 
 example: build
-	./seqjoin run -in testdata/proteins.fasta -lambda 0.15 -header -out pairs.tsv
+	./seqjoin run -in testdata/proteins.fasta -identity 0.85 -header -out pairs.tsv
 	@head -n 6 pairs.tsv
 
 test:
@@ -37,9 +40,7 @@ check-api:
 	.ci/check-api
 
 cross:
-	for platform in $(PLATFORMS); do \
-		GOOS=$${platform%-*} GOARCH=$${platform#*-} $(BUILD) -o dist/bin/$$platform/seqjoin . || exit 1; \
-	done
+	$(foreach platform,$(PLATFORMS),$(call build_for,$(platform)) -o dist/bin/$(platform)/seqjoin . &&) true
 
 install: build
 	internal/packaging/stage ./seqjoin '$(DESTDIR)$(PREFIX)'
