@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"seqjoin/editdist"
 	"seqjoin/fasta"
 	"seqjoin/join/job"
 )
@@ -28,11 +29,10 @@ func (o *Options) needsEdits() string {
 	return ""
 }
 
-// remeasuresPairs reports whether only the letters can show that a table's edits
-// were counted as these options count them.
+// remeasuresPairs reports whether the records' letters are needed, to see that a
+// table's edits are all substitutions.
 func (o *Options) remeasuresPairs() bool {
-	literal := o.Ambiguous == "" || o.Ambiguous == job.AmbiguousLiteral
-	return len(o.Pairs) > 0 && o.Threshold.Measure() != "" && (o.Hamming || !literal)
+	return len(o.Pairs) > 0 && o.Threshold.Measure() != "" && o.Hamming
 }
 
 func (o *Options) otherMeasure(finding, advice string) error {
@@ -65,16 +65,16 @@ func (r *pairReader) linkIfSimilar(row *fasta.Row) error {
 		if err := r.checkRowMeasure(row, edits, shorter, longer); err != nil {
 			return err
 		}
-		base := longer
-		if o.Contain {
-			base = shorter
-		}
-		if edits > o.Threshold.Edits(base) {
+		if edits > o.Threshold.Edits(r.measure.Basis(shorter, longer)) {
 			return nil
 		}
 	}
 	if shorter < o.MinCover.Of(longer) || a.Number == b.Number {
 		return nil
+	}
+	if same, err := r.sameGroup(a, b); !same || err != nil {
+		r.apart++
+		return err
 	}
 	first, second := r.ranks[a.Number], r.ranks[b.Number]
 	return r.linker.link(r.worker, min(first, second), max(first, second))
@@ -84,13 +84,31 @@ func (r *pairReader) linkIfSimilar(row *fasta.Row) error {
 func (r *pairReader) checkRowMeasure(row *fasta.Row, edits, shorter, longer int) error {
 	o := &r.options
 	switch {
+	case o.Hamming && (shorter != longer || !r.areSubstitutions(edits)):
+		return o.otherMeasure("these edits are not the substitutions between two sequences of one length: the table was made under another measure", "drop -hamming")
 	case shorter == longer:
-	case o.Hamming:
-		return o.otherMeasure("the lengths differ, so the table was made under another measure than -hamming", "drop -hamming")
 	case !o.Contain && r.isShare(row, edits, shorter) && (edits == 0 || !r.isShare(row, edits, longer)):
 		return o.otherMeasure("the distance shows that the table was made under another measure, with -contain", "keep its start and end and add -contain")
 	}
 	return nil
+}
+
+func (r *pairReader) sameGroup(a, b *job.Record) (bool, error) {
+	first, firstErr := r.groups.Group(uint32(a.Number))
+	second, secondErr := r.groups.Group(uint32(b.Number))
+	return first == second, errors.Join(firstErr, secondErr)
+}
+
+// areSubstitutions reports whether the row's records differ in just so many places, on either strand.
+func (r *pairReader) areSubstitutions(edits int) bool {
+	a, b := r.sides[0].record.Letters, r.sides[1].record.Letters
+	var found [1]int
+	if r.verifier.Mismatches([]editdist.Pair{{A: a, B: b, Limit: edits}}, found[:]); found[0] == edits {
+		return true
+	}
+	r.reversed = fasta.ReverseComplement(r.reversed[:0], a)
+	r.verifier.Mismatches([]editdist.Pair{{A: r.reversed, B: b, Limit: edits}}, found[:])
+	return found[0] == edits && r.Settings.Alphabet == fasta.Nucleotide
 }
 
 // isShare reports whether the row's distance is edits over length, to its last digit.

@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"slices"
 
+	"seqjoin/editdist"
 	"seqjoin/fasta"
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/store"
 )
 
 // A pairReader turns rows into links, for one worker.
@@ -18,12 +21,21 @@ type pairReader struct {
 	batch  fasta.Batch
 	sides  [2]idFinder // each holds its record of the current row
 
+	measure  measure.ByEdits
+	groups   *store.RecordReader
+	verifier *editdist.Verifier // only if rows are measured again
+	reversed []byte
+
 	storeErr     error // the first that a search for an ID has met
 	short, apart int64 // rows left out for MinLength, and for their groups
 }
 
 func (c *clustering) newPairReader(worker int, ids *idTable, l linker) *pairReader {
-	r := &pairReader{clustering: c, worker: worker, linker: l}
+	r := &pairReader{clustering: c, worker: worker, linker: l, measure: measure.ForEdits(&c.Settings), groups: c.Store.RecordReader(worker)}
+	if c.options.remeasuresPairs() {
+		r.verifier = editdist.NewVerifier(c.Settings.Kernel)
+		r.verifier.Equality = r.measure.Codes().Equality
+	}
 	for side := range r.sides {
 		r.sides[side] = idFinder{table: ids, records: c.Store.RecordReader(worker)}
 	}

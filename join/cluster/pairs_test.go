@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"seqjoin/fasta"
 	"seqjoin/join/cluster"
 	"seqjoin/join/internal/jointest"
 	"seqjoin/join/job"
@@ -151,7 +152,7 @@ func TestPairTablesAndMeasures(t *testing.T) {
 		{job.Settings{}, contain, "0.1", "test: line 1: the table was made under another measure, with -contain"},
 		{job.Settings{}, "a\tb\t1\t0.100000\t20\t10\n", "0.1", "test: line 1: the distance shows"},
 		{job.Settings{Contain: true}, global, "0.6", "test: line 1: the table has no start and end"},
-		{job.Settings{Hamming: true}, global, "0.6", "test: line 1: the lengths differ"},
+		{job.Settings{Hamming: true}, global, "0.6", "test: line 1: these edits are not the substitutions"},
 		{job.Settings{MinLength: 5}, contain, "", "a<b skipped 1 record with fewer than 5 letters; the first is \"c\" (test: line 5) left out 1 of the pairs"},
 		{job.Settings{MinLength: 5}, "c\tb\nb\ta\n", "", "a<b skipped 1"},
 		{job.Settings{MinLength: 5}, "c\tz\t0\t0\t4\t10\n", "", "test: line 1: no input record has the ID \"z\""},
@@ -160,6 +161,26 @@ func TestPairTablesAndMeasures(t *testing.T) {
 		if got != c.want && (len(c.want) < len("a<b a<c ") || !strings.HasPrefix(got, c.want)) {
 			t.Errorf("%q at %q: got %s, want %s", c.table, c.lambda, got, c.want)
 		}
+	}
+}
+
+func TestPairTablesUnderHamming(t *testing.T) {
+	const input = ">a\nAACCGGTTAC\n>shifted\nACCGGTTACA\n>changed\nAACCGGTTTT\n>reversed\nGTAACCGGTA\n"
+	options := cluster.Options{Settings: job.Settings{Hamming: true}, Distances: true}
+	if got := fromPairs(t, options, input, "a\tchanged\t2\t0.2\t10\t10\t+\na\treversed\t1\t0.1\t10\t10\t-\n", "0.1"); got != "a<reversed" {
+		t.Errorf("got %s", got)
+	}
+	if got := fromPairs(t, options, input, "a\tchanged\t2\t0.2\t10\t10\na\tshifted\t2\t0.2\t10\t10\n", "0.2"); !strings.Contains(got, "line 2: these edits are not") {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestPairsAcrossGroupsAreLeftOut(t *testing.T) {
+	var options cluster.Options
+	options.Columns = fasta.Columns{Sequence: "junction", Groups: []string{"v"}}
+	got := fromPairs(t, options, "v,junction\nV1,CASSLF\nV2,CASSLF\nV1,CASSQF\n", "1\t2\n1\t3\n2\t3\n", "")
+	if !strings.HasPrefix(got, "1<3 left out 2 of the pairs") {
+		t.Errorf("got %s", got)
 	}
 }
 
