@@ -1,8 +1,6 @@
 package editdist
 
-import (
-	"slices"
-)
+import "slices"
 
 // Op is a run of one kind of alignment column, as in an extended CIGAR string.
 type Op struct {
@@ -19,70 +17,108 @@ const (
 	maxTracedEdits    = 1024
 )
 
-// Aligner finds optimal alignments in memory proportional to their edits. The
-// zero value is ready to use. It reuses its scratch memory, so each goroutine
-// needs its own.
+// Aligner finds optimal alignments in memory that grows with their edits, not
+// with their length. The zero value is ready to use. It reuses its scratch
+// memory, so each goroutine needs its own.
 type Aligner struct {
 	// Equality says which letters are equal; nil compares bytes.
 	Equality *Equality
 
 	upper, lower sweep
 	wavefront    wavefront
-	ops          []Op // last first, the order in which a traceback finds them
+	paths        [routes]path
+	mender       mender
 }
 
+// route is one of three paths with the fewest edits. The two outer ones enclose all others.
+type route int
+
+const (
+	direct    route = iota // takes a substitution where it can, and usually has the fewest gaps already
+	leftmost               // has the least column in every row
+	rightmost              // has the greatest
+	routes
+)
+
 // Align returns an alignment of all of a with all of b that has the fewest
-// edits. Neighbouring runs differ in kind, and the caller owns the result.
+// edits, and among those the fewest gaps, which are runs of 'I' or of 'D'.
+// Neighbouring runs differ in kind, and the caller owns the result.
 //
 // edits is their distance or an upper bound on it: the tighter, the faster.
 // A value that is too low costs only time. Equal arguments give equal results.
 func (al *Aligner) Align(a, b []byte, edits int) []Op {
-	al.ops = al.ops[:0]
+	for r := range al.paths {
+		al.paths[r] = al.paths[r][:0]
+	}
 	gap, longest := abs(len(a)-len(b)), max(len(a), len(b))
 	bound := min(max(edits, gap), longest)
 	if guess := gap + firstSweepLimit; guess < bound/8 {
 		bound = guess // so loose a bound would cost far more than finding a better one
 	}
-	for !al.align(a, b, bound) {
+	for !al.align(a, b, bound, direct, rightmost) {
 		bound = min(2*bound+1, longest)
 	}
-	ops := append([]Op(nil), al.ops...)
+	best := al.paths[direct]
+	if gaps := best.gaps(); gaps > 1 {
+		if mended := al.mender.mend(a, b, al.paths[leftmost], al.paths[rightmost], al.Equality); mended.gaps() < gaps {
+			best = mended
+		}
+	}
+	ops := append([]Op(nil), best...)
 	slices.Reverse(ops)
 	return ops
 }
 
-// align emits an alignment, or nothing and false when it needs more than limit edits.
-func (al *Aligner) align(a, b []byte, limit int) bool {
-	switch {
-	case len(a) == 0 || len(b) == 0:
-		al.emit('I', len(a))
-		al.emit('D', len(b))
+// align extends the routes from first to last, or returns false and leaves them
+// alone when that needs more than limit edits.
+func (al *Aligner) align(a, b []byte, limit int, first, last route) bool {
+	if len(a) <= 1 || len(b) == 0 {
+		for r := first; r <= last; r++ {
+			al.alignTrivially(a, b, r)
+		}
 		return true
-	case len(a) == 1:
-		al.alignLetter(a[0], b)
-		return true
-	case limit <= min(max(alwaysTracedEdits, affordableEdits(len(a), limit)), maxTracedEdits):
-		return al.traceBack(a, b, limit)
 	}
-	// Hirschberg (1975): find where an optimal path crosses the middle row.
+	if limit <= min(max(alwaysTracedEdits, affordableEdits(len(a), limit)), maxTracedEdits) {
+		edits := al.wavefront.trace(a, b, limit, al.Equality)
+		for r := first; r <= last && edits != exceeded; r++ {
+			al.paths[r] = al.wavefront.traceBack(al.paths[r], a, b, r, al.Equality)
+		}
+		return edits != exceeded
+	}
+	// Hirschberg (1975): find where the optimal paths cross the middle row.
 	row := len(a) / 2
 	if !al.upper.run(a, b, row, limit, forward, al.Equality) || !al.lower.run(a, b, len(a)-row, limit, backward, al.Equality) {
 		return false
 	}
-	column, above, below := al.crossing(len(b), limit)
-	return above+below <= limit && al.align(a[row:], b[column:], below) && al.align(a[:row], b[:column], above)
+	through := func(c crossing, first, last route) bool {
+		return first > last ||
+			al.align(a[row:], b[c.column:], c.below, first, last) && al.align(a[:row], b[:c.column], c.above, first, last)
+	}
+	switch left, right := al.crossings(len(b), limit); {
+	case left.above+left.below > limit:
+		return false
+	case left == right:
+		return through(left, first, last)
+	default:
+		return through(left, first, min(last, leftmost)) && through(right, rightmost, last)
+	}
 }
 
-// crossing returns the first column at which the two sweeps meet most cheaply,
-// and the edits on each side. Their sum exceeds limit if there is none within it.
-func (al *Aligner) crossing(columns, limit int) (column, above, below int) {
+// crossing is a cell of the middle row, and the edits on each side of it.
+type crossing struct{ column, above, below int }
+
+// crossings returns the first and the last cell at which the two sweeps meet
+// most cheaply. Their edits exceed limit if there is none within it.
+func (al *Aligner) crossings(columns, limit int) (left, right crossing) {
 	upper, lower := &al.upper, &al.lower
-	above = limit + 1
+	left.above = limit + 1
 	i, up := upper.first, upper.left
 	j, down := columns-lower.last(), lower.right
 	for {
-		if i == j && up+down < above+below {
-			column, above, below = i, up, down
+		if i == j && up+down <= left.above+left.below {
+			if right = (crossing{i, up, down}); up+down < left.above+left.below {
+				left = right
+			}
 		}
 		switch {
 		case i <= j && i < upper.last():
@@ -92,53 +128,25 @@ func (al *Aligner) crossing(columns, limit int) (column, above, below int) {
 			j++
 			down -= deltaValue(lower.deltas[columns-lower.first-j])
 		default:
-			return column, above, below
+			return left, right
 		}
 	}
 }
 
-func (al *Aligner) alignLetter(letter byte, b []byte) {
-	kind, at := byte('='), slices.IndexFunc(b, func(x byte) bool { return al.Equality.Equal(letter, x) })
-	if at < 0 {
-		kind, at = 'X', 0
+// alignTrivially requires that a has at most one letter, or b none.
+func (al *Aligner) alignTrivially(a, b []byte, r route) {
+	p := &al.paths[r]
+	if len(a) == 0 || len(b) == 0 {
+		*p = p.add('I', len(a)).add('D', len(b))
+		return
 	}
-	al.emit('D', len(b)-at-1)
-	al.emit(kind, 1)
-	al.emit('D', at)
-}
-
-// traceBack walks the fronts from the far corner, preferring substitutions to gaps.
-func (al *Aligner) traceBack(a, b []byte, limit int) bool {
-	w := &al.wavefront
-	edits := w.trace(a, b, limit, al.Equality)
-	if edits == exceeded {
-		return false
-	}
-	row, diagonal := len(a), len(b)-len(a)
-	for _, f := range slices.Backward(w.fronts[:edits]) {
-		substituted, inserted, deleted := w.row(f, diagonal)+1, w.row(f, diagonal+1)+1, w.row(f, diagonal-1)
-		start := min(row, max(substituted, inserted, deleted))
-		al.emit('=', row-start)
-		switch {
-		case substituted >= start:
-			al.emit('X', 1)
-			row = start - 1
-		case inserted >= start:
-			al.emit('I', 1)
-			row, diagonal = start-1, diagonal+1
-		default:
-			al.emit('D', 1)
-			row, diagonal = start, diagonal-1
+	kind, at := byte('X'), 0
+	for i, letter := range b {
+		if al.Equality.Equal(a[0], letter) && (kind == 'X' || r == rightmost) {
+			kind, at = '=', i
+		} else if kind == 'X' && r == rightmost {
+			at = i
 		}
 	}
-	al.emit('=', row)
-	return true
-}
-
-func (al *Aligner) emit(kind byte, length int) {
-	if last := len(al.ops) - 1; last >= 0 && al.ops[last].Kind == kind {
-		al.ops[last].Len += length
-	} else if length > 0 {
-		al.ops = append(al.ops, Op{Kind: kind, Len: length})
-	}
+	*p = p.add('D', len(b)-at-1).add(kind, 1).add('D', at)
 }

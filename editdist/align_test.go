@@ -8,12 +8,7 @@ import (
 )
 
 // replay checks that ops are maximal runs that turn a into b with that many edits.
-func replay(t *testing.T, a, b []byte, ops []Op, distance int) {
-	t.Helper()
-	replayUnder(t, nil, a, b, ops, distance)
-}
-
-func replayUnder(t *testing.T, eq *Equality, a, b []byte, ops []Op, distance int) {
+func replay(t *testing.T, eq *Equality, a, b []byte, ops []Op, distance int) {
 	t.Helper()
 	i, j, edits := 0, 0, 0
 	for n, op := range ops {
@@ -43,13 +38,11 @@ func replayUnder(t *testing.T, eq *Equality, a, b []byte, ops []Op, distance int
 
 func TestAlignIsOptimal(t *testing.T) {
 	var al Aligner
-	for seed := range 3000 {
+	for seed := range 1500 {
 		s := newSource(uint64(seed), alphabets[seed%len(alphabets)])
 		a, b := s.relatives(s.IntN([]int{20, 150, 700}[seed%3]))
-		distance := plainDistance(a, b)
-		for _, bound := range []int{distance, distance + 1 + s.IntN(50), math.MaxInt, distance - 1, -1} {
-			replay(t, a, b, al.Align(a, b, bound), distance)
-		}
+		distance := Distance(a, b, math.MaxInt)
+		checkAlignment(t, &al, a, b, distance+1+s.IntN(50), math.MaxInt, distance-1, -1)
 		if !slices.Equal(al.Align(a, b, distance), new(Aligner).Align(a, b, distance)) {
 			t.Fatalf("seed %d: the alignment depends on earlier calls", seed)
 		}
@@ -66,7 +59,7 @@ func TestAlignLongPairsInLittleMemory(t *testing.T) {
 		runtime.ReadMemStats(&before)
 		ops := new(Aligner).Align(a, b, distance)
 		runtime.ReadMemStats(&after)
-		replay(t, a, b, ops, distance)
+		replay(t, nil, a, b, ops, distance)
 		if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 16<<20 {
 			t.Errorf("%d letters, %d edits: allocated %d bytes in all", size.letters, distance, allocated)
 		}

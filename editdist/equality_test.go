@@ -60,7 +60,7 @@ func TestEqualityMatchesPlainAnswers(t *testing.T) {
 			a, b := s.relatives(length)
 			distance := plainDistanceUnder(eq, a, b)
 			pairs.add(a, b, distance, s.IntN(8), math.MaxInt)
-			replayUnder(t, eq, a, b, al.Align(a, b, distance), distance)
+			checkAlignment(t, &al, a, b, math.MaxInt)
 			windows.add(s.window(length), s.IntN(8), math.MaxInt)
 			if round%4 == 0 && len(a) > 0 && len(b) > 0 {
 				checkStart(t, v, a, b)

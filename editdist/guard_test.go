@@ -22,7 +22,7 @@ func TestKernelsReadOnlyTheirPages(t *testing.T) {
 			for i, a := range pageA.AtBothEnds(x) {
 				for j, b := range pageB.AtBothEnds(y) {
 					pairs.add(a, b, distance, 3, length)
-					replayUnder(t, eq, a, b, al.Align(a, b, distance), distance)
+					replay(t, eq, a, b, al.Align(a, b, distance), distance)
 					windows.add(Window{Inner: a, Outer: b, First: -4, Last: 4}, 3)
 					windows.add(Window{Inner: a, Outer: b, First: first, Last: first + 6}, 3)
 					n := min(len(a), len(b))

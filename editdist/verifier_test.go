@@ -101,7 +101,7 @@ func TestEveryShortPair(t *testing.T) {
 		for _, b := range words {
 			distance := plainDistance(a, b)
 			c.add(a, b, distance)
-			replay(t, a, b, al.Align(a, b, distance), distance)
+			checkAlignment(t, &al, a, b)
 		}
 	}
 	c.check(t)
@@ -150,7 +150,7 @@ func TestLongPairs(t *testing.T) {
 			}
 		}
 		c.add(a, b, edits, 2000, math.MaxInt)
-		replay(t, a, b, new(Aligner).Align(a, b, math.MaxInt), edits)
+		replay(t, nil, a, b, new(Aligner).Align(a, b, math.MaxInt), edits)
 	}
 	prefix, suffix := s.sequence(2000), s.sequence(10_000)
 	c.add(slices.Concat(prefix, suffix), slices.Concat(bytes.ToLower(prefix), suffix), len(prefix), math.MaxInt)
@@ -203,7 +203,7 @@ func FuzzKernelsAgree(f *testing.F) {
 		var c cases
 		c.add(a, b, distance, int(limit))
 		c.check(t)
-		replay(t, a, b, new(Aligner).Align(a, b, int(limit)), distance)
+		checkAlignment(t, new(Aligner), a, b, int(limit))
 	})
 }
 
