@@ -89,16 +89,16 @@ func (o *Options) checkMethod() error {
 	o.Method = cmp.Or(o.Method, Auto)
 	jaccard := o.Threshold.Measure() == job.MeasureJaccard
 	switch {
-	case !slices.Contains([]Method{Auto, MRSF, MinJoin, Exact, PLSH}, o.Method):
-		return optionError("method", "%q is unknown: give auto, mrsf, minjoin, exact or plsh", o.Method)
+	case !slices.Contains([]Method{Auto, MRSF, MinJoin, SharedKmers, Exact, PLSH}, o.Method):
+		return optionError("method", "%q is unknown: give auto, mrsf, minjoin, kmers, exact or plsh", o.Method)
 	case o.Recall == 1 && o.Method == Auto:
 		o.Method = Exact
 	case jaccard && o.Method == Auto:
 		o.Method = PLSH
 	case jaccard && o.Method != PLSH && o.Method != Exact:
 		return optionError("method", "%s is for edit distance: with -jaccard give plsh or exact", o.Method)
-	case o.Contain && o.Method == MRSF:
-		return optionError("method", "mrsf signs whole sequences, and cannot find fragments: with -contain give exact or minjoin")
+	case o.Contain && (o.Method == MRSF || o.Method == SharedKmers):
+		return optionError("method", "%s compares whole sequences, and cannot find fragments: with -contain give exact or minjoin", o.Method)
 	case o.Recall == 1 && o.Method != Exact:
 		return optionError("recall", "-method %s can miss a pair: for a recall of 1 give exact, or no method", o.Method)
 	case !jaccard && o.Method == PLSH:

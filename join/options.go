@@ -15,6 +15,8 @@ const (
 	MinJoin Method = "minjoin"
 	Exact   Method = "exact"
 	PLSH    Method = "plsh"
+	// SharedKmers is for loose thresholds. It is calibrated on a sample of the input's own pairs.
+	SharedKmers Method = "kmers"
 )
 
 // Tokens are what the sets of a Jaccard join are made of.

@@ -52,8 +52,10 @@ func (s *search) plan(ctx context.Context) (_ *plan.Plan, err error) {
 		}), nil
 	case MinJoin:
 		return planner.MinJoin(plan.MinJoinParameters{Q: o.Q, Partitions: o.Partitions, Repeats: o.Repeats}), nil
+	case SharedKmers:
+		return planner.Kmers(ctx, s.Pipeline)
 	}
-	return planner.Auto(), nil
+	return planner.Auto(ctx, s.Pipeline)
 }
 
 // newProfile returns nil for a Jaccard join, whose plans take their own samples.

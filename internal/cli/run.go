@@ -63,7 +63,7 @@ func (f *runFlags) jaccardOptions() []*option {
 func (f *runFlags) searchOptions() []*option {
 	return []*option{
 		choiceOption(&f.join.Method, "method", "exact cannot miss a pair; none reports a false one",
-			join.Auto, join.MRSF, join.MinJoin, join.Exact, join.PLSH),
+			join.Auto, join.MRSF, join.MinJoin, join.SharedKmers, join.Exact, join.PLSH),
 		recallOption(&f.settings.Recall),
 		intOption(&f.join.Audit, "audit", 1, "search exhaustively for the partners of N sampled records, and report the recall"),
 		valueOption(&f.shard, "shard", "I/N", "only share I, from 1, of N disjoint shares of the pairs", parseShard),

@@ -1,9 +1,54 @@
 package plan
 
-// Auto returns the exact plan where it is quick or nearly the cheapest, and
-// otherwise the cheaper randomized one.
-func (p *Planner) Auto() *Plan {
-	const quick, nearly = 3e9, 3
+import (
+	"cmp"
+	"context"
+
+	"seqjoin/join/internal/pipeline"
+)
+
+// DefaultRecall is what a join that is not lossless promises unless it is asked for another.
+const DefaultRecall = 1 - defaultMiss
+
+const (
+	// A lossless search is chosen where it costs less than quick, or less than nearly
+	// times another. Up to bearable, that other must be one that needs no calibration.
+	quick, bearable, nearly = 3e9, 20e9, 3
+	// A calibration adds about a sixth to the recipe that it finds.
+	withCalibration = 1.2
+)
+
+// Auto returns the plan for a join that names no method.
+func (p *Planner) Auto(ctx context.Context, pipe *pipeline.Pipeline) (*Plan, error) {
+	if p.Settings.Recall > 0 && !p.Measure.Directed() {
+		r, err := p.Calibrate(ctx, pipe)
+		if err != nil {
+			return nil, err
+		}
+		return r.Plan(p.Problem), nil
+	}
+	best := p.uncalibrated()
+	if best.Cost < quick || best.Complete && best.Cost < bearable || p.Measure.Directed() {
+		return best, nil
+	}
+	worth := best.Cost
+	if best.Complete {
+		worth /= nearly
+	}
+	c := p.newCalibration(pipe, DefaultRecall)
+	if c.usual().cost*withCalibration > worth {
+		return best, nil
+	}
+	r, err := c.run(ctx)
+	if err != nil || r.cost > worth {
+		return best, err
+	}
+	return r.Plan(p.Problem), nil
+}
+
+// uncalibrated returns the exact plan where it is quick or nearly the cheapest, and
+// otherwise the cheaper of those whose keys are derived from a model.
+func (p *Planner) uncalibrated() *Plan {
 	exact := p.Exact()
 	if exact.Cost < quick {
 		return exact
@@ -18,4 +63,34 @@ func (p *Planner) Auto() *Plan {
 		return exact
 	}
 	return best
+}
+
+// Calibrate returns the cheapest recipe that finds the share of the problem's pairs
+// which the settings ask for. It is lossless where they ask for none or for all,
+// where that is quick, and under a directed measure.
+func (p *Planner) Calibrate(ctx context.Context, pipe *pipeline.Pipeline) (*Recipe, error) {
+	lossless, recall := &Recipe{measure: p.Measure}, p.Settings.Recall
+	if recall == 0 || recall == 1 || p.Measure.Directed() {
+		return lossless, nil
+	}
+	if lossless.cost = p.Exact().Cost; lossless.cost < quick {
+		return lossless, nil
+	}
+	c := p.newCalibration(pipe, recall)
+	if c.usual().cost*withCalibration > lossless.cost {
+		return lossless, nil
+	}
+	return c.run(ctx)
+}
+
+// Kmers returns the calibrated plan, however quick a lossless one would be.
+func (p *Planner) Kmers(ctx context.Context, pipe *pipeline.Pipeline) (*Plan, error) {
+	if p.Indexed.Len() == 0 || p.Probes.Len() == 0 {
+		return p.Exact(), nil
+	}
+	r, err := p.newCalibration(pipe, cmp.Or(p.Settings.Recall, DefaultRecall)).run(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return r.Plan(p.Problem), nil
 }

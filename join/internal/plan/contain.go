@@ -154,7 +154,7 @@ func (p *Planner) minJoinContained(given MinJoinParameters) *Plan {
 	var exact []shape
 	for _, s := range p.classes(classRatio) {
 		c := p.chooseMinJoin(s, given)
-		weak := c.miss > targetMiss || c.chance > uselessChance || s.Shortest() < shortLength
+		weak := c.miss > p.targetMiss() || c.chance > uselessChance || s.Shortest() < shortLength
 		if c.keys == "" || p.longestProbe > longLength || weak && !isGiven {
 			exact = append(exact, s)
 			continue

@@ -87,7 +87,7 @@ func (p *Planner) sampled(s shape, given bool, choose func(shape) choice) []choi
 		share := min(f.shares[int(rank*float64(len(f.shares)-1))]*1.1+harmlessFiller, mostFiller)
 		light, heavy := choose(s.without(share)), whole
 		heavy.cost += meeting(f.over(share))
-		if light.miss <= targetMiss && light.chance <= uselessChance && light.cost+heavy.cost < least {
+		if light.miss <= p.targetMiss() && light.chance <= uselessChance && light.cost+heavy.cost < least {
 			isLight := func(letters []byte) bool { return float64(f.countIn(letters)) <= share*float64(len(letters)) }
 			light.scheme = f.letter.KeyWithout(light.scheme, p.shortestPartner(s.without(share)))
 			light.scheme.Indexes, heavy.scheme.Indexes = scheme.Selection{isLight}, scheme.Selection{not(isLight)}

@@ -42,7 +42,7 @@ func (p *Planner) chooseMinJoin(s shape, given MinJoinParameters) choice {
 			for _, repeats := range tries(given.Repeats, 1, 2, 3, 5, 8) {
 				for _, shared := range tries(min(given.Partitions, 1), 1, 2, 4) {
 					m := minJoinSetting{q, radius, repeats, shared, shortestPiece}
-					if c := p.rateMinJoin(s, m); c.better(best) {
+					if c := p.rateMinJoin(s, m); c.better(best, p.targetMiss()) {
 						best, setting = c, m
 					}
 				}

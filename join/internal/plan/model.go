@@ -21,9 +21,7 @@ const (
 )
 
 const (
-	// targetMiss is the chance of missing a pair that lies exactly at the
-	// threshold, with its edits in random places. Nearer pairs fare much better.
-	targetMiss = 0.002
+	defaultMiss = 0.002 // where no recall is asked for
 	// A plan must not depend on the real memory, so it assumes blocks that any budget holds.
 	plannedBlockPostings = 1 << 22
 	// A filter that passes more of the unrelated pairs than this is none.
@@ -33,6 +31,16 @@ const (
 	// Beyond longLength there are few sequences, and sampling would need large buffers.
 	longLength = 1 << 17
 )
+
+// targetMiss returns the chance of missing a pair that lies exactly at the threshold,
+// with its edits in random places, for a method that is not calibrated. Nearer pairs
+// fare much better. Half of what a given recall allows is kept for the model's error.
+func (p Problem) targetMiss() float64 {
+	if p.Settings.Recall == 0 {
+		return defaultMiss
+	}
+	return (1 - p.Settings.Recall) / 2
+}
 
 // verifyCost prices a pair that is not similar. The kernel stops after the step in
 // which the edits run out, and a relative spends about one in three letters.
@@ -94,13 +102,18 @@ func atLeast(mean, n float64) float64 {
 	return 1 - missChance(mean, 0, int(math.Ceil(n)))
 }
 
-// kinPassing returns how many of a sequence's relatives become candidates without
-// being similar. passes gives that chance for the share of places that differ.
-// The sample shows how many relatives there are only where they are very many,
-// so a few are always assumed.
-func (p *Planner) kinPassing(s shape, passes func(rate float64) float64) (count float64) {
+// kin returns how many of a sequence's partners are relatives without being
+// similar. The sample shows that only where they are very many, so a few are
+// always assumed.
+func (p *Planner) kin(s shape) float64 {
 	const assumed = 20
-	kin := min(assumed+s.partners*min(4*p.Profile.conserved(16), 1), s.partners)
+	return min(assumed+s.partners*min(4*p.Profile.conserved(16), 1), s.partners)
+}
+
+// kinPassing returns how many of them become candidates. passes gives that chance
+// for the share of places that differ.
+func (p *Planner) kinPassing(s shape, passes func(rate float64) float64) (count float64) {
+	kin := p.kin(s)
 	// Real edits come in clumps, and so spoil fewer q-grams than their number says.
 	multiples := [...]float64{1, 1.5, 2, 3}
 	for _, multiple := range multiples {
@@ -138,7 +151,7 @@ func (p *Planner) samplingCost(s shape, m sampling) (cost, candidates, chance fl
 
 // better tells whether c should replace best: it is cheaper and misses little
 // enough, or neither does and it misses less.
-func (c choice) better(best choice) bool {
+func (c choice) better(best choice, targetMiss float64) bool {
 	if c.miss <= targetMiss && best.miss <= targetMiss {
 		return c.cost < best.cost
 	}
@@ -149,7 +162,7 @@ func (c choice) better(best choice) bool {
 // sampling cannot keep the recall or does not pay. Parameters that the user gave
 // are obeyed wherever they can be applied at all.
 func (p *Planner) orExact(s shape, sampled choice, given bool) choice {
-	if sampled.keys == "" || s.Longest() > longLength || !given && (sampled.miss > targetMiss || sampled.chance > uselessChance) {
+	if sampled.keys == "" || s.Longest() > longLength || !given && (sampled.miss > p.targetMiss() || sampled.chance > uselessChance) {
 		return p.chooseExact(s)
 	}
 	if exact := p.chooseExact(s); !given && exact.cost < sampled.cost && (s.Shortest() < shortLength || exact.keys == exhaustive) {

@@ -10,9 +10,6 @@ import (
 
 const (
 	mostIterations = 4096 // as for the flag
-	// sketchMargin is how many standard deviations a pair at the threshold lies
-	// on the safe side of the sketch filter.
-	sketchMargin = 3.4
 )
 
 // MRSFParameters are the user's; those at zero are derived.
@@ -48,10 +45,10 @@ func (p *Planner) chooseMRSF(s shape, given MRSFParameters) choice {
 					m.iterations = p.iterationsFor(s, m)
 				}
 				c := p.rateMRSF(s, m)
-				if c.better(best) {
+				if c.better(best, p.targetMiss()) {
 					best, setting = c, m
 				}
-				if c.miss > targetMiss { // asking for more matches only misses more
+				if c.miss > p.targetMiss() { // asking for more matches only misses more
 					break
 				}
 			}
@@ -74,7 +71,7 @@ func (p *Planner) chooseMRSF(s shape, given MRSFParameters) choice {
 // iterationsFor returns the fewest iterations that reach the target, or the most that are of use.
 func (p *Planner) iterationsFor(s shape, m mrsfSetting) int {
 	candidates := ladder(m.shared, min(mostIterations, 2*s.shortest()), 1.06)
-	i, _ := slices.BinarySearchFunc(candidates, targetMiss, func(iterations int, target float64) int {
+	i, _ := slices.BinarySearchFunc(candidates, p.targetMiss(), func(iterations int, target float64) int {
 		m.iterations = iterations
 		return oneIf(m.miss(float64(s.shortest()), p.editRate(s)) <= target)*2 - 1
 	})
@@ -133,8 +130,14 @@ func (p *Planner) addSketch(c *choice, s shape, size int) {
 	// The spread of the share of differing bits: from the coins, from the sampling
 	// of q-grams (greater where bins are empty), and from the places of the edits.
 	spread := math.Sqrt((1-jaccard)/bits/4 + jaccard*(1-jaccard)*(1/bits+1/union)/4 + variance*squared(grams/union/union))
-	mostDiffering := int(math.Ceil(bits * ((1-jaccard)/2 + sketchMargin*spread)))
+	mostDiffering := int(math.Ceil(bits * ((1-jaccard)/2 + p.sketchMargin()*spread)))
 
 	c.values["sketch-bits"], c.values["sketch-q"] = size, q
 	c.scheme.Sketch = scheme.BitSketch(p.hashing(), q, size, mostDiffering)
+}
+
+// sketchMargin returns how many standard deviations a pair at the threshold lies on
+// the safe side of the sketch filter, which may add a sixth to what the keys miss.
+func (p *Planner) sketchMargin() float64 {
+	return math.Round(10*math.Sqrt2*math.Erfcinv(2*p.targetMiss()/6)) / 10
 }

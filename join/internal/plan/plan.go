@@ -28,7 +28,8 @@ type Plan struct {
 	Cost     float64 // nanoseconds of one core, roughly
 
 	planner    *Planner // if the measure counts edits
-	pairs      float64  // within the length filter
+	targetMiss float64
+	pairs      float64 // within the length filter
 	unfiltered struct{ pairs, cost float64 }
 	weak       struct { // where the user's parameters are too low
 		pairs, missed     float64
@@ -88,7 +89,7 @@ func (p Problem) exhaustive(cost float64) choice {
 }
 
 func (plan *Plan) add(s shape, c choice) {
-	const weakMiss = 0.01 // worth a warning
+	const weak = 5 // times the target is worth a warning
 	plan.Classes = append(plan.Classes, scheme.Class{
 		Parameters: job.Parameters{MinLength: s.Shortest(), MaxLength: s.Longest(), Keys: c.keys, Values: c.values},
 		Scheme:     c.scheme,
@@ -101,7 +102,7 @@ func (plan *Plan) add(s shape, c choice) {
 		plan.unfiltered.pairs += pairs
 		plan.unfiltered.cost += cost
 	}
-	if c.miss > weakMiss {
+	if c.miss > weak*plan.targetMiss {
 		plan.weak.pairs += pairs
 		plan.weak.shortest, plan.weak.longest = cmp.Or(plan.weak.shortest, s.Shortest()), s.Longest()
 		plan.weak.missed += pairs * c.miss

@@ -57,7 +57,7 @@ func (p *Planner) plan(name string, ratio float64, choose func(shape) []choice) 
 }
 
 func (p *Planner) newPlan(name string) *Plan {
-	return &Plan{Method: name, Measure: p.Measure, Complete: true, planner: p}
+	return &Plan{Method: name, Measure: p.Measure, Complete: true, planner: p, targetMiss: p.targetMiss()}
 }
 
 func (p *Planner) classes(ratio float64) (classes []shape) {

@@ -20,7 +20,7 @@ const (
 // PLSH returns the plan of Personalized LSH. What is given as zero is derived:
 // the cheapest setting that misses few enough of the pairs at the threshold.
 func (j Jaccard) PLSH(problem Problem, given lsh.Setting) (*Plan, error) {
-	plan := &Plan{Method: "plsh", Measure: j.Jaccard, Complete: true}
+	plan := &Plan{Method: "plsh", Measure: j.Jaccard, Complete: true, targetMiss: problem.targetMiss()}
 	if problem.Indexed.Len() == 0 {
 		return plan, nil
 	}
@@ -34,17 +34,17 @@ func (j Jaccard) PLSH(problem Problem, given lsh.Setting) (*Plan, error) {
 		for _, minBands := range tries(given.MinBands, ladder(1, 32, 1.3)...) {
 			b := lsh.Setting{Bands: given.Bands, Rows: rows, MinBands: minBands}
 			if b.Bands == 0 {
-				b.Bands = j.bandsFor(b)
+				b.Bands = j.bandsFor(b, problem.targetMiss())
 			}
 			if b.MinBands > b.Bands || b.Bands*b.Rows > lsh.MaxValues {
 				continue
 			}
-			if c := j.rateBands(s, b, bins); c.better(best) {
+			if c := j.rateBands(s, b, bins); c.better(best, problem.targetMiss()) {
 				best, setting = c, b
 			}
 		}
 	}
-	if best.miss > targetMiss && given == (lsh.Setting{}) {
+	if best.miss > problem.targetMiss() && given == (lsh.Setting{}) {
 		return j.Lossless(problem), nil
 	}
 	best.keys = "plsh"
@@ -80,7 +80,7 @@ func (j Jaccard) dissimilarPartners(probes store.Range, partners float64) (bins 
 }
 
 // bandsFor returns the fewest bands that reach the target, or the most allowed.
-func (j Jaccard) bandsFor(b lsh.Setting) int {
+func (j Jaccard) bandsFor(b lsh.Setting, targetMiss float64) int {
 	return sort.Search(min(mostBands, lsh.MaxValues/b.Rows), func(bands int) bool {
 		b.Bands = bands
 		return bands >= b.MinBands && b.Miss(j.Threshold.Value()) <= targetMiss
