@@ -56,8 +56,8 @@ func (s *search) run(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	s.Stats.Method, s.Stats.Complete, s.Stats.Parameters = chosen.Method, chosen.Complete, chosen.Parameters()
-	for _, warning := range chosen.Warnings() {
-		s.Warn(warning)
+	if err := chosen.Warn(ctx, s.Pipeline, plan.Listing, s.options.Shards); err != nil {
+		return nil, err
 	}
 	result := newResult(s.Pipeline, s.jaccard)
 	task := s.share(s.problem().Task(chosen))

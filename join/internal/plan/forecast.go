@@ -1,0 +1,113 @@
+package plan
+
+import (
+	"context"
+	"maps"
+	"math"
+	"runtime"
+	"time"
+
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/pipeline"
+	"seqjoin/join/internal/store"
+	"seqjoin/join/job"
+)
+
+// The model's prices rank plans, but tell little of the time: they know neither
+// the machine nor how many pairs are similar. So a forecast times the search of a
+// sample. It reads the clock, and so must never decide more than a warning.
+
+const (
+	firstTimed = 64 // sequences
+	// A sample grows fourfold in pairs until it takes this long, which drowns its fixed costs.
+	timedGrowth, longEnough = 4, 100 * time.Millisecond
+	rowSeconds              = 100e-9 // to sort and write a pair
+)
+
+// A Purpose is what a search is for.
+type Purpose int
+
+// The purposes.
+const (
+	Listing    Purpose = iota // every pair
+	Clustering                // only pairs with a representative
+)
+
+// A timing is what the search of a sample took and found.
+type timing struct {
+	share, cost       float64 // of the pairs, and by the model
+	filter, verify    float64 // seconds
+	rows              float64 // pairs of records
+	sequences, groups float64 // and the representatives among those
+}
+
+// forecast returns the seconds that a search of the whole problem will take.
+func (p *Planner) forecast(ctx context.Context, pipe *pipeline.Pipeline, planFor func(Problem) *Plan, cost float64, purpose Purpose) (float64, error) {
+	var last, before timing
+	for share := min(p.shareFor(firstTimed), mostShare/timedGrowth); share <= mostShare && last.filter+last.verify < longEnough.Seconds(); share *= timedGrowth {
+		s, err := p.draw(ctx, pipe, share, 1)
+		if err != nil {
+			return 0, err
+		}
+		if !s.empty() {
+			before = last
+			last, err = s.time(ctx, pipe, planFor(s.Problem))
+		}
+		if s.close(); err != nil {
+			return 0, err
+		}
+	}
+	if last.cost == 0 {
+		return 0, nil
+	}
+	// Verifying grows with the pairs. Of filtering, only the model knows which part does.
+	seconds := last.verify/last.share + last.filter*min(cost/last.cost, 1/last.share)
+	if purpose == Clustering {
+		return seconds * representedShare(before, last), nil
+	}
+	return seconds + last.rows/last.share*rowSeconds/float64(min(pipe.Workers(), runtime.GOMAXPROCS(0))), nil
+}
+
+// representedShare returns the part of all pairs that a clustering looks at. The
+// representatives are taken to go on growing by the power at which they did from
+// one sample to the next.
+func representedShare(before, last timing) float64 {
+	if before.sequences == 0 || last.sequences <= before.sequences {
+		return last.groups / last.sequences
+	}
+	power := math.Log(last.groups/before.groups) / math.Log(last.sequences/before.sequences)
+	return last.groups / last.sequences * math.Pow(last.share, (1-min(max(power, 0), 1))/2)
+}
+
+func (s *sample) time(ctx context.Context, pipe *pipeline.Pipeline, plan *Plan) (timing, error) {
+	t := timing{share: s.shares[0] * s.shares[1], cost: plan.Cost, sequences: float64(s.sequences())}
+	partners, rows := make([]map[uint32]int, pipe.Workers()), make([]float64, pipe.Workers())
+	for worker := range partners {
+		partners[worker] = map[uint32]int{}
+	}
+	task := s.Task(plan)
+	task.Emit = func(worker int, probe, indexed *store.Sequence, _ measure.Score) error {
+		partners[worker][probe.Record]++
+		partners[worker][indexed.Record]++
+		rows[worker] += float64(probe.Copies) * float64(indexed.Copies)
+		return nil
+	}
+	start, verified := time.Now(), pipe.Stats.Seconds[job.StepVerify]
+	err := pipe.Join(ctx, task)
+	t.verify = pipe.Stats.Seconds[job.StepVerify] - verified
+	t.filter = time.Since(start).Seconds() - t.verify
+
+	all := map[uint32]int{}
+	for worker := range partners {
+		t.rows += rows[worker]
+		for number, n := range partners[worker] {
+			all[number] += n
+		}
+	}
+	// In a random order, a sequence comes before its n partners once in n + 1 times.
+	t.groups = t.sequences
+	for n := range maps.Values(all) {
+		t.groups -= float64(n) / float64(n+1)
+	}
+	return t, err
+}
