@@ -104,7 +104,7 @@ func isMissing(field []byte, anyText bool) bool {
 }
 
 func (p *parser) takeSize(field []byte) error {
-	if size, ok := wholeNumber(trimRight(trimLeft(field))); ok {
+	if size, ok := wholeCell(trimRight(trimLeft(field)), p.table.Separator); ok {
 		p.size = size
 		return nil
 	}

@@ -61,6 +61,7 @@ func TestTableRecords(t *testing.T) {
 	check(t, column("s"), []string{"n,s\na,MKL\nn,s\n#b,MKE\n"}, "1=MKL 2=MKE", "line 3: dropped a row that repeats the header")
 	check(t, column("s"), []string{"s,n\nMKL,\"a\nMKE,b\"\n"}, "1=MKL", "stray quotes")
 	check(t, Options{Columns: Columns{Sequence: "s", Size: "n"}}, []string{"s,n\nMKL,NA\nMKE,0\n"}, "1=MKL 2=MKE*0", "line 2: a row has no size")
+	check(t, Options{Columns: Columns{Sequence: "s", Size: "n"}}, []string{"s,n\nMKL,\"25,000\"\n", "s;n\nMKE;1\u00a0200\nMKF;1,200,300\n"}, "1=MKL*25000 2=MKE*1200 3=MKF*1200300")
 	check(t, Options{Columns: Columns{Sequence: "s", ID: "s"}}, []string{"s\n\"mk\tl\"\n"}, "mk l=MKL")
 	check(t, Options{Columns: Columns{Sequence: "s", Groups: []string{"a", "b"}}}, []string{"s,a,b\nMKL,xy,\nMKL,x,y\n"}, `1=MKL@"\x02xy\x00" 2=MKL@"\x01x\x01y"`)
 	check(t, Options{Columns: Columns{Sequence: "s"}, FileIDs: true, KeepOriginal: true, MinLength: 2}, []string{"s\nA\nacgu\n"}, "in1|2=ACGT|in1|2|acgu", "fewer than 2")

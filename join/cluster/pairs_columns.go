@@ -48,6 +48,12 @@ func whole(row *fasta.Row, column int) (int, bool) {
 	return int(value), ok && value <= math.MaxInt32 && value == math.Trunc(value)
 }
 
+// inThousands reports whether a field is n as a spreadsheet may show it, such as 1,250.
+func inThousands(row *fasta.Row, column, n int) bool {
+	digits := strings.NewReplacer(",", "", ".", "", " ", "", "'", "", "\u00a0", "", "\u202f", "")
+	return n >= 1000 && column < len(row.Fields) && digits.Replace(string(row.Fields[column])) == strconv.Itoa(n)
+}
+
 // namesOf returns a row's fields as column names. BLAST's for the IDs become ours.
 func namesOf(row *fasta.Row) (names []string) {
 	for _, field := range row.Fields[:filled(row)] {
@@ -61,13 +67,17 @@ func namesIDs(names []string) bool {
 	return slices.Contains(names, "id_a") && slices.Contains(names, "id_b")
 }
 
+func hasDigits(names []string) bool {
+	return strings.ContainsAny(strings.Join(names, ""), "0123456789")
+}
+
 // isHeader recognises our own column names, a user's, and the numbers that R,
 // pandas and spreadsheets give the columns of a table that had none.
 func isHeader(names []string) bool {
 	if namesIDs(names) || len(names) > 2 && names[0] == "id_a" && (names[2] == "edits" || names[2] == "jaccard") {
 		return true
 	}
-	if len(names) >= jaccardColumns && !strings.ContainsAny(strings.Join(names, ""), "0123456789") {
+	if len(names) >= jaccardColumns && !hasDigits(names) {
 		return true
 	}
 	if len(names) > 0 && names[0] == "" {
@@ -106,8 +116,10 @@ func possibleColumns(header []string, row *fasta.Row) (ways []*pairColumns) {
 	}
 	shifted := columnsByPlace(row, 1)
 	switch {
-	case numbered && !namesIDs(header), len(row.Fields[0]) == 0:
+	case numbered && !namesIDs(header):
 		return append(ways, shifted, plain)
+	case len(row.Fields[0]) == 0: // pandas took the first row for a header
+		return append(ways, plain, shifted)
 	case shifted.lengths[0] == noColumn: // nothing would confirm it
 		return append(ways, plain)
 	case plain.lengths[0] == noColumn:

@@ -73,7 +73,10 @@ func (r *pairReader) startsTable(row *fasta.Row) bool {
 	case r.isComment(row):
 		return namesIDs(namesOf(row))
 	case row.Separator == '\t':
-		return filled(row) >= 2
+		// A row of headings over groups of columns has gaps, and no numbers.
+		names := namesOf(row)
+		isHeadings := len(names) > 2 && slices.Contains(names[1:], "") && !hasDigits(names) && !isHeader(names) && !r.startsWithIDs(row, 0)
+		return len(names) >= 2 && !isHeadings
 	case isHeader(namesOf(row)), r.startsWithIDs(row, 0), r.startsWithIDs(row, 1):
 		return true
 	}
@@ -128,6 +131,9 @@ func (r *pairReader) addTopRow(row *fasta.Row) error {
 			return r.addLaterRow(row)
 		}
 	}
+	if r.header != nil && !namesIDs(r.header) {
+		return fmt.Errorf("the header lacks id_a or id_b, so the columns were taken in their usual order, and %w", firstErr)
+	}
 	return firstErr
 }
 
@@ -178,13 +184,16 @@ func (r *pairReader) findRecords(columns *pairColumns, row *fasta.Row) error {
 func (r *pairReader) findRecord(side int, columns *pairColumns, row *fasta.Row) error {
 	id, hasLength := row.Fields[columns.ids[side]], columns.lengths[side] != noColumn
 	length, isWhole := whole(row, columns.lengths[side])
-	if isWhole && length >= 1 && length < r.Settings.MinLength {
-		return errSkipped
-	}
 	found, finder := r.find(side, row, columns.ids[side]), &r.sides[side]
 	switch {
-	case !found && !hasLength && r.Settings.MinLength > 1 && r.Stats.Skipped > 0:
+	case len(id) == 0:
+		return errors.New("an ID is empty")
+	case found && hasLength && length != finder.record.Length && inThousands(row, columns.lengths[side], finder.record.Length):
+		length, isWhole = finder.record.Length, true
+	case isWhole && length >= 1 && length < r.Settings.MinLength, !found && !hasLength && r.Settings.MinLength > 1 && r.Stats.Skipped > 0:
 		return errSkipped
+	}
+	switch {
 	case !found:
 		return fmt.Errorf("no input record has the ID %.200q: give the same -in as to `seqjoin run`, and the same flags for reading it", id)
 	case finder.slot&slotAmbiguous != 0:

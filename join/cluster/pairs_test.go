@@ -114,6 +114,7 @@ func TestPairTablesAsSaved(t *testing.T) {
 	for text, want := range map[string]string{
 		"My pairs, of May\n" + names + table:                      "1<2 1<3 test: dropped a title",
 		names + table + swap(names, "id_a", "x", "len_a", "id_a"): "line 5: a second header",
+		"Names\t\tValues\n" + names + table:                       "1<2 1<3 test: dropped a title",
 		"8,9,1,0.1,10,10\n1,2,1,0.1,10,10\n":                      `line 1: no input record has the ID "8"`,
 		swap(table, "\t8\t8", "\t8\t8.5"):                         "line 3: \"4\" has 8 letters",
 		"1\t10\t0\t10\t+\t2\t10\t0\t10\t9\t10\t255\n":             "1<2",
@@ -122,6 +123,10 @@ func TestPairTablesAsSaved(t *testing.T) {
 		if got := fromPairs(t, cluster.Options{}, input, text, ""); !strings.Contains(got, want) {
 			t.Errorf("%q: got %s, want %s", text, got, want)
 		}
+	}
+	long := strings.Repeat("MKVL", 250)
+	if got := fromPairs(t, cluster.Options{Settings: job.Settings{MinLength: 5}}, ">a\n"+long+"\n>b\nE"+long, "a\tb\t1\t0.001\t1,000\t1,001\n", "0.1"); got != "b<a" {
+		t.Errorf("lengths in thousands: %s", got)
 	}
 	if got := fromPairs(t, cluster.Options{}, ">\"a\"\nMK\n>\"b\nMK\n>c,\"\nMK\n", "\"a\"\t\"b\n\"\"\"a\"\"\"\t\"c,\"\"\"\n", ""); got != `"a"<"b "a"<c,"` {
 		t.Errorf("quotes in IDs: %s", got)
