@@ -99,7 +99,7 @@ func (c *counter) countRound(origin int) {
 	test := newPostingTest(c.probe.Rows, origin, c.probe.Reach)
 	for !c.done() {
 		if len(c.rows) > matchesPerRound/2 {
-			c.tally.add(c.rows)
+			count(c.tally, c.rows, 0)
 			c.rows, c.complete = c.rows[:0], false
 		}
 		lookups, buckets := c.next(c.probe.Rows, uint64(matchesPerRound-len(c.rows)))
@@ -110,8 +110,8 @@ func (c *counter) countRound(origin int) {
 // end passes on the rows that matched enough keys.
 func (c *counter) end(found Found) error {
 	t := c.tally
-	if t.add(c.rows); c.complete {
-		t.forget(c.rows)
+	if count(t, c.rows, 0); c.complete {
+		forget(t, c.rows, 0)
 	} else {
 		clear(t.counts[c.probe.Rows.First:c.probe.Rows.End])
 	}

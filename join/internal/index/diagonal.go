@@ -65,9 +65,9 @@ func (x *diagonalIndex) length(row uint32) int { return x.letters[row].End - x.l
 //	|     row      | diagonal + diagonalBias |
 type match uint64
 
-const diagonalBias = 1 << 30
+const matchRowShift, diagonalBias = 32, 1 << 30
 
-func (m match) row() uint32     { return uint32(m >> 32) }
+func (m match) row() uint32     { return uint32(m >> matchRowShift) }
 func (m match) diagonal() int32 { return int32(uint32(m)) - diagonalBias }
 
 // A locator holds a worker's matches and bands.
@@ -151,7 +151,7 @@ func portableScanMatches(matches []match, lookups []lookup, buckets []bucket, po
 	for i, l := range lookups {
 		least, offset := test.first+uint64(l&tagMask), test.origin+uint64(l&positionMask)
 		for _, p := range postings[buckets[i].first():buckets[i].end()] {
-			matches[n] = match(uint64(p.row())<<32 + offset - uint64(p>>positionShift)<<(test.coarseness%64))
+			matches[n] = match(uint64(p.row())<<matchRowShift + offset - uint64(p>>positionShift)<<(test.coarseness%64))
 			n += int(((uint64(p)-least)%(1<<positionShift) - test.rows) >> 63)
 		}
 	}
@@ -162,23 +162,23 @@ func portableScanMatches(matches []match, lookups []lookup, buckets []bucket, po
 // the rows that have enough.
 func (s *section) findBands(scratch *Scratch, t *tally) {
 	sure := t.found // these rows need no match at all
-	scratch.rows = slices.Grow(scratch.rows[:0], len(scratch.matches))[:len(scratch.matches)]
-	for i, m := range scratch.matches {
-		scratch.rows[i] = m.row()
+	count(t, scratch.matches, matchRowShift)
+	forget(t, scratch.matches, matchRowShift)
+	short := t.reached[:0]
+	for i, row := range t.reached[:t.found] {
+		if i < sure || s.nearlyFills(row) {
+			s.addWhole(scratch, row)
+		} else {
+			short = append(short, row)
+		}
 	}
-	t.add(scratch.rows)
-	t.forget(scratch.rows)
-	for _, row := range t.reached[:sure] {
-		s.addWhole(scratch, row)
-	}
-	candidates := t.reached[sure:t.found]
-	if len(candidates) == 0 {
+	if len(short) == 0 {
 		return
 	}
 	// Most have all their matches close together, and need no sorting.
-	scratch.measureSpreads(candidates, t.counts)
+	scratch.measureSpreads(short, t.counts)
 	scattered := false
-	for i, row := range candidates {
+	for i, row := range short {
 		if spread, slack := scratch.spreads[i], s.slack(row); spread.Last-spread.First <= slack {
 			s.addBand(scratch, row, int(spread.First-slack), int(spread.Last+slack))
 			t.counts[row] = 0
@@ -188,9 +188,17 @@ func (s *section) findBands(scratch *Scratch, t *tally) {
 	}
 	if scattered {
 		scratch.keepMarked(t.counts)
-		t.forget(candidates)
+		forget(t, short, 0)
 		s.addRuns(scratch, t)
 	}
+}
+
+// nearlyFills tells that a row has so few places in the section that its matches
+// could narrow them by little: by half a word of the verifier's band, or by a third.
+func (s *section) nearlyFills(row uint32) bool {
+	const fewDiagonals = 16
+	length := s.length(row)
+	return s.to-s.from-length <= max(fewDiagonals, s.filter.Edits(length))
 }
 
 // measureSpreads drops the matches of other rows, and sets the least and greatest
@@ -222,17 +230,17 @@ func (s *section) addRuns(scratch *Scratch, t *tally) {
 	scratch.spare = slices.Grow(scratch.spare[:0], len(matches))[:len(matches)]
 	shuffle.SortWords(offheap.Words[uint64](matches), offheap.Words[uint64](scratch.spare))
 	for len(matches) > 0 {
-		row, count := matches[0].row(), 1
-		for count < len(matches) && matches[count].row() == row {
-			count++
+		row, n := matches[0].row(), 1
+		for n < len(matches) && matches[n].row() == row {
+			n++
 		}
 		needed, slack := int(t.needed[row]-t.granted), s.slack(row)
-		for i := 0; i+needed <= count; i++ {
+		for i := 0; i+needed <= n; i++ {
 			if first, last := matches[i].diagonal(), matches[i+needed-1].diagonal(); last-first <= slack {
 				s.addBand(scratch, row, int(last-slack), int(first+slack))
 			}
 		}
-		matches = matches[count:]
+		matches = matches[n:]
 	}
 }
 

@@ -18,6 +18,8 @@ const (
 	longBucket = 128 // from here on, a search for the wanted rows beats a scan
 	// A directory of this many buckets stays in the cache, and needs no prefetching.
 	cachedBuckets = 1 << 16
+	// A slot is asked for so many keys before its turn: as many misses as a core overlaps.
+	keysAhead = 32
 )
 
 // A lookup is a probe's key on its way through a table. If the same q-gram recurs
@@ -80,14 +82,19 @@ func (s *scanner) lookUpGrams(g *Grams, letters []byte, group, step uint64) (pos
 // keepPresent makes lookups of the keys that the table may hold: the masked bits
 // of each, and its place among the keys times the step.
 func (s *scanner) keepPresent(keys []Key, mask, step uint64) {
-	if len(s.table.directory) > cachedBuckets+1 {
-		Prefetch(s.table.directory, keys, s.table.shift)
-	}
 	kept := s.lookups[:keysPerRound]
 	s.lookups = kept[:filterKeys(s.kernel, kept, keys, s.table, mask, step)]
 }
 
+// prefetchSlots asks for those of the keys.
+func (t *table) prefetchSlots(keys []Key) {
+	if len(t.directory) > cachedBuckets+1 {
+		Prefetch(t.directory, keys, t.shift)
+	}
+}
+
 func portableFilterKeys(kept []lookup, keys []Key, t *table, mask, step uint64) (n int) {
+	t.prefetchSlots(keys)
 	directory, shift, position := t.directory, t.shift%64, uint64(0)
 	for _, key := range keys {
 		kept[n] = lookup(uint64(key)&mask | position)

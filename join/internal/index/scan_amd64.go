@@ -3,6 +3,8 @@ package index
 import (
 	"math/bits"
 
+	"golang.org/x/sys/cpu"
+
 	"seqjoin/editdist"
 	"seqjoin/join/internal/offheap"
 )
@@ -24,6 +26,12 @@ func scanRowsAVX512(rows *uint32, lookups []lookup, buckets *bucket, postings *p
 //go:noescape
 func scanRowsAVX2(rows *uint32, lookups []lookup, buckets *bucket, postings *posting, test *postingTest, packings *[16][8]uint32) int
 
+//go:noescape
+func filterKeysBMI2(kept *lookup, keys []Key, directory *slot, shift uint, mask, step uint64) int
+
+//go:noescape
+func scanMatchesAVX2(matches *match, lookups []lookup, buckets *bucket, postings *posting, test *matchTest, packings *[16][8]uint32) int
+
 // packings holds, for each set of four words, the shuffle that packs their low halves.
 var packings = func() (table [16][8]uint32) {
 	for set := range table {
@@ -34,11 +42,36 @@ var packings = func() (table [16][8]uint32) {
 	return table
 }()
 
+// wholePackings is like packings, for both halves of each word.
+var wholePackings = func() (table [16][8]uint32) {
+	for set := range table {
+		for n, low := range packings[set][:4] {
+			table[set][2*n], table[set][2*n+1] = low, low+1
+		}
+	}
+	return table
+}()
+
 func filterKeys(kernel editdist.Kernel, kept []lookup, keys []Key, t *table, mask, step uint64) int {
-	if kernel == editdist.AVX512 {
+	switch {
+	case len(keys) == 0:
+		return 0
+	case kernel == editdist.AVX512:
+		t.prefetchSlots(keys)
 		return filterKeysAVX512(&kept[0], keys, &t.directory[0], t.shift, mask, step)
+	case kernel == editdist.AVX2 && cpu.X86.HasBMI2:
+		t.prefetchSlots(keys[:min(keysAhead, len(keys))])
+		return filterKeysBMI2(&kept[0], keys, &t.directory[0], t.shift, mask, step)
 	}
 	return portableFilterKeys(kept, keys, t, mask, step)
+}
+
+// scanMatches has no form of its own for AVX-512: most buckets fit one step of AVX2.
+func scanMatches(kernel editdist.Kernel, matches []match, lookups []lookup, buckets []bucket, postings []posting, test *matchTest) []match {
+	if n := len(matches); kernel != editdist.Portable {
+		return matches[:n+scanMatchesAVX2(&matches[:n+1][n], lookups, &buckets[0], &postings[0], test, &wholePackings)]
+	}
+	return portableScanMatches(matches, lookups, buckets, postings, test)
 }
 
 func scanRows(kernel editdist.Kernel, rows []uint32, lookups []lookup, buckets []bucket, postings []posting, test *postingTest) []uint32 {
@@ -51,6 +84,3 @@ func scanRows(kernel editdist.Kernel, rows []uint32, lookups []lookup, buckets [
 	return portableScanRows(rows, lookups, buckets, postings, test)
 }
 
-func scanMatches(_ editdist.Kernel, matches []match, lookups []lookup, buckets []bucket, postings []posting, test *matchTest) []match {
-	return portableScanMatches(matches, lookups, buckets, postings, test)
-}

@@ -1,4 +1,4 @@
-// Vector forms of the portable functions in scan.go.
+// Vector forms of the portable functions in scan.go and diagonal.go.
 
 #include "go_asm.h"
 #include "textflag.h"
@@ -76,7 +76,54 @@ load:
 	VZEROUPPER
 	RET
 
-// Both scans keep: DI rows, R8 how many, SI lookups, R9 how many are left,
+// KEEP_IF_PRESENT is one turn of portableFilterKeys, for the key at SI.
+#define KEEP_IF_PRESENT \
+	MOVQ  (SI), AX                    \
+	SHRXQ R9, AX, BX                  \
+	MOVL  (DX)(BX*8), BX              \
+	RORXQ $const_hashShift, AX, R13   \
+	RORXQ $(const_hashShift+5), AX, R14 \
+	SHRXL R13, BX, R13                \
+	SHRXL R14, BX, R14                \
+	ANDQ  R10, AX                     \
+	ORQ   R12, AX                     \
+	MOVQ  AX, (DI)(R8*8)              \
+	ANDL  R14, R13                    \
+	ANDL  $1, R13                     \
+	ADDQ  R13, R8                     \
+	ADDQ  R11, R12                    \
+	ADDQ  $8, SI                      \
+	DECQ  CX
+
+// Without a fast gather, plain loads do best, each asked for keysAhead turns early.
+// func filterKeysBMI2(kept *lookup, keys []Key, directory *slot, shift uint, mask, step uint64) int
+TEXT ·filterKeysBMI2(SB), NOSPLIT, $0-72
+	MOVQ kept+0(FP), DI
+	MOVQ keys_base+8(FP), SI
+	MOVQ keys_len+16(FP), CX
+	MOVQ directory+32(FP), DX
+	MOVQ shift+40(FP), R9
+	MOVQ mask+48(FP), R10
+	MOVQ step+56(FP), R11
+	XORL R8, R8
+	XORL R12, R12
+	CMPQ CX, $const_keysAhead
+	JLE  last
+
+next:
+	SHRXQ      R9, (8*const_keysAhead)(SI), BX
+	PREFETCHT0 (DX)(BX*8)
+	KEEP_IF_PRESENT
+	CMPQ       CX, $const_keysAhead
+	JG         next
+
+last:
+	KEEP_IF_PRESENT
+	JNZ  last
+	MOVQ R8, ret+64(FP)
+	RET
+
+// The scans keep: DI what they append, R8 how many, SI lookups, R9 how many are left,
 // BX buckets, DX postings, R10 the test, R13 the mask of a tag.
 
 // OPEN_BUCKET leaves the lookup's least posting in AX, its width in R14, its
@@ -194,6 +241,65 @@ step:
 	VMOVDQU   (AX), Y1
 	VPERMD    Y0, Y1, Y0
 	VMOVDQU   X0, (DI)(R8*4)
+	ADDQ      R12, R8
+	ADDQ      $32, R11
+	SUBQ      $4, CX
+	JG        step
+	NEXT_BUCKET
+	MOVQ      R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func scanMatchesAVX2(matches *match, lookups []lookup, buckets *bucket, postings *posting, test *matchTest, packings *[16][8]uint32) int
+TEXT ·scanMatchesAVX2(SB), NOSPLIT, $0-72
+	MOVQ         matches+0(FP), DI
+	MOVQ         lookups_base+8(FP), SI
+	MOVQ         lookups_len+16(FP), R9
+	MOVQ         buckets+32(FP), BX
+	MOVQ         postings+40(FP), DX
+	MOVQ         test+48(FP), R10
+	MOVQ         $const_tagMask, R13
+	XORL         R8, R8
+	VPBROADCASTQ matchTest_first(R10), Y5
+	VPBROADCASTQ matchTest_origin(R10), Y6
+	VPBROADCASTQ matchTest_coarseness(R10), Y7
+	VPBROADCASTQ matchTest_rows(R10), Y8
+	VPCMPEQD     Y9, Y9, Y9
+	VPSRLQ       $(64-const_positionShift), Y9, Y12
+	VPSRLQ       $const_positionShift, Y9, Y13      // the mask of a lookup's position
+	VPSRLQ       $(64-const_rowBits), Y9, Y9
+	VPSLLQ       $const_rowBits, Y9, Y14            // that of a tag
+
+bucket:
+	VPBROADCASTQ (SI), Y11
+	VPAND        Y14, Y11, Y10
+	VPADDQ       Y5, Y10, Y10    // the least posting that matches
+	VPAND        Y13, Y11, Y11
+	VPADDQ       Y6, Y11, Y11    // the offset in the probe
+	MOVL         (BX), CX
+	MOVL         4(BX), R11
+	SUBQ         R11, CX
+	LEAQ         (DX)(R11*8), R11
+
+step:
+	VMOVDQU   (R11), Y0
+	VPSUBQ    Y10, Y0, Y1
+	VPAND     Y12, Y1, Y1
+	VPSUBQ    Y8, Y1, Y1
+	VMOVMSKPD Y1, AX
+	KEEP_LIVE
+	VPSRLQ    $const_positionShift, Y0, Y2
+	VPSLLVQ   Y7, Y2, Y2
+	VPAND     Y9, Y0, Y0
+	VPSLLQ    $const_matchRowShift, Y0, Y0
+	VPADDQ    Y11, Y0, Y0
+	VPSUBQ    Y2, Y0, Y0
+	POPCNTL   AX, R12
+	SHLL      $5, AX
+	ADDQ      packings+56(FP), AX
+	VMOVDQU   (AX), Y1
+	VPERMD    Y0, Y1, Y0
+	VMOVDQU   Y0, (DI)(R8*8)
 	ADDQ      R12, R8
 	ADDQ      $32, R11
 	SUBQ      $4, CX

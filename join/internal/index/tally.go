@@ -94,24 +94,26 @@ type tally struct {
 	_       [40]byte // workers must not share a cache line
 }
 
-// add counts a match with each of the rows. A count stops at never, so that it
-// cannot wrap around and reach what is needed a second time.
-func (t *tally) add(rows []uint32) {
-	counts, needed, reached, found, granted := t.counts, t.needed, t.reached, t.found, t.granted
-	for _, row := range rows {
-		count := min(counts[row], never) + 1
-		counts[row], reached[found] = count, row
-		if count+granted == needed[row] {
+// count counts matches, each a word with its row above so many bits. A count stops
+// at never, so that it cannot wrap around and reach what is needed a second time.
+func count[W uint32 | match](t *tally, matches []W, rowShift uint) {
+	counts, reached, found, granted := t.counts, t.reached, t.found, t.granted
+	needed := t.needed[:len(counts)]
+	for _, m := range matches {
+		row := uint64(m) >> (rowShift % 64)
+		n := min(counts[row], never) + 1
+		counts[row], reached[found] = n, uint32(row)
+		if n+granted == needed[row] {
 			found++
 		}
 	}
 	t.found = found
 }
 
-// forget sets the counts of the rows back to zero.
-func (t *tally) forget(rows []uint32) {
+// forget sets the counts of the matches' rows back to zero.
+func forget[W uint32 | match](t *tally, matches []W, rowShift uint) {
 	counts := t.counts
-	for _, row := range rows {
-		counts[row] = 0
+	for _, m := range matches {
+		counts[uint64(m)>>(rowShift%64)] = 0
 	}
 }

@@ -120,11 +120,15 @@ func (k *chunkKeyer) keepRare(keys []index.Key, least int) []index.Key {
 	// A fifth more than the least keeps distant relatives from passing on one chunk.
 	wanted := least + least/5
 	k.ranked = k.ranked[:0]
+	var all, allowance, spent uint64
 	for i, key := range keys {
-		k.ranked = append(k.ranked, k.frequencies.of(uint64(key))<<32|uint64(i))
+		frequency := k.frequencies.of(uint64(key))
+		k.ranked, all = append(k.ranked, frequency<<32|uint64(i)), all+frequency
+	}
+	if all <= k.frequencies.sequences { // the least allowance
+		return keys
 	}
 	slices.Sort(k.ranked)
-	var allowance, spent uint64
 	for n, entry := range k.ranked {
 		frequency, place := entry>>32, uint32(entry)
 		spent += frequency
