@@ -60,7 +60,7 @@ func TestReadsAreFoundAtTheirBestPlaceInAGenome(t *testing.T) {
 func TestFragmentsAreTheSameOnAnyMachineAndMostlySampled(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(8))
 	random := rand.New(rand.NewPCG(6, 6))
-	sequences := jointest.Generate(synth.Options{Clusters: 30, Size: 12, Noise: 100, Length: 500, Divergence: 0.04, Letters: synth.Nucleotide, Seed: 6})
+	sequences := jointest.Generate(synth.Options{Clusters: 30, Size: 12, Noise: 400, Length: 500, Divergence: 0.04, Letters: synth.Nucleotide, Seed: 6})
 	for i, letters := range sequences {
 		sequences[i] = letters[random.IntN(200) : len(letters)-random.IntN(200)]
 	}

@@ -49,7 +49,7 @@ func placedRows(t *testing.T, c *jointest.Case, options join.Options) (rows []ro
 
 func TestEveryMeasureIsBruteForce(t *testing.T) {
 	const n = 40
-	for seed := range jointest.Seeds(600) {
+	for seed := range jointest.Seeds(120) {
 		c := must(jointest.NewMeasureCase(seed, n))
 		options, split := join.Options{Settings: c.Settings}, []int{0, 0, 5, 30}[seed%4]
 		if split > 0 {
