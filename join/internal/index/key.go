@@ -8,8 +8,8 @@ import (
 
 // A Key stands for a piece of a sequence:
 //
-//	63                    24 23      17   16   15        0
-//	|         hash         |  unused  |strand| position  |
+//	63                    24 23      18 17   16 15        0
+//	|         hash         |  unused  | marks | position  |
 //
 // Two keys match when their hashes are equal and their positions within reach.
 // Exactly these bits are compared whatever the size of the index, so that even
@@ -22,8 +22,9 @@ const (
 	positionBits = 16
 	positionMask = 1<<positionBits - 1
 
-	// Reversed marks a stored key as one of the reverse complement. Matching ignores it.
-	Reversed Key = 1 << positionBits
+	// Reversed marks a stored key as one of the reverse complement, and ProbeOnly one
+	// that a sequence has as a probe but not as a row. Matching ignores both.
+	Reversed, ProbeOnly Key = 1 << positionBits, 2 << positionBits
 )
 
 // NewKey returns a key that matches anywhere. The hash's top bits must be well mixed.
@@ -36,6 +37,11 @@ func NewKey(hash uint64) Key { return Key(hash & hashMask) }
 // number is enough. It wraps around, which can only let more through.
 func NewKeyAt(hash uint64, offset, length int) Key {
 	return NewKey(hash) | Key(2*offset-length)&positionMask
+}
+
+// Matches tells whether an index would match the two keys.
+func (k Key) Matches(other Key, reach int) bool {
+	return (k^other)&hashMask == 0 && int((k-other+Key(reach))&positionMask) <= 2*reach
 }
 
 // Salt makes keys, or hashes, those of one group, so that they match no other group's.

@@ -103,9 +103,14 @@ func (p *Pipeline) cutParts(ctx context.Context, c *class, memory int) (parts []
 	})
 }
 
+// blockBytes returns the size of a block without its letters.
+func (p *Pipeline) blockBytes(c *class, rows, keys int) int {
+	const alignment = 1 << 10 // for the slices of one block together
+	return alignment + rows*c.rowBytes() + c.keyRoom(keys)*offheap.SizeOf[index.Key]() + c.Filter.Bytes(rows, keys, p.Workers())
+}
+
 // cutBlock returns how many of the parts make the next block, and its size.
 func (p *Pipeline) cutBlock(c *class, parts []part, memory int) (n, bytes int) {
-	const alignment = 1 << 10 // for the slices of one block together
 	_, windowEnd := ProbeLengths(c.measure, parts[0].Shortest())
 	mostRows := min(cmp.Or(c.MaxBlock, index.MostRows), index.MostRows)
 	var rows, keys, letters int
@@ -115,7 +120,7 @@ func (p *Pipeline) cutBlock(c *class, parts []part, memory int) (n, bytes int) {
 		if rows, keys = rows+next.Len(), keys+next.keys; next.Spilled() {
 			letters += int(next.Letters())
 		}
-		total := alignment + rows*c.rowBytes() + c.keyRoom(keys)*offheap.SizeOf[index.Key]() + letters + c.Filter.Bytes(rows, keys, p.Workers())
+		total := p.blockBytes(c, rows, keys) + letters
 		if n > 0 && (wideEnough || total > memory || rows > mostRows || keys > mostBlockPostings) {
 			break
 		}
@@ -201,10 +206,10 @@ func (b *block) loadKeys(chunk *store.Chunk, reader *shuffle.Reader, loaded *ind
 		var keys []index.Key
 		if loaded.LeftOut[row] = !c.Indexes.Has(letters); c.keys != nil {
 			at += int(seq.Keys)
-			keys, _ = splitStrands(values[start:at])
+			keys = rowKeysAmong(values[start:at])
 		} else if !loaded.LeftOut[row] {
 			// A keyer may want more room than it ends up using, and then moves its keys.
-			keys = tools.keysOf(values[at:at], letters, seq.Group)
+			keys = tools.rowKeys.of(values[at:at], letters, seq.Group)
 			at += copy(values[at:at+len(keys)], keys)
 		}
 		if loaded.LeftOut[row] {

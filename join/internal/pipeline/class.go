@@ -39,8 +39,8 @@ const (
 
 // tools are what a scheme makes for each worker.
 type tools struct {
-	keyer    scheme.Keyer
-	sketcher scheme.Sketcher
+	rowKeys, probeKeys keyer
+	sketcher           scheme.Sketcher
 }
 
 // keyClasses is the first stage. For each class it prepares the keyers, and where
@@ -55,7 +55,7 @@ func (j *join) keyClasses(ctx context.Context, out work.Channel[*class]) error {
 		}
 		j.opened = append(j.opened, c)
 		err := j.Store.Pool.Do(ctx, func(context.Context, int) error { return c.makeKeyers(j.Workers()) })
-		if err == nil && c.wantsHistogram() {
+		if err == nil && j.wantsHistogram(c) {
 			err = j.dropLoneKeys(ctx, c)
 		}
 		if err != nil {
@@ -112,18 +112,21 @@ func (c *class) makeKeyers(workers int) (err error) {
 
 func (c *class) toolsOf(worker int) *tools {
 	t := &c.tools[worker]
-	if t.keyer == nil {
-		if t.keyer = c.newKeyer(); c.Sketch.Words > 0 {
+	if t.rowKeys == nil {
+		k := c.newKeyer()
+		if t.rowKeys, t.probeKeys = k.Keys, scheme.Probing(k); c.Sketch.Words > 0 {
 			t.sketcher = c.Sketch.NewSketcher()
 		}
 	}
 	return t
 }
 
-// keysOf appends the keys of one strand of a sequence.
-func (t *tools) keysOf(dst []index.Key, letters []byte, group uint64) []index.Key {
+type keyer func(dst []index.Key, letters []byte) []index.Key
+
+// of appends the keys of one strand of a sequence.
+func (k keyer) of(dst []index.Key, letters []byte, group uint64) []index.Key {
 	first := len(dst)
-	dst = t.keyer.Keys(dst, letters)
+	dst = k(dst, letters)
 	index.Salt(dst[first:], group)
 	return dst
 }
@@ -141,7 +144,7 @@ func (c *class) keyBytes(length int) int {
 	if c.Filter.Probing() != index.ByKeys {
 		return 0
 	}
-	return c.MaxKeys(length) * c.strands() * offheap.SizeOf[index.Key]()
+	return max(c.MaxKeys(length), c.MaxProbeKeys) * c.strands() * offheap.SizeOf[index.Key]()
 }
 
 // keyRoom returns how many of so many keys a block must make room for.

@@ -67,7 +67,7 @@ func (f *filterer) asksTwice() bool {
 
 func (f *filterer) ask(strand measure.Strand, letters []byte, keys []index.Key, sketch []uint64) error {
 	if c := f.block.class; c.keys == nil && c.Filter.Probing() == index.ByKeys {
-		f.ownKeys = c.toolsOf(f.worker).keysOf(f.ownKeys[:0], letters, f.asked.Group)
+		f.ownKeys = c.toolsOf(f.worker).probeKeys.of(f.ownKeys[:0], letters, f.asked.Group)
 		keys = f.ownKeys
 	}
 	f.strand, f.sketch, f.asked.Letters, f.asked.Keys = strand, sketch, letters, keys

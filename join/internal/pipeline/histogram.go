@@ -43,13 +43,17 @@ func (k *storedKeys) close() {
 }
 
 // wantsHistogram is false where storing the keys would cost more than it saves:
-// for many probes of one small block, and where each sequence is on both sides.
-func (c *class) wantsHistogram() bool {
+// for many probes of one small block, where each sequence is on both sides, and
+// where the scheme says so.
+func (j *join) wantsHistogram(c *class) bool {
 	const fewProbesEach = 4
 	if c.Filter.Probing() != index.ByKeys || c.pairing == withOthers {
 		return false
 	}
 	postings := c.indexed.Len() * c.MaxKeys(c.indexed.Longest())
+	if j.blockBytes(c, c.indexed.Len(), postings)/j.bank.Size() < c.BlocksWithoutHistogram {
+		return false
+	}
 	return c.probes.Len() < fewProbesEach*c.indexed.Len() || postings > leastBlockPostings
 }
 
@@ -65,7 +69,7 @@ type histogram struct {
 // that repeat and to the sequences that have any.
 func (j *join) dropLoneKeys(ctx context.Context, c *class) (err error) {
 	const fewKept = 16 // one in so many
-	keys := (c.mostKeys(c.indexed) + c.mostKeys(c.probes)) * c.strands()
+	keys := max(c.mostKeys(c.indexed)+c.mostKeys(c.probes), (c.indexed.Len()+c.probes.Len())*c.MaxProbeKeys) * c.strands()
 	// The counter's tape takes less than the keys', but has a header for each run.
 	wanted := keys*offheap.SizeOf[index.Key]() + shuffle.CounterBytes(j.Workers(), 0)
 	h := histogram{join: j, class: c, tapeBytes: min(wanted, j.keyBytes.Total/2)}
@@ -161,10 +165,10 @@ func (h *histogram) computeKeys(c *store.Chunk) ([]index.Key, error) {
 	w.keys = w.keys[:0]
 	for i, letters := range c.Letters {
 		seq, before := &c.Sequences[i], len(w.keys)
-		w.keys = tools.keysOf(w.keys, letters, seq.Group)
+		w.keys = tools.probeKeys.of(w.keys, letters, seq.Group)
 		if forward := len(w.keys); h.Measure.Reverses() {
 			w.reversed = fasta.ReverseComplement(w.reversed[:0], letters)
-			w.keys = tools.keysOf(w.keys, w.reversed, seq.Group)
+			w.keys = tools.probeKeys.of(w.keys, w.reversed, seq.Group)
 			for j := forward; j < len(w.keys); j++ {
 				w.keys[j] |= index.Reversed
 			}
@@ -207,6 +211,15 @@ func (h *histogram) rewriteKeys(ctx context.Context, list keyLister) error {
 	class.closeKeys()
 	class.keys, class.indexed, class.probes = next, next.views[0].All(), next.views[1].All()
 	return nil
+}
+
+// rowKeysAmong returns those of a sequence's stored keys by which it is indexed.
+func rowKeysAmong(keys []index.Key) []index.Key {
+	n := len(keys)
+	for n > 0 && keys[n-1]&(index.Reversed|index.ProbeOnly) != 0 {
+		n--
+	}
+	return keys[:n]
 }
 
 // splitStrands parts stored keys into those of the sequence and of its reverse complement.

@@ -21,6 +21,10 @@ type Scheme struct {
 	// that makes a Keyer for each worker.
 	Keyers  func(indexed store.Range) (func() Keyer, error)
 	MaxKeys func(length int) int
+	// MaxProbeKeys is above 0 where the Keyers are ProbeKeyers.
+	MaxProbeKeys int
+	// BlocksWithoutHistogram is how many blocks a class may take before it pays to drop its lone keys.
+	BlocksWithoutHistogram int
 
 	Sketch Sketch
 	// Where several classes have the same lengths, each takes only the pairs of
@@ -36,6 +40,21 @@ type Scheme struct {
 type Keyer interface {
 	// Keys appends the keys of a sequence, no more than the scheme's MaxKeys.
 	Keys(dst []index.Key, letters []byte) []index.Key
+}
+
+// A ProbeKeyer keys probes otherwise than rows.
+type ProbeKeyer interface {
+	// ProbeKeys appends no more than the scheme's MaxProbeKeys: first the sequence's
+	// Keys if it can be a row, and then the others, marked index.ProbeOnly.
+	ProbeKeys(dst []index.Key, letters []byte) []index.Key
+}
+
+// Probing returns the function by which a Keyer keys probes.
+func Probing(keyer Keyer) func(dst []index.Key, letters []byte) []index.Key {
+	if k, ok := keyer.(ProbeKeyer); ok {
+		return k.ProbeKeys
+	}
+	return keyer.Keys
 }
 
 // plain returns Keyers that need no look at the sequences.
