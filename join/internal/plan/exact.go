@@ -2,6 +2,7 @@ package plan
 
 import (
 	"math"
+	"slices"
 
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/scheme"
@@ -26,25 +27,37 @@ func (p *Planner) Exact() *Plan {
 
 // chooseExact returns the cheapest lossless scheme for a class.
 func (p *Planner) chooseExact(s shape) choice {
-	best := p.chooseChunks(s, p.usualCodes())
-	if short, ok := p.chooseShort(s); ok && short.cost < best.cost {
-		return short
-	}
-	return best
+	return p.cheapestOf(s, slices.Concat(p.chunkOptions(s, p.usualCodes()), p.endOptions(s), p.columnOptions(s)))
 }
 
 // chooseChunks returns the cheapest chunks that filter at all, or else no keys.
 func (p *Planner) chooseChunks(s shape, codes codeSample) choice {
-	bestQ, least := 0, math.Inf(1)
-	for _, q := range ladder(1, p.longestChunkFor(s), chunkRatio) {
-		if cost, chance := p.chunkCost(s, q, codes); chance <= uselessChance && cost < least {
-			bestQ, least = q, cost
-		}
-	}
-	if bestQ == 0 {
+	return p.cheapestOf(s, p.chunkOptions(s, codes))
+}
+
+// cheapestOf returns no keys if there is no option.
+func (p *Planner) cheapestOf(s shape, options []option) choice {
+	if len(options) == 0 {
 		return p.exhaustive(s.partners * s.verifyCost())
 	}
-	return choice{keys: "exact", values: map[string]int{"q": bestQ}, scheme: p.chunks(s, bestQ).Whole(), cost: least, knowsCodes: true}
+	p.Profile.trials.mu.Lock()
+	defer p.Profile.trials.mu.Unlock()
+	return cheapest(options, math.Inf(1))
+}
+
+func (p *Planner) chunkOptions(s shape, codes codeSample) (options []option) {
+	for _, q := range ladder(1, p.longestChunkFor(s), chunkRatio) {
+		cost, chance := p.chunkCost(s, q, codes)
+		if chance > uselessChance {
+			continue
+		}
+		options = append(options, option{cost, func() choice {
+			chunks := p.chunks(s, q)
+			cost := p.tryClass(s, trialName{keys: "chunks", parameters: [2]int{q, oneIf(chunks.Rare)}}, cost, 0, chunks.Trial)
+			return choice{keys: "exact", values: map[string]int{"q": q}, scheme: chunks.Whole(), cost: cost, knowsCodes: true}
+		}})
+	}
+	return options
 }
 
 // longestChunkFor returns the longest chunk of which every sequence of the class

@@ -49,11 +49,30 @@ func (s shape) shortest() int { return int(float64(s.Shortest()) * s.keyed) }
 func (p *Planner) plan(name string, ratio float64, choose func(shape) []choice) *Plan {
 	plan := p.newPlan(name)
 	for _, s := range p.classes(ratio) {
-		for _, c := range choose(s) {
-			p.add(plan, s, c)
+		for _, part := range p.refine(s, choose(s)) {
+			p.add(plan, part.shape, part.choice)
 		}
 	}
 	return plan
+}
+
+// A part is a choice for some lengths of a class.
+type part struct {
+	shape
+	choice
+}
+
+// refine replaces a class's lossless choice by one for each length, where that is cheaper.
+func (p *Planner) refine(s shape, choices []choice) (parts []part) {
+	if len(choices) == 1 && choices[0].miss == 0 {
+		if parts = p.segmentEach(s, choices[0].cost); parts != nil {
+			return parts
+		}
+	}
+	for _, c := range choices {
+		parts = append(parts, part{s, c})
+	}
+	return parts
 }
 
 func (p *Planner) newPlan(name string) *Plan {

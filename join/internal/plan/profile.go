@@ -29,6 +29,7 @@ type Profile struct {
 	sample      [][]byte
 	codes       codeSample
 	codesOnce   sync.Once
+	trials      trials
 	sameGroup   float64 // chance that two sequences are in one group
 	filler      filler  // which the other figures leave out
 	letterMatch float64 // chance that two letters drawn from the input are equal
@@ -44,7 +45,10 @@ func NewProfile(ctx context.Context, p *pipeline.Pipeline, r store.Range) (*Prof
 		return nil, err
 	}
 	profile := &Profile{sample: slices.Clone(sample), filler: findFiller(sample), sameGroup: 1}
-	if len(p.Settings.Columns.Groups) > 0 {
+	if profile.trials.probes, err = sampleSpecimens(r); err != nil {
+		return nil, err
+	}
+	if profile.trials.rows = profile.trials.probes; len(p.Settings.Columns.Groups) > 0 {
 		if profile.sameGroup, err = sameGroup(r); err != nil {
 			return nil, err
 		}

@@ -1,13 +1,19 @@
 package plan
 
-import "seqjoin/join/internal/scheme"
+import (
+	"math"
 
-// chooseShort returns the cheapest lossless scheme for a class of short sequences, if there is any.
-func (p *Planner) chooseShort(s shape) (best choice, ok bool) {
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/scheme"
+)
+
+// endOptions are for short sequences that vary at both ends. Their keys serve every
+// length, and are few enough for the histogram, which suits very large inputs.
+func (p *Planner) endOptions(s shape) (options []option) {
 	for kept := 1; ; kept++ {
 		ends := scheme.EndsFor(p.limit(s.Longest()), kept)
 		if ends[0].Deletions > scheme.MostDeletions || ends[0].Letters > min(scheme.LongestEnd, p.shortestPartner(s)) || ends[0].Letters+ends[1].Letters > s.Shortest() {
-			return best, ok
+			return options
 		}
 		first, last := float64(ends[0].Keys()), float64(ends[1].Keys())
 		equal := (first*first + last*last) * p.Profile.gramMatch(float64(kept))
@@ -15,8 +21,43 @@ func (p *Planner) chooseShort(s shape) (best choice, ok bool) {
 			keys: first + last, span: float64(kept), chance: equal, shared: 1, anywhere: true,
 			matches: func(rate float64) float64 { return 2 * (1 - rate*float64(kept)/2) },
 		})
-		if cost += (first+last)*endKeyCost + candidates*s.verifyCost(); chance <= uselessChance && (!ok || cost < best.cost) {
-			best, ok = choice{keys: "exact", values: map[string]int{"end": kept}, scheme: scheme.Ends(ends), cost: cost}, true
+		if cost += (first+last)*endKeyCost + candidates*s.verifyCost(); chance <= uselessChance {
+			options = append(options, p.keyOption(s, "end", kept, cost, func() scheme.Scheme { return scheme.Ends(ends) }))
 		}
 	}
+}
+
+// columnOptions are for substitutions only.
+func (p *Planner) columnOptions(s shape) (options []option) {
+	if _, ok := p.Measure.(*measure.Hamming); !ok {
+		return nil
+	}
+	for _, q := range ladder(1, p.longestChunkFor(s), chunkRatio) {
+		// Relatives cost little to verify here, so a few chunks to spare are enough.
+		count := func(length int) int { return min(length/q, 2*p.limit(length)+2) }
+		keys := float64(count(int(s.length)))
+		needed, matches := max(keys-s.edits, 1), keys*(p.Profile.gramMatch(float64(q))+p.Profile.conserved(float64(q)))
+		chance := atLeast(keys*p.Profile.gramMatch(float64(q)), needed)
+		candidates := s.partners*chance + p.kinPassing(s, func(rate float64) float64 { return atLeast(keys*math.Pow(1-rate, float64(q)), needed) })
+		probing := p.probesEach() * (visitCost + keys*(segmentKeyCost+lookupCost))
+		cost := keys*(segmentKeyCost+postingCost) + probing + s.partners*matches*(scanCost+matchCost) + candidates*s.verifyCost()
+		if chance <= uselessChance {
+			options = append(options, p.keyOption(s, "columns", q, cost, func() scheme.Scheme {
+				columns := scheme.Columns{Hashing: p.hashing(), Q: q, Count: count, Edits: p.limit}.Scheme()
+				columns.BlocksWithoutHistogram = int(math.Ceil(2 * storedKeyCost / (segmentKeyCost + lookupCost)))
+				return columns
+			}))
+		}
+	}
+	return options
+}
+
+// keyOption returns the option of a scheme with one parameter, in which probes are keyed like rows.
+func (p *Planner) keyOption(s shape, name string, value int, cost float64, newScheme func() scheme.Scheme) option {
+	return option{cost, func() choice {
+		keys := newScheme()
+		trial := func([][]byte) scheme.Trial { return keys.Trial() }
+		cost := p.tryClass(s, trialName{keys: name, parameters: [2]int{value, p.limit(s.Longest())}}, cost, 1, trial)
+		return choice{keys: "exact", values: map[string]int{name: value}, scheme: keys, cost: cost}
+	}}
 }

@@ -1,0 +1,41 @@
+package scheme
+
+import (
+	"seqjoin/join/internal/index"
+	"seqjoin/join/internal/store"
+)
+
+// A Trial is a scheme's keys and its rule for candidates, without an index, so
+// that a planner can try them on a sample.
+type Trial struct {
+	RowKeys, ProbeKeys func(dst []index.Key, letters []byte) []index.Key
+	Needed             index.Needed
+}
+
+// Trial returns that of a scheme of index.SharedKeys, whose keyers need no look at the sequences.
+func (s Scheme) Trial() Trial {
+	newKeyer, _ := s.Keyers(store.Range{}) // only reading can fail
+	keyer := newKeyer()
+	return Trial{keyer.Keys, Probing(keyer), s.Filter.(index.SharedKeys).Needed}
+}
+
+// Trial returns that of the Whole scheme, in which the sample tells which chunks are rare.
+func (c Chunks) Trial(sample [][]byte) Trial {
+	keyer := &chunkKeyer{Chunks: c, hash: c.hasher(c.Q), newKey: index.NewKeyAt}
+	var hashes []uint64
+	if c.Rare {
+		keyer.frequencies = &gramCounts{sequences: uint64(len(sample))}
+		for _, letters := range sample {
+			hashes = keyer.hash.Grams(hashes[:0], letters)
+			keyer.frequencies.add(hashes)
+		}
+	}
+	everyGram := func(dst []index.Key, letters []byte) []index.Key {
+		hashes = keyer.hash.Grams(hashes[:0], letters)
+		for offset, hash := range hashes {
+			dst = append(dst, index.NewKeyAt(hash, offset, len(letters)))
+		}
+		return dst
+	}
+	return Trial{keyer.Keys, everyGram, c.needed}
+}
