@@ -20,15 +20,25 @@ type job struct {
 	limit         int32
 	words         uint16
 	index         uint16 // of the pair or window in its batch
+	swapped       bool   // the pair's A gives the columns
 
 	edits   int32 // or exceeded, or undecided
 	reached int32 // columns done when the job ended
 	endBit  int32 // bit of the diagonal on which a place ends
 }
 
+// pair returns the sequences in the order of their Pair.
+func (j *job) pair() (a, b []byte) {
+	if j.swapped {
+		return j.columns, j.rows
+	}
+	return j.rows, j.columns
+}
+
 // scheduler hands jobs to the lanes, in the cheapest coding that settles them.
 type scheduler struct {
 	lanes           laneRunner
+	cohort          *cohort
 	jobs            []job
 	queue, unsorted []uint16
 }
@@ -46,6 +56,9 @@ func (s *scheduler) run(g goal, eq *Equality) {
 		if s.jobs[i].edits == undecided {
 			s.queue = append(s.queue, uint16(i))
 		}
+	}
+	if g == corner && eq == nil {
+		s.queue = s.cohort.runCohorts(s.jobs, s.queue)
 	}
 	switch {
 	case eq != nil:

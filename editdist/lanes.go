@@ -35,6 +35,7 @@ type vectorUnit struct {
 	kernel  Kernel
 	lanes   int
 	advance [goals][codings]advanceFunc
+	blocks  blockFuncs
 }
 
 // laneSet is the state of each lane. Its layout, like that of bandWord, is repeated in
@@ -69,8 +70,8 @@ const prefetchAhead = 8
 
 // laneRunner keeps the lanes of a vector unit full.
 type laneRunner struct {
+	set    laneSet // first, so that its vectors do not straddle cache lines
 	unit   vectorUnit
-	set    laneSet
 	band   []bandWord
 	seated [maxLanes]uint16    // each lane's job
 	busy   [maxWords + 1]uint8 // number of lanes, by the words they need
@@ -89,7 +90,7 @@ func (r *laneRunner) run(g goal, c coding, jobs []job, queue []uint16) (unsettle
 	if len(r.band) <= words {
 		r.band = make([]bandWord, 1<<bits.Len(uint(words)))
 	}
-	r.releaseLetters()
+	r.set.releaseLetters()
 	advance, all := r.unit.advance[g][c], uint32(1)<<r.unit.lanes-1
 	idle := all
 	for {
@@ -117,7 +118,7 @@ func (r *laneRunner) run(g goal, c coding, jobs []job, queue []uint16) (unsettle
 			}
 		}
 	}
-	r.releaseLetters()
+	r.set.releaseLetters()
 	return unsettled
 }
 
@@ -127,20 +128,19 @@ func (r *laneRunner) load(lane int, j *job) {
 	s := &r.set
 	s.column[lane], s.columns[lane] = 0, int32(len(j.columns))
 	s.top[lane], s.goalBit[lane], s.limit[lane], s.foreign[lane] = j.top, j.goalBit, j.limit, 0
-	s.rowLetters[lane], s.lastRow[lane] = padded(j.rows, &r.padded[lane][0]), int32(len(j.rows)-laneBits)
-	s.columnLetters[lane], s.lastColumn[lane] = padded(j.columns, &r.padded[lane][1]), int32(len(j.columns)-laneBits)
+	s.rowLetters[lane], s.lastRow[lane] = padded(j.rows, &r.padded[lane][0])
+	s.columnLetters[lane], s.lastColumn[lane] = padded(j.columns, &r.padded[lane][1])
 }
 
-// padded returns the first of the letters, or of a copy if they are too few for
-// a vector load. That load then starts at a negative offset, in the filler.
-func padded(letters []byte, buffer *[laneBits]byte) *byte {
+// padded returns the first of the letters and the last offset for a vector load.
+// If they are too few for one it copies them, and that offset is negative.
+func padded(letters []byte, buffer *[laneBits]byte) (first *byte, last int32) {
 	if len(letters) < laneBits {
 		*buffer = filler
-		start := laneBits - len(letters)
-		copy(buffer[start:], letters)
-		return &buffer[start]
+		copy(buffer[laneBits-len(letters):], letters)
+		letters = buffer[laneBits-len(letters):]
 	}
-	return &letters[0]
+	return &letters[0], int32(len(letters) - laneBits)
 }
 
 // unload copies a finished lane's answer to its job, and reports whether that is certain.
@@ -178,9 +178,9 @@ func (r *laneRunner) leastCell(lane int, j *job) (score, bit int32) {
 }
 
 // releaseLetters points every lane away from the caller's memory.
-func (r *laneRunner) releaseLetters() {
+func (s *laneSet) releaseLetters() {
 	for lane := range maxLanes {
-		r.set.rowLetters[lane], r.set.lastRow[lane] = &filler[0], 0
-		r.set.columnLetters[lane], r.set.lastColumn[lane] = &filler[0], 0
+		s.rowLetters[lane], s.lastRow[lane] = &filler[0], 0
+		s.columnLetters[lane], s.lastColumn[lane] = &filler[0], 0
 	}
 }

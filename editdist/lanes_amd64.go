@@ -11,12 +11,12 @@ func vectorUnits() []vectorUnit {
 	units := []vectorUnit{{kernel: AVX2, lanes: 8, advance: [goals][codings]advanceFunc{
 		corner:     {distanceBasesAVX2, distanceLettersAVX2, distanceSetsAVX2, distanceSubsetsAVX2},
 		lastColumn: {placeBasesAVX2, placeLettersAVX2, placeSetsAVX2, placeSubsetsAVX2},
-	}}}
+	}, blocks: blockFuncs{addBlockAVX2, dropBlockAVX2, advanceBlocksAVX2}}}
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL {
 		units = append(units, vectorUnit{kernel: AVX512, lanes: 16, advance: [goals][codings]advanceFunc{
 			corner:     {distanceBasesAVX512, distanceLettersAVX512, distanceSetsAVX512, distanceSubsetsAVX512},
 			lastColumn: {placeBasesAVX512, placeLettersAVX512, placeSetsAVX512, placeSubsetsAVX512},
-		}})
+		}, blocks: blockFuncs{addBlockAVX512, dropBlockAVX512, advanceBlocksAVX512}})
 	}
 	return units
 }
@@ -68,6 +68,24 @@ func placeSetsAVX512(l *laneSet, band *bandWord, words int, active uint32) (fini
 
 //go:noescape
 func placeSubsetsAVX512(l *laneSet, band *bandWord, words int, active uint32) (finished uint32)
+
+//go:noescape
+func addBlockAVX2(l *cohortSet, block *uint32, row int32)
+
+//go:noescape
+func dropBlockAVX2(l *cohortSet, block *uint32)
+
+//go:noescape
+func advanceBlocksAVX2(l *cohortSet, first *uint32, blocks int, columns []byte, done, above int32) (low, high int32, seen byte)
+
+//go:noescape
+func addBlockAVX512(l *cohortSet, block *uint32, row int32)
+
+//go:noescape
+func dropBlockAVX512(l *cohortSet, block *uint32)
+
+//go:noescape
+func advanceBlocksAVX512(l *cohortSet, first *uint32, blocks int, columns []byte, done, above int32) (low, high int32, seen byte)
 
 // The functions that sift write the indexes of the items that they leave
 // undecided to kept, which has room for all, and return their count.

@@ -872,36 +872,36 @@ columns_done:
 	VBROADCASTI128 nibbleCount<>+0(SB), Y0
 	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y1
 	VMOVDQU        704(AX), Y2
-	VPBROADCASTD   x01010101<>+0(SB), Y3
-	VPBROADCASTD   x00010001<>+0(SB), Y4
-	VMOVDQU        576(AX), Y5
-	VPBROADCASTD   x00000000<>+0(SB), Y6
-	VPBROADCASTD   xffffffff<>+0(SB), Y7
-	VPBROADCASTD   x00000020<>+0(SB), Y8
+	VMOVDQU        576(AX), Y3
+	VPBROADCASTD   x00000000<>+0(SB), Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPBROADCASTD   x00000020<>+0(SB), Y6
 	MOVQ           CX, R9
 
 score:
-	VPMAXSD      Y6, Y5, Y9
-	VPSLLVD      Y9, Y7, Y9
-	VPANDN       (R9), Y9, Y10
-	VPAND        Y1, Y10, Y11
-	VPSHUFB      Y11, Y0, Y11
-	VPSRLD       $0x04, Y10, Y10
-	VPAND        Y1, Y10, Y10
+	VPMAXSD      Y4, Y3, Y7
+	VPSLLVD      Y7, Y5, Y7
+	VPANDN       (R9), Y7, Y8
+	VPANDN       64(R9), Y7, Y7
+	VPBROADCASTD x01010101<>+0(SB), Y9
+	VPAND        Y1, Y8, Y10
 	VPSHUFB      Y10, Y0, Y10
-	VPADDD       Y10, Y11, Y10
-	VPANDN       64(R9), Y9, Y9
-	VPAND        Y1, Y9, Y11
-	VPSHUFB      Y11, Y0, Y11
-	VPSRLD       $0x04, Y9, Y9
-	VPAND        Y1, Y9, Y9
-	VPSHUFB      Y9, Y0, Y9
-	VPADDD       Y9, Y11, Y9
-	VPSUBB       Y9, Y10, Y9
-	VPMADDUBSW   Y9, Y3, Y9
-	VPMADDWD     Y4, Y9, Y9
-	VPADDD       Y9, Y2, Y2
-	VPSUBD       Y8, Y5, Y5
+	VPSRLD       $0x04, Y8, Y8
+	VPAND        Y1, Y8, Y8
+	VPSHUFB      Y8, Y0, Y8
+	VPADDD       Y8, Y10, Y8
+	VPAND        Y1, Y7, Y10
+	VPSHUFB      Y10, Y0, Y10
+	VPSRLD       $0x04, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPSHUFB      Y7, Y0, Y7
+	VPADDD       Y7, Y10, Y7
+	VPSUBB       Y7, Y8, Y7
+	VPMADDUBSW   Y7, Y9, Y7
+	VPBROADCASTD x00010001<>+0(SB), Y8
+	VPMADDWD     Y8, Y7, Y7
+	VPADDD       Y7, Y2, Y2
+	VPSUBD       Y6, Y3, Y3
 	ADDQ         $0x00000300, R9
 	CMPQ         R9, DI
 	JCS          score
@@ -1700,36 +1700,36 @@ columns_done:
 	VBROADCASTI128 nibbleCount<>+0(SB), Y0
 	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y1
 	VMOVDQU        704(AX), Y2
-	VPBROADCASTD   x01010101<>+0(SB), Y3
-	VPBROADCASTD   x00010001<>+0(SB), Y4
-	VMOVDQU        576(AX), Y5
-	VPBROADCASTD   x00000000<>+0(SB), Y6
-	VPBROADCASTD   xffffffff<>+0(SB), Y7
-	VPBROADCASTD   x00000020<>+0(SB), Y8
+	VMOVDQU        576(AX), Y3
+	VPBROADCASTD   x00000000<>+0(SB), Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPBROADCASTD   x00000020<>+0(SB), Y6
 	MOVQ           CX, R9
 
 score:
-	VPMAXSD      Y6, Y5, Y9
-	VPSLLVD      Y9, Y7, Y9
-	VPANDN       (R9), Y9, Y10
-	VPAND        Y1, Y10, Y11
-	VPSHUFB      Y11, Y0, Y11
-	VPSRLD       $0x04, Y10, Y10
-	VPAND        Y1, Y10, Y10
+	VPMAXSD      Y4, Y3, Y7
+	VPSLLVD      Y7, Y5, Y7
+	VPANDN       (R9), Y7, Y8
+	VPANDN       64(R9), Y7, Y7
+	VPBROADCASTD x01010101<>+0(SB), Y9
+	VPAND        Y1, Y8, Y10
 	VPSHUFB      Y10, Y0, Y10
-	VPADDD       Y10, Y11, Y10
-	VPANDN       64(R9), Y9, Y9
-	VPAND        Y1, Y9, Y11
-	VPSHUFB      Y11, Y0, Y11
-	VPSRLD       $0x04, Y9, Y9
-	VPAND        Y1, Y9, Y9
-	VPSHUFB      Y9, Y0, Y9
-	VPADDD       Y9, Y11, Y9
-	VPSUBB       Y9, Y10, Y9
-	VPMADDUBSW   Y9, Y3, Y9
-	VPMADDWD     Y4, Y9, Y9
-	VPADDD       Y9, Y2, Y2
-	VPSUBD       Y8, Y5, Y5
+	VPSRLD       $0x04, Y8, Y8
+	VPAND        Y1, Y8, Y8
+	VPSHUFB      Y8, Y0, Y8
+	VPADDD       Y8, Y10, Y8
+	VPAND        Y1, Y7, Y10
+	VPSHUFB      Y10, Y0, Y10
+	VPSRLD       $0x04, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPSHUFB      Y7, Y0, Y7
+	VPADDD       Y7, Y10, Y7
+	VPSUBB       Y7, Y8, Y7
+	VPMADDUBSW   Y7, Y9, Y7
+	VPBROADCASTD x00010001<>+0(SB), Y8
+	VPMADDWD     Y8, Y7, Y7
+	VPADDD       Y7, Y2, Y2
+	VPSUBD       Y6, Y3, Y3
 	ADDQ         $0x00000300, R9
 	CMPQ         R9, DI
 	JCS          score
@@ -2544,36 +2544,36 @@ columns_done:
 	VBROADCASTI128 nibbleCount<>+0(SB), Y0
 	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y1
 	VMOVDQU        704(AX), Y2
-	VPBROADCASTD   x01010101<>+0(SB), Y3
-	VPBROADCASTD   x00010001<>+0(SB), Y4
-	VMOVDQU        576(AX), Y5
-	VPBROADCASTD   x00000000<>+0(SB), Y6
-	VPBROADCASTD   xffffffff<>+0(SB), Y7
-	VPBROADCASTD   x00000020<>+0(SB), Y8
+	VMOVDQU        576(AX), Y3
+	VPBROADCASTD   x00000000<>+0(SB), Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPBROADCASTD   x00000020<>+0(SB), Y6
 	MOVQ           CX, R9
 
 score:
-	VPMAXSD      Y6, Y5, Y9
-	VPSLLVD      Y9, Y7, Y9
-	VPANDN       (R9), Y9, Y10
-	VPAND        Y1, Y10, Y11
-	VPSHUFB      Y11, Y0, Y11
-	VPSRLD       $0x04, Y10, Y10
-	VPAND        Y1, Y10, Y10
+	VPMAXSD      Y4, Y3, Y7
+	VPSLLVD      Y7, Y5, Y7
+	VPANDN       (R9), Y7, Y8
+	VPANDN       64(R9), Y7, Y7
+	VPBROADCASTD x01010101<>+0(SB), Y9
+	VPAND        Y1, Y8, Y10
 	VPSHUFB      Y10, Y0, Y10
-	VPADDD       Y10, Y11, Y10
-	VPANDN       64(R9), Y9, Y9
-	VPAND        Y1, Y9, Y11
-	VPSHUFB      Y11, Y0, Y11
-	VPSRLD       $0x04, Y9, Y9
-	VPAND        Y1, Y9, Y9
-	VPSHUFB      Y9, Y0, Y9
-	VPADDD       Y9, Y11, Y9
-	VPSUBB       Y9, Y10, Y9
-	VPMADDUBSW   Y9, Y3, Y9
-	VPMADDWD     Y4, Y9, Y9
-	VPADDD       Y9, Y2, Y2
-	VPSUBD       Y8, Y5, Y5
+	VPSRLD       $0x04, Y8, Y8
+	VPAND        Y1, Y8, Y8
+	VPSHUFB      Y8, Y0, Y8
+	VPADDD       Y8, Y10, Y8
+	VPAND        Y1, Y7, Y10
+	VPSHUFB      Y10, Y0, Y10
+	VPSRLD       $0x04, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPSHUFB      Y7, Y0, Y7
+	VPADDD       Y7, Y10, Y7
+	VPSUBB       Y7, Y8, Y7
+	VPMADDUBSW   Y7, Y9, Y7
+	VPBROADCASTD x00010001<>+0(SB), Y8
+	VPMADDWD     Y8, Y7, Y7
+	VPADDD       Y7, Y2, Y2
+	VPSUBD       Y6, Y3, Y3
 	ADDQ         $0x00000300, R9
 	CMPQ         R9, DI
 	JCS          score
@@ -3563,36 +3563,36 @@ columns_done:
 	VBROADCASTI128 nibbleCount<>+0(SB), Y0
 	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y1
 	VMOVDQU        704(AX), Y2
-	VPBROADCASTD   x01010101<>+0(SB), Y3
-	VPBROADCASTD   x00010001<>+0(SB), Y4
-	VMOVDQU        576(AX), Y5
-	VPBROADCASTD   x00000000<>+0(SB), Y6
-	VPBROADCASTD   xffffffff<>+0(SB), Y7
-	VPBROADCASTD   x00000020<>+0(SB), Y8
+	VMOVDQU        576(AX), Y3
+	VPBROADCASTD   x00000000<>+0(SB), Y4
+	VPBROADCASTD   xffffffff<>+0(SB), Y5
+	VPBROADCASTD   x00000020<>+0(SB), Y6
 	MOVQ           CX, R9
 
 score:
-	VPMAXSD      Y6, Y5, Y9
-	VPSLLVD      Y9, Y7, Y9
-	VPANDN       (R9), Y9, Y10
-	VPAND        Y1, Y10, Y11
-	VPSHUFB      Y11, Y0, Y11
-	VPSRLD       $0x04, Y10, Y10
-	VPAND        Y1, Y10, Y10
+	VPMAXSD      Y4, Y3, Y7
+	VPSLLVD      Y7, Y5, Y7
+	VPANDN       (R9), Y7, Y8
+	VPANDN       64(R9), Y7, Y7
+	VPBROADCASTD x01010101<>+0(SB), Y9
+	VPAND        Y1, Y8, Y10
 	VPSHUFB      Y10, Y0, Y10
-	VPADDD       Y10, Y11, Y10
-	VPANDN       64(R9), Y9, Y9
-	VPAND        Y1, Y9, Y11
-	VPSHUFB      Y11, Y0, Y11
-	VPSRLD       $0x04, Y9, Y9
-	VPAND        Y1, Y9, Y9
-	VPSHUFB      Y9, Y0, Y9
-	VPADDD       Y9, Y11, Y9
-	VPSUBB       Y9, Y10, Y9
-	VPMADDUBSW   Y9, Y3, Y9
-	VPMADDWD     Y4, Y9, Y9
-	VPADDD       Y9, Y2, Y2
-	VPSUBD       Y8, Y5, Y5
+	VPSRLD       $0x04, Y8, Y8
+	VPAND        Y1, Y8, Y8
+	VPSHUFB      Y8, Y0, Y8
+	VPADDD       Y8, Y10, Y8
+	VPAND        Y1, Y7, Y10
+	VPSHUFB      Y10, Y0, Y10
+	VPSRLD       $0x04, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPSHUFB      Y7, Y0, Y7
+	VPADDD       Y7, Y10, Y7
+	VPSUBB       Y7, Y8, Y7
+	VPMADDUBSW   Y7, Y9, Y7
+	VPBROADCASTD x00010001<>+0(SB), Y8
+	VPMADDWD     Y8, Y7, Y7
+	VPADDD       Y7, Y2, Y2
+	VPSUBD       Y6, Y3, Y3
 	ADDQ         $0x00000300, R9
 	CMPQ         R9, DI
 	JCS          score
@@ -7246,6 +7246,683 @@ done:
 	MOVL R9, finished+32(FP)
 	RET
 
+// func addBlockAVX2(l *struct{}, block *uint32, row int32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·addBlockAVX2(SB), $128-20
+	MOVQ         l+0(FP), AX
+	LEAQ         63(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         block+8(FP), DX
+	MOVL         row+16(FP), BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	VPSUBD       512(AX), Y0, Y0
+	VPBROADCASTD x00000000<>+0(SB), Y1
+	VPSUBD       Y0, Y1, Y1
+	VPBROADCASTD x00000000<>+0(SB), Y2
+	VPMAXSD      Y2, Y1, Y1
+	VPBROADCASTD x0000001f<>+0(SB), Y2
+	VPMINSD      Y2, Y1, Y1
+	VPBROADCASTD x0000001f<>+0(SB), Y2
+	VPADDD       Y1, Y1, Y3
+	VPSUBD       Y3, Y2, Y2
+	VPADDD       1152(AX), Y2, Y2
+	VMOVDQU      Y2, 1152(AX)
+	VPBROADCASTD xffffffff<>+0(SB), Y2
+	VPBROADCASTD x00000000<>+0(SB), Y3
+	VPMAXSD      Y3, Y1, Y1
+	VPSLLVD      Y1, Y2, Y1
+	VMOVDQU      Y1, (DX)
+	VPBROADCASTD xffffffff<>+0(SB), Y2
+	VPXOR        Y2, Y1, Y1
+	VMOVDQU      Y1, 32(DX)
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD   x00000000<>+0(SB), Y1
+	VPMAXSD        Y1, Y0, Y1
+	VPMINSD        256(AX), Y1, Y1
+	VMOVDQU        Y1, (CX)
+	MOVLQSX        (CX), BX
+	ADDQ           (AX), BX
+	VBROADCASTI128 (BX), Y1
+	VBROADCASTI128 16(BX), Y2
+	PREFETCHT0     192(BX)
+	MOVLQSX        16(CX), BX
+	ADDQ           32(AX), BX
+	VINSERTI128    $0x01, (BX), Y1, Y1
+	VINSERTI128    $0x01, 16(BX), Y2, Y2
+	PREFETCHT0     192(BX)
+	VPUNPCKLBW     Y2, Y1, Y3
+	VPUNPCKHBW     Y2, Y1, Y1
+	VPUNPCKLBW     Y1, Y3, Y2
+	VPUNPCKHBW     Y1, Y3, Y1
+	MOVLQSX        4(CX), BX
+	ADDQ           8(AX), BX
+	VBROADCASTI128 (BX), Y3
+	VBROADCASTI128 16(BX), Y4
+	PREFETCHT0     192(BX)
+	MOVLQSX        20(CX), BX
+	ADDQ           40(AX), BX
+	VINSERTI128    $0x01, (BX), Y3, Y3
+	VINSERTI128    $0x01, 16(BX), Y4, Y4
+	PREFETCHT0     192(BX)
+	VPUNPCKLBW     Y4, Y3, Y5
+	VPUNPCKHBW     Y4, Y3, Y3
+	VPUNPCKLBW     Y3, Y5, Y4
+	VPUNPCKHBW     Y3, Y5, Y3
+	MOVLQSX        8(CX), BX
+	ADDQ           16(AX), BX
+	VBROADCASTI128 (BX), Y5
+	VBROADCASTI128 16(BX), Y6
+	PREFETCHT0     192(BX)
+	MOVLQSX        24(CX), BX
+	ADDQ           48(AX), BX
+	VINSERTI128    $0x01, (BX), Y5, Y5
+	VINSERTI128    $0x01, 16(BX), Y6, Y6
+	PREFETCHT0     192(BX)
+	VPUNPCKLBW     Y6, Y5, Y7
+	VPUNPCKHBW     Y6, Y5, Y5
+	VPUNPCKLBW     Y5, Y7, Y6
+	VPUNPCKHBW     Y5, Y7, Y5
+	MOVLQSX        12(CX), BX
+	ADDQ           24(AX), BX
+	VBROADCASTI128 (BX), Y7
+	VBROADCASTI128 16(BX), Y8
+	PREFETCHT0     192(BX)
+	MOVLQSX        28(CX), BX
+	ADDQ           56(AX), BX
+	VINSERTI128    $0x01, (BX), Y7, Y7
+	VINSERTI128    $0x01, 16(BX), Y8, Y8
+	PREFETCHT0     192(BX)
+	VPUNPCKLBW     Y8, Y7, Y9
+	VPUNPCKHBW     Y8, Y7, Y7
+	VPUNPCKLBW     Y7, Y9, Y8
+	VPUNPCKHBW     Y7, Y9, Y7
+	VPUNPCKLDQ     Y4, Y2, Y9
+	VPUNPCKLDQ     Y8, Y6, Y10
+	VPUNPCKLQDQ    Y10, Y9, Y11
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKHDQ     Y8, Y6, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y6
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKLDQ     Y7, Y5, Y8
+	VPUNPCKLQDQ    Y8, Y4, Y10
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKHDQ     Y7, Y5, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y3
+	VPSLLD         $0x04, Y10, Y7
+	VPANDN         Y7, Y3, Y7
+	VPAND          Y3, Y11, Y8
+	VPOR           Y8, Y7, Y7
+	VPSRLD         $0x04, Y11, Y8
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y8, Y8
+	VPOR           Y8, Y10, Y8
+	VPSLLD         $0x04, Y4, Y10
+	VPANDN         Y10, Y3, Y10
+	VPAND          Y3, Y9, Y11
+	VPOR           Y11, Y10, Y10
+	VPSRLD         $0x04, Y9, Y9
+	VPANDN         Y4, Y3, Y4
+	VPAND          Y3, Y9, Y9
+	VPOR           Y9, Y4, Y4
+	VPSLLD         $0x04, Y5, Y9
+	VPANDN         Y9, Y3, Y9
+	VPAND          Y3, Y6, Y11
+	VPOR           Y11, Y9, Y9
+	VPSRLD         $0x04, Y6, Y6
+	VPANDN         Y5, Y3, Y5
+	VPAND          Y3, Y6, Y6
+	VPOR           Y6, Y5, Y5
+	VPSLLD         $0x04, Y1, Y6
+	VPANDN         Y6, Y3, Y6
+	VPAND          Y3, Y2, Y11
+	VPOR           Y11, Y6, Y6
+	VPSRLD         $0x04, Y2, Y2
+	VPANDN         Y1, Y3, Y1
+	VPAND          Y3, Y2, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x44444444<>+0(SB), Y2
+	VPXOR          Y2, Y8, Y3
+	VPXOR          Y2, Y4, Y11
+	VPOR           Y11, Y3, Y3
+	VPXOR          Y2, Y5, Y11
+	VPOR           Y11, Y3, Y3
+	VPXOR          Y2, Y1, Y2
+	VPOR           Y2, Y3, Y2
+	VPBROADCASTD   xeeeeeeee<>+0(SB), Y3
+	VPAND          Y3, Y2, Y2
+	VPOR           832(AX), Y2, Y2
+	VMOVDQU        Y2, 832(AX)
+	VPBROADCASTD   x33333333<>+0(SB), Y2
+	VPSLLD         $0x02, Y9, Y3
+	VPANDN         Y3, Y2, Y3
+	VPAND          Y2, Y7, Y11
+	VPOR           Y11, Y3, Y3
+	VPSRLD         $0x02, Y7, Y7
+	VPANDN         Y9, Y2, Y9
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y9, Y7
+	VPSLLD         $0x02, Y5, Y5
+	VPANDN         Y5, Y2, Y5
+	VPAND          Y2, Y8, Y8
+	VPOR           Y8, Y5, Y5
+	VPSLLD         $0x02, Y6, Y8
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y10, Y9
+	VPOR           Y9, Y8, Y8
+	VPSRLD         $0x02, Y10, Y9
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y9, Y9
+	VPOR           Y9, Y6, Y6
+	VPSLLD         $0x02, Y1, Y1
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y4, Y2
+	VPOR           Y2, Y1, Y1
+	VPBROADCASTD   x55555555<>+0(SB), Y2
+	VPSLLD         $0x01, Y8, Y4
+	VPANDN         Y4, Y2, Y4
+	VPAND          Y2, Y3, Y9
+	VPOR           Y9, Y4, Y4
+	VPSRLD         $0x01, Y3, Y3
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y8, Y3
+	VPSLLD         $0x01, Y6, Y8
+	VPANDN         Y8, Y2, Y8
+	VPAND          Y2, Y7, Y9
+	VPOR           Y9, Y8, Y8
+	VPSRLD         $0x01, Y7, Y7
+	VPANDN         Y6, Y2, Y6
+	VPAND          Y2, Y7, Y7
+	VPOR           Y7, Y6, Y6
+	VPSLLD         $0x01, Y1, Y1
+	VPANDN         Y1, Y2, Y1
+	VPAND          Y2, Y5, Y2
+	VPOR           Y2, Y1, Y1
+	VPSUBD         (CX), Y0, Y0
+	VPBROADCASTD   x00000000<>+0(SB), Y2
+	VPMAXSD        Y2, Y0, Y2
+	VPSUBD         Y0, Y2, Y0
+	VPSRLVD        Y2, Y4, Y4
+	VPSLLVD        Y0, Y4, Y4
+	VPSRLVD        Y2, Y3, Y3
+	VPSLLVD        Y0, Y3, Y3
+	VPSRLVD        Y2, Y8, Y5
+	VPSLLVD        Y0, Y5, Y5
+	VPSRLVD        Y2, Y6, Y6
+	VPSLLVD        Y0, Y6, Y6
+	VPSRLVD        Y2, Y1, Y1
+	VPSLLVD        Y0, Y1, Y0
+	VPBROADCASTD   xffffffff<>+0(SB), Y1
+	VPXOR          Y1, Y4, Y1
+	VPANDN         Y1, Y3, Y2
+	VPANDN         Y2, Y5, Y7
+	VPANDN         Y7, Y6, Y8
+	VPANDN         Y8, Y0, Y9
+	VMOVDQU        Y9, 64(DX)
+	VPAND          Y8, Y0, Y8
+	VMOVDQU        Y8, 576(DX)
+	VPAND          Y7, Y6, Y7
+	VPANDN         Y7, Y0, Y8
+	VMOVDQU        Y8, 320(DX)
+	VPAND          Y7, Y0, Y7
+	VMOVDQU        Y7, 832(DX)
+	VPAND          Y2, Y5, Y2
+	VPANDN         Y2, Y6, Y7
+	VPANDN         Y7, Y0, Y8
+	VMOVDQU        Y8, 192(DX)
+	VPAND          Y7, Y0, Y7
+	VMOVDQU        Y7, 704(DX)
+	VPAND          Y2, Y6, Y2
+	VPANDN         Y2, Y0, Y7
+	VMOVDQU        Y7, 448(DX)
+	VPAND          Y2, Y0, Y2
+	VMOVDQU        Y2, 960(DX)
+	VPAND          Y1, Y3, Y1
+	VPANDN         Y1, Y5, Y2
+	VPANDN         Y2, Y6, Y7
+	VPANDN         Y7, Y0, Y8
+	VMOVDQU        Y8, 128(DX)
+	VPAND          Y7, Y0, Y7
+	VMOVDQU        Y7, 640(DX)
+	VPAND          Y2, Y6, Y2
+	VPANDN         Y2, Y0, Y7
+	VMOVDQU        Y7, 384(DX)
+	VPAND          Y2, Y0, Y2
+	VMOVDQU        Y2, 896(DX)
+	VPAND          Y1, Y5, Y1
+	VPANDN         Y1, Y6, Y2
+	VPANDN         Y2, Y0, Y7
+	VMOVDQU        Y7, 256(DX)
+	VPAND          Y2, Y0, Y2
+	VMOVDQU        Y2, 768(DX)
+	VPAND          Y1, Y6, Y1
+	VPANDN         Y1, Y0, Y2
+	VMOVDQU        Y2, 512(DX)
+	VPAND          Y1, Y0, Y1
+	VMOVDQU        Y1, 1024(DX)
+	VPANDN         Y4, Y3, Y1
+	VPANDN         Y1, Y5, Y2
+	VPANDN         Y2, Y6, Y7
+	VPANDN         Y7, Y0, Y8
+	VMOVDQU        Y8, 96(DX)
+	VPAND          Y7, Y0, Y7
+	VMOVDQU        Y7, 608(DX)
+	VPAND          Y2, Y6, Y2
+	VPANDN         Y2, Y0, Y7
+	VMOVDQU        Y7, 352(DX)
+	VPAND          Y2, Y0, Y2
+	VMOVDQU        Y2, 864(DX)
+	VPAND          Y1, Y5, Y1
+	VPANDN         Y1, Y6, Y2
+	VPANDN         Y2, Y0, Y7
+	VMOVDQU        Y7, 224(DX)
+	VPAND          Y2, Y0, Y2
+	VMOVDQU        Y2, 736(DX)
+	VPAND          Y1, Y6, Y1
+	VPANDN         Y1, Y0, Y2
+	VMOVDQU        Y2, 480(DX)
+	VPAND          Y1, Y0, Y1
+	VMOVDQU        Y1, 992(DX)
+	VPAND          Y4, Y3, Y1
+	VPANDN         Y1, Y5, Y2
+	VPANDN         Y2, Y6, Y3
+	VPANDN         Y3, Y0, Y4
+	VMOVDQU        Y4, 160(DX)
+	VPAND          Y3, Y0, Y3
+	VMOVDQU        Y3, 672(DX)
+	VPAND          Y2, Y6, Y2
+	VPANDN         Y2, Y0, Y3
+	VMOVDQU        Y3, 416(DX)
+	VPAND          Y2, Y0, Y2
+	VMOVDQU        Y2, 928(DX)
+	VPAND          Y1, Y5, Y1
+	VPANDN         Y1, Y6, Y2
+	VPANDN         Y2, Y0, Y3
+	VMOVDQU        Y3, 288(DX)
+	VPAND          Y2, Y0, Y2
+	VMOVDQU        Y2, 800(DX)
+	VPAND          Y1, Y6, Y1
+	VPANDN         Y1, Y0, Y2
+	VMOVDQU        Y2, 544(DX)
+	VPAND          Y1, Y0, Y0
+	VMOVDQU        Y0, 1056(DX)
+	VZEROUPPER
+	RET
+
+DATA x0000001f<>+0(SB)/4, $0x0000001f
+GLOBL x0000001f<>(SB), RODATA|NOPTR, $4
+
+// func dropBlockAVX2(l *struct{}, block *uint32)
+// Requires: AVX, AVX2
+TEXT ·dropBlockAVX2(SB), NOSPLIT, $0-16
+	MOVQ           l+0(FP), AX
+	MOVQ           block+8(FP), CX
+	VBROADCASTI128 nibbleCount<>+0(SB), Y0
+	VPBROADCASTD   x0f0f0f0f<>+0(SB), Y1
+	VPBROADCASTD   x7fffffff<>+0(SB), Y2
+	VPAND          (CX), Y2, Y2
+	VPBROADCASTD   x7fffffff<>+0(SB), Y3
+	VPAND          32(CX), Y3, Y3
+	VPBROADCASTD   x01010101<>+0(SB), Y4
+	VPAND          Y1, Y2, Y5
+	VPSHUFB        Y5, Y0, Y5
+	VPSRLD         $0x04, Y2, Y2
+	VPAND          Y1, Y2, Y2
+	VPSHUFB        Y2, Y0, Y2
+	VPADDD         Y2, Y5, Y2
+	VPAND          Y1, Y3, Y5
+	VPSHUFB        Y5, Y0, Y5
+	VPSRLD         $0x04, Y3, Y3
+	VPAND          Y1, Y3, Y1
+	VPSHUFB        Y1, Y0, Y0
+	VPADDD         Y0, Y5, Y0
+	VPSUBB         Y0, Y2, Y0
+	VPMADDUBSW     Y0, Y4, Y0
+	VPBROADCASTD   x00010001<>+0(SB), Y1
+	VPMADDWD       Y1, Y0, Y0
+	VPADDD         704(AX), Y0, Y0
+	VMOVDQU        Y0, 704(AX)
+	VZEROUPPER
+	RET
+
+DATA x7fffffff<>+0(SB)/4, $0x7fffffff
+GLOBL x7fffffff<>(SB), RODATA|NOPTR, $4
+
+// func advanceBlocksAVX2(l *struct{}, first *uint32, blocks int, columns []byte, done int32, above int32) (low int32, high int32, seen byte)
+// Requires: AVX, AVX2
+TEXT ·advanceBlocksAVX2(SB), NOSPLIT, $0-65
+	MOVQ         l+0(FP), AX
+	MOVQ         blocks+16(FP), CX
+	MOVQ         first+8(FP), DX
+	IMUL3Q       $0x00000440, CX, CX
+	ADDQ         CX, DX
+	NEGQ         CX
+	MOVQ         columns_base+24(FP), BX
+	MOVQ         columns_len+32(FP), SI
+	VMOVD        SI, X0
+	VPBROADCASTD X0, Y0
+	VPADDD       704(AX), Y0, Y1
+	VMOVDQU      Y1, 704(AX)
+	VPADDD       1152(AX), Y0, Y0
+	XORL         DI, DI
+
+columns_3:
+	CMPQ         SI, $0x03
+	JLT          done_3
+	MOVQ         CX, R8
+	MOVBQZX      (BX), R9
+	XORL         $0x40, R9
+	ORL          R9, DI
+	ANDL         $0x1f, R9
+	IMUL3Q       $0x20, R9, R9
+	ADDQ         DX, R9
+	VPBROADCASTD x00000000<>+0(SB), Y1
+	VPBROADCASTD x00000000<>+0(SB), Y2
+	MOVBQZX      1(BX), R10
+	XORL         $0x40, R10
+	ORL          R10, DI
+	ANDL         $0x1f, R10
+	IMUL3Q       $0x20, R10, R10
+	ADDQ         DX, R10
+	VPBROADCASTD x00000000<>+0(SB), Y3
+	VPBROADCASTD x00000000<>+0(SB), Y4
+	MOVBQZX      2(BX), R11
+	XORL         $0x40, R11
+	ORL          R11, DI
+	ANDL         $0x1f, R11
+	IMUL3Q       $0x20, R11, R11
+	ADDQ         DX, R11
+	VPBROADCASTD x00000000<>+0(SB), Y5
+	VPBROADCASTD x00000000<>+0(SB), Y6
+
+block_3:
+	VMOVDQU (DX)(R8*1), Y7
+	VMOVDQU 32(DX)(R8*1), Y8
+	VMOVDQU 64(R9)(R8*1), Y9
+	VPAND   Y7, Y9, Y10
+	VPADDD  Y7, Y10, Y10
+	VPADDD  Y2, Y10, Y2
+	VPOR    Y8, Y9, Y10
+	VPOR    Y7, Y10, Y11
+	VPOR    Y2, Y11, Y11
+	VPANDN  Y11, Y8, Y8
+	VPANDN  Y7, Y9, Y7
+	VPXOR   Y7, Y2, Y7
+	VPADDD  Y8, Y8, Y2
+	VPOR    Y1, Y2, Y8
+	VPSRLD  $0x1f, Y7, Y2
+	VPSRLD  $0x1f, Y8, Y1
+	VPANDN  Y8, Y10, Y9
+	VPOR    Y9, Y7, Y7
+	VPANDN  Y10, Y8, Y8
+	VMOVDQU 64(R10)(R8*1), Y9
+	VPAND   Y7, Y9, Y10
+	VPADDD  Y7, Y10, Y10
+	VPADDD  Y4, Y10, Y4
+	VPOR    Y8, Y9, Y10
+	VPOR    Y7, Y10, Y11
+	VPOR    Y4, Y11, Y11
+	VPANDN  Y11, Y8, Y8
+	VPANDN  Y7, Y9, Y7
+	VPXOR   Y7, Y4, Y7
+	VPADDD  Y8, Y8, Y4
+	VPOR    Y3, Y4, Y8
+	VPSRLD  $0x1f, Y7, Y4
+	VPSRLD  $0x1f, Y8, Y3
+	VPANDN  Y8, Y10, Y9
+	VPOR    Y9, Y7, Y7
+	VPANDN  Y10, Y8, Y8
+	VMOVDQU 64(R11)(R8*1), Y9
+	VPAND   Y7, Y9, Y10
+	VPADDD  Y7, Y10, Y10
+	VPADDD  Y6, Y10, Y6
+	VPOR    Y8, Y9, Y10
+	VPOR    Y7, Y10, Y11
+	VPOR    Y6, Y11, Y11
+	VPANDN  Y11, Y8, Y8
+	VPANDN  Y7, Y9, Y7
+	VPXOR   Y7, Y6, Y7
+	VPADDD  Y8, Y8, Y6
+	VPOR    Y5, Y6, Y8
+	VPSRLD  $0x1f, Y7, Y6
+	VPSRLD  $0x1f, Y8, Y5
+	VPANDN  Y8, Y10, Y9
+	VPOR    Y9, Y7, Y7
+	VPANDN  Y10, Y8, Y8
+	VMOVDQU Y7, (DX)(R8*1)
+	VMOVDQU Y8, 32(DX)(R8*1)
+	ADDQ    $0x00000440, R8
+	JNZ     block_3
+	VPADDD  Y2, Y1, Y1
+	VPSUBD  Y1, Y0, Y0
+	VPADDD  Y4, Y3, Y1
+	VPSUBD  Y1, Y0, Y0
+	VPADDD  Y6, Y5, Y1
+	VPSUBD  Y1, Y0, Y0
+	ADDQ    $0x03, BX
+	SUBQ    $0x03, SI
+	JMP     columns_3
+
+done_3:
+columns_2:
+	CMPQ         SI, $0x02
+	JLT          done_2
+	MOVQ         CX, R8
+	MOVBQZX      (BX), R9
+	XORL         $0x40, R9
+	ORL          R9, DI
+	ANDL         $0x1f, R9
+	IMUL3Q       $0x20, R9, R9
+	ADDQ         DX, R9
+	VPBROADCASTD x00000000<>+0(SB), Y1
+	VPBROADCASTD x00000000<>+0(SB), Y2
+	MOVBQZX      1(BX), R10
+	XORL         $0x40, R10
+	ORL          R10, DI
+	ANDL         $0x1f, R10
+	IMUL3Q       $0x20, R10, R10
+	ADDQ         DX, R10
+	VPBROADCASTD x00000000<>+0(SB), Y3
+	VPBROADCASTD x00000000<>+0(SB), Y4
+
+block_2:
+	VMOVDQU (DX)(R8*1), Y5
+	VMOVDQU 32(DX)(R8*1), Y6
+	VMOVDQU 64(R9)(R8*1), Y7
+	VPAND   Y5, Y7, Y8
+	VPADDD  Y5, Y8, Y8
+	VPADDD  Y2, Y8, Y2
+	VPOR    Y6, Y7, Y8
+	VPOR    Y5, Y8, Y9
+	VPOR    Y2, Y9, Y9
+	VPANDN  Y9, Y6, Y6
+	VPANDN  Y5, Y7, Y5
+	VPXOR   Y5, Y2, Y5
+	VPADDD  Y6, Y6, Y2
+	VPOR    Y1, Y2, Y6
+	VPSRLD  $0x1f, Y5, Y2
+	VPSRLD  $0x1f, Y6, Y1
+	VPANDN  Y6, Y8, Y7
+	VPOR    Y7, Y5, Y5
+	VPANDN  Y8, Y6, Y6
+	VMOVDQU 64(R10)(R8*1), Y7
+	VPAND   Y5, Y7, Y8
+	VPADDD  Y5, Y8, Y8
+	VPADDD  Y4, Y8, Y4
+	VPOR    Y6, Y7, Y8
+	VPOR    Y5, Y8, Y9
+	VPOR    Y4, Y9, Y9
+	VPANDN  Y9, Y6, Y6
+	VPANDN  Y5, Y7, Y5
+	VPXOR   Y5, Y4, Y5
+	VPADDD  Y6, Y6, Y4
+	VPOR    Y3, Y4, Y6
+	VPSRLD  $0x1f, Y5, Y4
+	VPSRLD  $0x1f, Y6, Y3
+	VPANDN  Y6, Y8, Y7
+	VPOR    Y7, Y5, Y5
+	VPANDN  Y8, Y6, Y6
+	VMOVDQU Y5, (DX)(R8*1)
+	VMOVDQU Y6, 32(DX)(R8*1)
+	ADDQ    $0x00000440, R8
+	JNZ     block_2
+	VPADDD  Y2, Y1, Y1
+	VPSUBD  Y1, Y0, Y0
+	VPADDD  Y4, Y3, Y1
+	VPSUBD  Y1, Y0, Y0
+	ADDQ    $0x02, BX
+	SUBQ    $0x02, SI
+	JMP     columns_2
+
+done_2:
+columns_1:
+	CMPQ         SI, $0x01
+	JLT          done_1
+	MOVQ         CX, R8
+	MOVBQZX      (BX), R9
+	XORL         $0x40, R9
+	ORL          R9, DI
+	ANDL         $0x1f, R9
+	IMUL3Q       $0x20, R9, R9
+	ADDQ         DX, R9
+	VPBROADCASTD x00000000<>+0(SB), Y1
+	VPBROADCASTD x00000000<>+0(SB), Y2
+
+block_1:
+	VMOVDQU (DX)(R8*1), Y3
+	VMOVDQU 32(DX)(R8*1), Y4
+	VMOVDQU 64(R9)(R8*1), Y5
+	VPAND   Y3, Y5, Y6
+	VPADDD  Y3, Y6, Y6
+	VPADDD  Y2, Y6, Y2
+	VPOR    Y4, Y5, Y6
+	VPOR    Y3, Y6, Y7
+	VPOR    Y2, Y7, Y7
+	VPANDN  Y7, Y4, Y4
+	VPANDN  Y3, Y5, Y3
+	VPXOR   Y3, Y2, Y3
+	VPADDD  Y4, Y4, Y2
+	VPOR    Y1, Y2, Y4
+	VPSRLD  $0x1f, Y3, Y2
+	VPSRLD  $0x1f, Y4, Y1
+	VPANDN  Y4, Y6, Y5
+	VPOR    Y5, Y3, Y3
+	VPANDN  Y6, Y4, Y4
+	VMOVDQU Y3, (DX)(R8*1)
+	VMOVDQU Y4, 32(DX)(R8*1)
+	ADDQ    $0x00000440, R8
+	JNZ     block_1
+	VPADDD  Y2, Y1, Y1
+	VPSUBD  Y1, Y0, Y0
+	ADDQ    $0x01, BX
+	SUBQ    $0x01, SI
+	JMP     columns_1
+
+done_1:
+	VMOVDQU      Y0, 1152(AX)
+	VMOVDQU      960(AX), Y0
+	VMOVDQU      1024(AX), Y1
+	VMOVDQU      1088(AX), Y2
+	MOVL         done+48(FP), CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Y3
+	VMOVDQU      1216(AX), Y4
+	VPSUBD       Y1, Y0, Y5
+	VPSUBD       Y0, Y2, Y6
+	VPOR         Y6, Y5, Y5
+	VPSRAD       $0x1f, Y5, Y5
+	VPANDN       Y3, Y5, Y3
+	VPAND        Y5, Y4, Y4
+	VPOR         Y4, Y3, Y3
+	VMOVDQU      Y3, 1216(AX)
+	MOVL         above+52(FP), CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Y3
+	MOVQ         blocks+16(FP), CX
+	IMUL3Q       $0x1f, CX, CX
+	VPSUBD       Y3, Y0, Y4
+	VPADDD       704(AX), Y4, Y5
+	VPSUBD       640(AX), Y5, Y5
+	VPBROADCASTD x00000001<>+0(SB), Y6
+	VPSUBD       Y6, Y5, Y6
+	VPOR         Y6, Y4, Y6
+	VPSRAD       $0x1f, Y6, Y6
+	VPBROADCASTD x00000001<>+0(SB), Y7
+	VPADDD       Y7, Y5, Y5
+	VPSRLD       $0x01, Y5, Y5
+	VPSUBD       Y5, Y4, Y4
+	VPBROADCASTD x40000000<>+0(SB), Y5
+	VPANDN       Y4, Y6, Y4
+	VPAND        Y6, Y5, Y5
+	VPOR         Y5, Y4, Y4
+	VPSUBD       Y4, Y0, Y4
+	VPMAXSD      Y4, Y1, Y1
+	VMOVD        CX, X4
+	VPBROADCASTD X4, Y4
+	VPADDD       Y4, Y3, Y3
+	VPSUBD       Y0, Y3, Y3
+	VPADDD       1152(AX), Y3, Y4
+	VPSUBD       640(AX), Y4, Y4
+	VPBROADCASTD x00000001<>+0(SB), Y5
+	VPSUBD       Y5, Y4, Y5
+	VPOR         Y5, Y3, Y5
+	VPSRAD       $0x1f, Y5, Y5
+	VPBROADCASTD x00000001<>+0(SB), Y6
+	VPADDD       Y6, Y4, Y4
+	VPSRLD       $0x01, Y4, Y4
+	VPSUBD       Y4, Y3, Y3
+	VPBROADCASTD x40000000<>+0(SB), Y4
+	VPANDN       Y3, Y5, Y3
+	VPAND        Y5, Y4, Y4
+	VPOR         Y4, Y3, Y3
+	VPADDD       Y3, Y0, Y3
+	VPMINSD      Y3, Y2, Y2
+	VPSUBD       Y1, Y0, Y3
+	VPSUBD       Y0, Y2, Y0
+	VPOR         Y0, Y3, Y0
+	VPSRAD       $0x1f, Y0, Y0
+	VPBROADCASTD x40000000<>+0(SB), Y3
+	VPANDN       Y1, Y0, Y1
+	VPAND        Y0, Y3, Y3
+	VPOR         Y3, Y1, Y1
+	VMOVDQU      Y1, 1024(AX)
+	VPBROADCASTD x00000000<>+0(SB), Y1
+	VPBROADCASTD x40000000<>+0(SB), Y3
+	VPSUBD       Y3, Y1, Y1
+	VPANDN       Y2, Y0, Y2
+	VPAND        Y0, Y1, Y0
+	VPOR         Y0, Y2, Y0
+	VMOVDQU      Y0, 1088(AX)
+	VMOVDQU      1024(AX), X0
+	VPMINSD      1040(AX), X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPMINSD      X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPMINSD      X1, X0, X0
+	VMOVD        X0, CX
+	MOVL         CX, low+56(FP)
+	VMOVDQU      1088(AX), X0
+	VPMAXSD      1104(AX), X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPMAXSD      X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVD        X0, AX
+	MOVL         AX, high+60(FP)
+	VZEROUPPER
+	MOVB         DI, seen+64(FP)
+	RET
+
+DATA x40000000<>+0(SB)/4, $0x40000000
+GLOBL x40000000<>(SB), RODATA|NOPTR, $4
+
 // func distanceBasesAVX512(l *struct{}, band *struct{}, words int, active uint32) (finished uint32)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
 TEXT ·distanceBasesAVX512(SB), $576-36
@@ -8313,36 +8990,36 @@ columns_done:
 	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
 	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
 	VMOVDQU32       704(AX), Z2
-	VPBROADCASTD    x01010101<>+0(SB), Z3
-	VPBROADCASTD    x00010001<>+0(SB), Z4
-	VMOVDQU32       576(AX), Z5
-	VPBROADCASTD    x00000000<>+0(SB), Z6
-	VPBROADCASTD    xffffffff<>+0(SB), Z7
-	VPBROADCASTD    x00000020<>+0(SB), Z8
+	VMOVDQU32       576(AX), Z3
+	VPBROADCASTD    x00000000<>+0(SB), Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPBROADCASTD    x00000020<>+0(SB), Z6
 	MOVQ            CX, R9
 
 score:
-	VPMAXSD      Z6, Z5, Z9
-	VPSLLVD      Z9, Z7, Z9
-	VPANDND      (R9), Z9, Z10
-	VPANDD       Z1, Z10, Z11
-	VPSHUFB      Z11, Z0, Z11
-	VPSRLD       $0x04, Z10, Z10
-	VPANDD       Z1, Z10, Z10
+	VPMAXSD      Z4, Z3, Z7
+	VPSLLVD      Z7, Z5, Z7
+	VPANDND      (R9), Z7, Z8
+	VPANDND      64(R9), Z7, Z7
+	VPBROADCASTD x01010101<>+0(SB), Z9
+	VPANDD       Z1, Z8, Z10
 	VPSHUFB      Z10, Z0, Z10
-	VPADDD       Z10, Z11, Z10
-	VPANDND      64(R9), Z9, Z9
-	VPANDD       Z1, Z9, Z11
-	VPSHUFB      Z11, Z0, Z11
-	VPSRLD       $0x04, Z9, Z9
-	VPANDD       Z1, Z9, Z9
-	VPSHUFB      Z9, Z0, Z9
-	VPADDD       Z9, Z11, Z9
-	VPSUBB       Z9, Z10, Z9
-	VPMADDUBSW   Z9, Z3, Z9
-	VPMADDWD     Z4, Z9, Z9
-	VPADDD       Z9, Z2, Z2
-	VPSUBD       Z8, Z5, Z5
+	VPSRLD       $0x04, Z8, Z8
+	VPANDD       Z1, Z8, Z8
+	VPSHUFB      Z8, Z0, Z8
+	VPADDD       Z8, Z10, Z8
+	VPANDD       Z1, Z7, Z10
+	VPSHUFB      Z10, Z0, Z10
+	VPSRLD       $0x04, Z7, Z7
+	VPANDD       Z1, Z7, Z7
+	VPSHUFB      Z7, Z0, Z7
+	VPADDD       Z7, Z10, Z7
+	VPSUBB       Z7, Z8, Z7
+	VPMADDUBSW   Z7, Z9, Z7
+	VPBROADCASTD x00010001<>+0(SB), Z8
+	VPMADDWD     Z8, Z7, Z7
+	VPADDD       Z7, Z2, Z2
+	VPSUBD       Z6, Z3, Z3
 	ADDQ         $0x00000300, R9
 	CMPQ         R9, DI
 	JCS          score
@@ -9619,36 +10296,36 @@ columns_done:
 	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
 	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
 	VMOVDQU32       704(AX), Z2
-	VPBROADCASTD    x01010101<>+0(SB), Z3
-	VPBROADCASTD    x00010001<>+0(SB), Z4
-	VMOVDQU32       576(AX), Z5
-	VPBROADCASTD    x00000000<>+0(SB), Z6
-	VPBROADCASTD    xffffffff<>+0(SB), Z7
-	VPBROADCASTD    x00000020<>+0(SB), Z8
+	VMOVDQU32       576(AX), Z3
+	VPBROADCASTD    x00000000<>+0(SB), Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPBROADCASTD    x00000020<>+0(SB), Z6
 	MOVQ            CX, R9
 
 score:
-	VPMAXSD      Z6, Z5, Z9
-	VPSLLVD      Z9, Z7, Z9
-	VPANDND      (R9), Z9, Z10
-	VPANDD       Z1, Z10, Z11
-	VPSHUFB      Z11, Z0, Z11
-	VPSRLD       $0x04, Z10, Z10
-	VPANDD       Z1, Z10, Z10
+	VPMAXSD      Z4, Z3, Z7
+	VPSLLVD      Z7, Z5, Z7
+	VPANDND      (R9), Z7, Z8
+	VPANDND      64(R9), Z7, Z7
+	VPBROADCASTD x01010101<>+0(SB), Z9
+	VPANDD       Z1, Z8, Z10
 	VPSHUFB      Z10, Z0, Z10
-	VPADDD       Z10, Z11, Z10
-	VPANDND      64(R9), Z9, Z9
-	VPANDD       Z1, Z9, Z11
-	VPSHUFB      Z11, Z0, Z11
-	VPSRLD       $0x04, Z9, Z9
-	VPANDD       Z1, Z9, Z9
-	VPSHUFB      Z9, Z0, Z9
-	VPADDD       Z9, Z11, Z9
-	VPSUBB       Z9, Z10, Z9
-	VPMADDUBSW   Z9, Z3, Z9
-	VPMADDWD     Z4, Z9, Z9
-	VPADDD       Z9, Z2, Z2
-	VPSUBD       Z8, Z5, Z5
+	VPSRLD       $0x04, Z8, Z8
+	VPANDD       Z1, Z8, Z8
+	VPSHUFB      Z8, Z0, Z8
+	VPADDD       Z8, Z10, Z8
+	VPANDD       Z1, Z7, Z10
+	VPSHUFB      Z10, Z0, Z10
+	VPSRLD       $0x04, Z7, Z7
+	VPANDD       Z1, Z7, Z7
+	VPSHUFB      Z7, Z0, Z7
+	VPADDD       Z7, Z10, Z7
+	VPSUBB       Z7, Z8, Z7
+	VPMADDUBSW   Z7, Z9, Z7
+	VPBROADCASTD x00010001<>+0(SB), Z8
+	VPMADDWD     Z8, Z7, Z7
+	VPADDD       Z7, Z2, Z2
+	VPSUBD       Z6, Z3, Z3
 	ADDQ         $0x00000300, R9
 	CMPQ         R9, DI
 	JCS          score
@@ -10525,36 +11202,36 @@ columns_done:
 	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
 	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
 	VMOVDQU32       704(AX), Z2
-	VPBROADCASTD    x01010101<>+0(SB), Z3
-	VPBROADCASTD    x00010001<>+0(SB), Z4
-	VMOVDQU32       576(AX), Z5
-	VPBROADCASTD    x00000000<>+0(SB), Z6
-	VPBROADCASTD    xffffffff<>+0(SB), Z7
-	VPBROADCASTD    x00000020<>+0(SB), Z8
+	VMOVDQU32       576(AX), Z3
+	VPBROADCASTD    x00000000<>+0(SB), Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPBROADCASTD    x00000020<>+0(SB), Z6
 	MOVQ            CX, R9
 
 score:
-	VPMAXSD      Z6, Z5, Z9
-	VPSLLVD      Z9, Z7, Z9
-	VPANDND      (R9), Z9, Z10
-	VPANDD       Z1, Z10, Z11
-	VPSHUFB      Z11, Z0, Z11
-	VPSRLD       $0x04, Z10, Z10
-	VPANDD       Z1, Z10, Z10
+	VPMAXSD      Z4, Z3, Z7
+	VPSLLVD      Z7, Z5, Z7
+	VPANDND      (R9), Z7, Z8
+	VPANDND      64(R9), Z7, Z7
+	VPBROADCASTD x01010101<>+0(SB), Z9
+	VPANDD       Z1, Z8, Z10
 	VPSHUFB      Z10, Z0, Z10
-	VPADDD       Z10, Z11, Z10
-	VPANDND      64(R9), Z9, Z9
-	VPANDD       Z1, Z9, Z11
-	VPSHUFB      Z11, Z0, Z11
-	VPSRLD       $0x04, Z9, Z9
-	VPANDD       Z1, Z9, Z9
-	VPSHUFB      Z9, Z0, Z9
-	VPADDD       Z9, Z11, Z9
-	VPSUBB       Z9, Z10, Z9
-	VPMADDUBSW   Z9, Z3, Z9
-	VPMADDWD     Z4, Z9, Z9
-	VPADDD       Z9, Z2, Z2
-	VPSUBD       Z8, Z5, Z5
+	VPSRLD       $0x04, Z8, Z8
+	VPANDD       Z1, Z8, Z8
+	VPSHUFB      Z8, Z0, Z8
+	VPADDD       Z8, Z10, Z8
+	VPANDD       Z1, Z7, Z10
+	VPSHUFB      Z10, Z0, Z10
+	VPSRLD       $0x04, Z7, Z7
+	VPANDD       Z1, Z7, Z7
+	VPSHUFB      Z7, Z0, Z7
+	VPADDD       Z7, Z10, Z7
+	VPSUBB       Z7, Z8, Z7
+	VPMADDUBSW   Z7, Z9, Z7
+	VPBROADCASTD x00010001<>+0(SB), Z8
+	VPMADDWD     Z8, Z7, Z7
+	VPADDD       Z7, Z2, Z2
+	VPSUBD       Z6, Z3, Z3
 	ADDQ         $0x00000300, R9
 	CMPQ         R9, DI
 	JCS          score
@@ -11539,36 +12216,36 @@ columns_done:
 	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
 	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
 	VMOVDQU32       704(AX), Z2
-	VPBROADCASTD    x01010101<>+0(SB), Z3
-	VPBROADCASTD    x00010001<>+0(SB), Z4
-	VMOVDQU32       576(AX), Z5
-	VPBROADCASTD    x00000000<>+0(SB), Z6
-	VPBROADCASTD    xffffffff<>+0(SB), Z7
-	VPBROADCASTD    x00000020<>+0(SB), Z8
+	VMOVDQU32       576(AX), Z3
+	VPBROADCASTD    x00000000<>+0(SB), Z4
+	VPBROADCASTD    xffffffff<>+0(SB), Z5
+	VPBROADCASTD    x00000020<>+0(SB), Z6
 	MOVQ            CX, R9
 
 score:
-	VPMAXSD      Z6, Z5, Z9
-	VPSLLVD      Z9, Z7, Z9
-	VPANDND      (R9), Z9, Z10
-	VPANDD       Z1, Z10, Z11
-	VPSHUFB      Z11, Z0, Z11
-	VPSRLD       $0x04, Z10, Z10
-	VPANDD       Z1, Z10, Z10
+	VPMAXSD      Z4, Z3, Z7
+	VPSLLVD      Z7, Z5, Z7
+	VPANDND      (R9), Z7, Z8
+	VPANDND      64(R9), Z7, Z7
+	VPBROADCASTD x01010101<>+0(SB), Z9
+	VPANDD       Z1, Z8, Z10
 	VPSHUFB      Z10, Z0, Z10
-	VPADDD       Z10, Z11, Z10
-	VPANDND      64(R9), Z9, Z9
-	VPANDD       Z1, Z9, Z11
-	VPSHUFB      Z11, Z0, Z11
-	VPSRLD       $0x04, Z9, Z9
-	VPANDD       Z1, Z9, Z9
-	VPSHUFB      Z9, Z0, Z9
-	VPADDD       Z9, Z11, Z9
-	VPSUBB       Z9, Z10, Z9
-	VPMADDUBSW   Z9, Z3, Z9
-	VPMADDWD     Z4, Z9, Z9
-	VPADDD       Z9, Z2, Z2
-	VPSUBD       Z8, Z5, Z5
+	VPSRLD       $0x04, Z8, Z8
+	VPANDD       Z1, Z8, Z8
+	VPSHUFB      Z8, Z0, Z8
+	VPADDD       Z8, Z10, Z8
+	VPANDD       Z1, Z7, Z10
+	VPSHUFB      Z10, Z0, Z10
+	VPSRLD       $0x04, Z7, Z7
+	VPANDD       Z1, Z7, Z7
+	VPSHUFB      Z7, Z0, Z7
+	VPADDD       Z7, Z10, Z7
+	VPSUBB       Z7, Z8, Z7
+	VPMADDUBSW   Z7, Z9, Z7
+	VPBROADCASTD x00010001<>+0(SB), Z8
+	VPMADDWD     Z8, Z7, Z7
+	VPADDD       Z7, Z2, Z2
+	VPSUBD       Z6, Z3, Z3
 	ADDQ         $0x00000300, R9
 	CMPQ         R9, DI
 	JCS          score
@@ -16348,6 +17025,649 @@ slide:
 done:
 	VZEROUPPER
 	MOVL R9, finished+32(FP)
+	RET
+
+// func addBlockAVX512(l *struct{}, block *uint32, row int32)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·addBlockAVX512(SB), $128-20
+	MOVQ         l+0(FP), AX
+	LEAQ         63(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         block+8(FP), DX
+	MOVL         row+16(FP), BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Z0
+	VPSUBD       512(AX), Z0, Z0
+	VPBROADCASTD x00000000<>+0(SB), Z1
+	VPSUBD       Z0, Z1, Z1
+	VPBROADCASTD x00000000<>+0(SB), Z2
+	VPMAXSD      Z2, Z1, Z1
+	VPBROADCASTD x0000001f<>+0(SB), Z2
+	VPMINSD      Z2, Z1, Z1
+	VPBROADCASTD x0000001f<>+0(SB), Z2
+	VPADDD       Z1, Z1, Z3
+	VPSUBD       Z3, Z2, Z2
+	VPADDD       1152(AX), Z2, Z2
+	VMOVDQU32    Z2, 1152(AX)
+	VPBROADCASTD xffffffff<>+0(SB), Z2
+	VPBROADCASTD x00000000<>+0(SB), Z3
+	VPMAXSD      Z3, Z1, Z1
+	VPSLLVD      Z1, Z2, Z1
+	VMOVDQU32    Z1, (DX)
+	VPBROADCASTD xffffffff<>+0(SB), Z2
+	VPXORD       Z2, Z1, Z1
+	VMOVDQU32    Z1, 64(DX)
+
+	// Transpose 32 letters of each lane into bit planes.
+	VPBROADCASTD    x00000000<>+0(SB), Z1
+	VPMAXSD         Z1, Z0, Z1
+	VPMINSD         256(AX), Z1, Z1
+	VMOVDQU32       Z1, (CX)
+	MOVLQSX         (CX), BX
+	ADDQ            (AX), BX
+	VBROADCASTI32X4 (BX), Z1
+	VBROADCASTI32X4 16(BX), Z2
+	PREFETCHT0      192(BX)
+	MOVLQSX         16(CX), BX
+	ADDQ            32(AX), BX
+	VINSERTI32X4    $0x01, (BX), Z1, Z1
+	VINSERTI32X4    $0x01, 16(BX), Z2, Z2
+	PREFETCHT0      192(BX)
+	MOVLQSX         32(CX), BX
+	ADDQ            64(AX), BX
+	VINSERTI32X4    $0x02, (BX), Z1, Z1
+	VINSERTI32X4    $0x02, 16(BX), Z2, Z2
+	PREFETCHT0      192(BX)
+	MOVLQSX         48(CX), BX
+	ADDQ            96(AX), BX
+	VINSERTI32X4    $0x03, (BX), Z1, Z1
+	VINSERTI32X4    $0x03, 16(BX), Z2, Z2
+	PREFETCHT0      192(BX)
+	VPUNPCKLBW      Z2, Z1, Z3
+	VPUNPCKHBW      Z2, Z1, Z1
+	VPUNPCKLBW      Z1, Z3, Z2
+	VPUNPCKHBW      Z1, Z3, Z1
+	MOVLQSX         4(CX), BX
+	ADDQ            8(AX), BX
+	VBROADCASTI32X4 (BX), Z3
+	VBROADCASTI32X4 16(BX), Z4
+	PREFETCHT0      192(BX)
+	MOVLQSX         20(CX), BX
+	ADDQ            40(AX), BX
+	VINSERTI32X4    $0x01, (BX), Z3, Z3
+	VINSERTI32X4    $0x01, 16(BX), Z4, Z4
+	PREFETCHT0      192(BX)
+	MOVLQSX         36(CX), BX
+	ADDQ            72(AX), BX
+	VINSERTI32X4    $0x02, (BX), Z3, Z3
+	VINSERTI32X4    $0x02, 16(BX), Z4, Z4
+	PREFETCHT0      192(BX)
+	MOVLQSX         52(CX), BX
+	ADDQ            104(AX), BX
+	VINSERTI32X4    $0x03, (BX), Z3, Z3
+	VINSERTI32X4    $0x03, 16(BX), Z4, Z4
+	PREFETCHT0      192(BX)
+	VPUNPCKLBW      Z4, Z3, Z5
+	VPUNPCKHBW      Z4, Z3, Z3
+	VPUNPCKLBW      Z3, Z5, Z4
+	VPUNPCKHBW      Z3, Z5, Z3
+	MOVLQSX         8(CX), BX
+	ADDQ            16(AX), BX
+	VBROADCASTI32X4 (BX), Z5
+	VBROADCASTI32X4 16(BX), Z6
+	PREFETCHT0      192(BX)
+	MOVLQSX         24(CX), BX
+	ADDQ            48(AX), BX
+	VINSERTI32X4    $0x01, (BX), Z5, Z5
+	VINSERTI32X4    $0x01, 16(BX), Z6, Z6
+	PREFETCHT0      192(BX)
+	MOVLQSX         40(CX), BX
+	ADDQ            80(AX), BX
+	VINSERTI32X4    $0x02, (BX), Z5, Z5
+	VINSERTI32X4    $0x02, 16(BX), Z6, Z6
+	PREFETCHT0      192(BX)
+	MOVLQSX         56(CX), BX
+	ADDQ            112(AX), BX
+	VINSERTI32X4    $0x03, (BX), Z5, Z5
+	VINSERTI32X4    $0x03, 16(BX), Z6, Z6
+	PREFETCHT0      192(BX)
+	VPUNPCKLBW      Z6, Z5, Z7
+	VPUNPCKHBW      Z6, Z5, Z5
+	VPUNPCKLBW      Z5, Z7, Z6
+	VPUNPCKHBW      Z5, Z7, Z5
+	MOVLQSX         12(CX), BX
+	ADDQ            24(AX), BX
+	VBROADCASTI32X4 (BX), Z7
+	VBROADCASTI32X4 16(BX), Z8
+	PREFETCHT0      192(BX)
+	MOVLQSX         28(CX), BX
+	ADDQ            56(AX), BX
+	VINSERTI32X4    $0x01, (BX), Z7, Z7
+	VINSERTI32X4    $0x01, 16(BX), Z8, Z8
+	PREFETCHT0      192(BX)
+	MOVLQSX         44(CX), BX
+	ADDQ            88(AX), BX
+	VINSERTI32X4    $0x02, (BX), Z7, Z7
+	VINSERTI32X4    $0x02, 16(BX), Z8, Z8
+	PREFETCHT0      192(BX)
+	MOVLQSX         60(CX), BX
+	ADDQ            120(AX), BX
+	VINSERTI32X4    $0x03, (BX), Z7, Z7
+	VINSERTI32X4    $0x03, 16(BX), Z8, Z8
+	PREFETCHT0      192(BX)
+	VPUNPCKLBW      Z8, Z7, Z9
+	VPUNPCKHBW      Z8, Z7, Z7
+	VPUNPCKLBW      Z7, Z9, Z8
+	VPUNPCKHBW      Z7, Z9, Z7
+	VPUNPCKLDQ      Z4, Z2, Z9
+	VPUNPCKLDQ      Z8, Z6, Z10
+	VPUNPCKLQDQ     Z10, Z9, Z11
+	VPUNPCKHQDQ     Z10, Z9, Z9
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKHDQ      Z8, Z6, Z4
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKLDQ      Z7, Z5, Z8
+	VPUNPCKLQDQ     Z8, Z4, Z10
+	VPUNPCKHQDQ     Z8, Z4, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKHDQ      Z7, Z5, Z3
+	VPUNPCKLQDQ     Z3, Z1, Z5
+	VPUNPCKHQDQ     Z3, Z1, Z1
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z3
+	VPSLLD          $0x04, Z10, Z7
+	VPTERNLOGD      $0xd8, Z3, Z11, Z7
+	VPSRLD          $0x04, Z11, Z8
+	VPTERNLOGD      $0xd8, Z3, Z8, Z10
+	VPSLLD          $0x04, Z4, Z8
+	VPTERNLOGD      $0xd8, Z3, Z9, Z8
+	VPSRLD          $0x04, Z9, Z9
+	VPTERNLOGD      $0xd8, Z3, Z9, Z4
+	VPSLLD          $0x04, Z5, Z9
+	VPTERNLOGD      $0xd8, Z3, Z6, Z9
+	VPSRLD          $0x04, Z6, Z6
+	VPTERNLOGD      $0xd8, Z3, Z6, Z5
+	VPSLLD          $0x04, Z1, Z6
+	VPTERNLOGD      $0xd8, Z3, Z2, Z6
+	VPSRLD          $0x04, Z2, Z2
+	VPTERNLOGD      $0xd8, Z3, Z2, Z1
+	VPBROADCASTD    x44444444<>+0(SB), Z2
+	VPXORD          Z2, Z10, Z3
+	VPTERNLOGD      $0xf6, Z2, Z4, Z3
+	VPTERNLOGD      $0xf6, Z2, Z5, Z3
+	VPTERNLOGD      $0xf6, Z2, Z1, Z3
+	VPBROADCASTD    xeeeeeeee<>+0(SB), Z2
+	VPANDD          Z2, Z3, Z2
+	VPORD           832(AX), Z2, Z2
+	VMOVDQU32       Z2, 832(AX)
+	VPBROADCASTD    x33333333<>+0(SB), Z2
+	VPSLLD          $0x02, Z9, Z3
+	VPTERNLOGD      $0xd8, Z2, Z7, Z3
+	VPSRLD          $0x02, Z7, Z7
+	VPTERNLOGD      $0xd8, Z2, Z7, Z9
+	VPSLLD          $0x02, Z5, Z5
+	VPTERNLOGD      $0xd8, Z2, Z10, Z5
+	VPSLLD          $0x02, Z6, Z7
+	VPTERNLOGD      $0xd8, Z2, Z8, Z7
+	VPSRLD          $0x02, Z8, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x02, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z4, Z1
+	VPBROADCASTD    x55555555<>+0(SB), Z2
+	VPSLLD          $0x01, Z7, Z4
+	VPTERNLOGD      $0xd8, Z2, Z3, Z4
+	VPSRLD          $0x01, Z3, Z3
+	VPTERNLOGD      $0xd8, Z2, Z3, Z7
+	VPSLLD          $0x01, Z6, Z3
+	VPTERNLOGD      $0xd8, Z2, Z9, Z3
+	VPSRLD          $0x01, Z9, Z8
+	VPTERNLOGD      $0xd8, Z2, Z8, Z6
+	VPSLLD          $0x01, Z1, Z1
+	VPTERNLOGD      $0xd8, Z2, Z5, Z1
+	VPSUBD          (CX), Z0, Z0
+	VPBROADCASTD    x00000000<>+0(SB), Z2
+	VPMAXSD         Z2, Z0, Z2
+	VPSUBD          Z0, Z2, Z0
+	VPSRLVD         Z2, Z4, Z4
+	VPSLLVD         Z0, Z4, Z4
+	VPSRLVD         Z2, Z7, Z5
+	VPSLLVD         Z0, Z5, Z5
+	VPSRLVD         Z2, Z3, Z3
+	VPSLLVD         Z0, Z3, Z3
+	VPSRLVD         Z2, Z6, Z6
+	VPSLLVD         Z0, Z6, Z6
+	VPSRLVD         Z2, Z1, Z1
+	VPSLLVD         Z0, Z1, Z0
+	VPBROADCASTD    xffffffff<>+0(SB), Z1
+	VPXORD          Z1, Z4, Z1
+	VPANDND         Z1, Z5, Z2
+	VPANDND         Z2, Z3, Z7
+	VPANDND         Z7, Z6, Z8
+	VPANDND         Z8, Z0, Z9
+	VMOVDQU32       Z9, 128(DX)
+	VPANDD          Z8, Z0, Z8
+	VMOVDQU32       Z8, 1152(DX)
+	VPANDD          Z7, Z6, Z7
+	VPANDND         Z7, Z0, Z8
+	VMOVDQU32       Z8, 640(DX)
+	VPANDD          Z7, Z0, Z7
+	VMOVDQU32       Z7, 1664(DX)
+	VPANDD          Z2, Z3, Z2
+	VPANDND         Z2, Z6, Z7
+	VPANDND         Z7, Z0, Z8
+	VMOVDQU32       Z8, 384(DX)
+	VPANDD          Z7, Z0, Z7
+	VMOVDQU32       Z7, 1408(DX)
+	VPANDD          Z2, Z6, Z2
+	VPANDND         Z2, Z0, Z7
+	VMOVDQU32       Z7, 896(DX)
+	VPANDD          Z2, Z0, Z2
+	VMOVDQU32       Z2, 1920(DX)
+	VPANDD          Z1, Z5, Z1
+	VPANDND         Z1, Z3, Z2
+	VPANDND         Z2, Z6, Z7
+	VPANDND         Z7, Z0, Z8
+	VMOVDQU32       Z8, 256(DX)
+	VPANDD          Z7, Z0, Z7
+	VMOVDQU32       Z7, 1280(DX)
+	VPANDD          Z2, Z6, Z2
+	VPANDND         Z2, Z0, Z7
+	VMOVDQU32       Z7, 768(DX)
+	VPANDD          Z2, Z0, Z2
+	VMOVDQU32       Z2, 1792(DX)
+	VPANDD          Z1, Z3, Z1
+	VPANDND         Z1, Z6, Z2
+	VPANDND         Z2, Z0, Z7
+	VMOVDQU32       Z7, 512(DX)
+	VPANDD          Z2, Z0, Z2
+	VMOVDQU32       Z2, 1536(DX)
+	VPANDD          Z1, Z6, Z1
+	VPANDND         Z1, Z0, Z2
+	VMOVDQU32       Z2, 1024(DX)
+	VPANDD          Z1, Z0, Z1
+	VMOVDQU32       Z1, 2048(DX)
+	VPANDND         Z4, Z5, Z1
+	VPANDND         Z1, Z3, Z2
+	VPANDND         Z2, Z6, Z7
+	VPANDND         Z7, Z0, Z8
+	VMOVDQU32       Z8, 192(DX)
+	VPANDD          Z7, Z0, Z7
+	VMOVDQU32       Z7, 1216(DX)
+	VPANDD          Z2, Z6, Z2
+	VPANDND         Z2, Z0, Z7
+	VMOVDQU32       Z7, 704(DX)
+	VPANDD          Z2, Z0, Z2
+	VMOVDQU32       Z2, 1728(DX)
+	VPANDD          Z1, Z3, Z1
+	VPANDND         Z1, Z6, Z2
+	VPANDND         Z2, Z0, Z7
+	VMOVDQU32       Z7, 448(DX)
+	VPANDD          Z2, Z0, Z2
+	VMOVDQU32       Z2, 1472(DX)
+	VPANDD          Z1, Z6, Z1
+	VPANDND         Z1, Z0, Z2
+	VMOVDQU32       Z2, 960(DX)
+	VPANDD          Z1, Z0, Z1
+	VMOVDQU32       Z1, 1984(DX)
+	VPANDD          Z4, Z5, Z1
+	VPANDND         Z1, Z3, Z2
+	VPANDND         Z2, Z6, Z4
+	VPANDND         Z4, Z0, Z5
+	VMOVDQU32       Z5, 320(DX)
+	VPANDD          Z4, Z0, Z4
+	VMOVDQU32       Z4, 1344(DX)
+	VPANDD          Z2, Z6, Z2
+	VPANDND         Z2, Z0, Z4
+	VMOVDQU32       Z4, 832(DX)
+	VPANDD          Z2, Z0, Z2
+	VMOVDQU32       Z2, 1856(DX)
+	VPANDD          Z1, Z3, Z1
+	VPANDND         Z1, Z6, Z2
+	VPANDND         Z2, Z0, Z3
+	VMOVDQU32       Z3, 576(DX)
+	VPANDD          Z2, Z0, Z2
+	VMOVDQU32       Z2, 1600(DX)
+	VPANDD          Z1, Z6, Z1
+	VPANDND         Z1, Z0, Z2
+	VMOVDQU32       Z2, 1088(DX)
+	VPANDD          Z1, Z0, Z0
+	VMOVDQU32       Z0, 2112(DX)
+	VZEROUPPER
+	RET
+
+// func dropBlockAVX512(l *struct{}, block *uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·dropBlockAVX512(SB), NOSPLIT, $0-16
+	MOVQ            l+0(FP), AX
+	MOVQ            block+8(FP), CX
+	VBROADCASTI32X4 nibbleCount<>+0(SB), Z0
+	VPBROADCASTD    x0f0f0f0f<>+0(SB), Z1
+	VPBROADCASTD    x7fffffff<>+0(SB), Z2
+	VPANDD          (CX), Z2, Z2
+	VPBROADCASTD    x7fffffff<>+0(SB), Z3
+	VPANDD          64(CX), Z3, Z3
+	VPBROADCASTD    x01010101<>+0(SB), Z4
+	VPANDD          Z1, Z2, Z5
+	VPSHUFB         Z5, Z0, Z5
+	VPSRLD          $0x04, Z2, Z2
+	VPANDD          Z1, Z2, Z2
+	VPSHUFB         Z2, Z0, Z2
+	VPADDD          Z2, Z5, Z2
+	VPANDD          Z1, Z3, Z5
+	VPSHUFB         Z5, Z0, Z5
+	VPSRLD          $0x04, Z3, Z3
+	VPANDD          Z1, Z3, Z1
+	VPSHUFB         Z1, Z0, Z0
+	VPADDD          Z0, Z5, Z0
+	VPSUBB          Z0, Z2, Z0
+	VPMADDUBSW      Z0, Z4, Z0
+	VPBROADCASTD    x00010001<>+0(SB), Z1
+	VPMADDWD        Z1, Z0, Z0
+	VPADDD          704(AX), Z0, Z0
+	VMOVDQU32       Z0, 704(AX)
+	VZEROUPPER
+	RET
+
+// func advanceBlocksAVX512(l *struct{}, first *uint32, blocks int, columns []byte, done int32, above int32) (low int32, high int32, seen byte)
+// Requires: AVX, AVX512F
+TEXT ·advanceBlocksAVX512(SB), NOSPLIT, $0-65
+	MOVQ         l+0(FP), AX
+	MOVQ         blocks+16(FP), CX
+	MOVQ         first+8(FP), DX
+	IMUL3Q       $0x00000880, CX, CX
+	ADDQ         CX, DX
+	NEGQ         CX
+	MOVQ         columns_base+24(FP), BX
+	MOVQ         columns_len+32(FP), SI
+	VMOVD        SI, X0
+	VPBROADCASTD X0, Z0
+	VPADDD       704(AX), Z0, Z1
+	VMOVDQU32    Z1, 704(AX)
+	VPADDD       1152(AX), Z0, Z0
+	XORL         DI, DI
+
+columns_3:
+	CMPQ         SI, $0x03
+	JLT          done_3
+	MOVQ         CX, R8
+	MOVBQZX      (BX), R9
+	XORL         $0x40, R9
+	ORL          R9, DI
+	ANDL         $0x1f, R9
+	IMUL3Q       $0x40, R9, R9
+	ADDQ         DX, R9
+	VPBROADCASTD x00000000<>+0(SB), Z1
+	VPBROADCASTD x00000000<>+0(SB), Z2
+	MOVBQZX      1(BX), R10
+	XORL         $0x40, R10
+	ORL          R10, DI
+	ANDL         $0x1f, R10
+	IMUL3Q       $0x40, R10, R10
+	ADDQ         DX, R10
+	VPBROADCASTD x00000000<>+0(SB), Z3
+	VPBROADCASTD x00000000<>+0(SB), Z4
+	MOVBQZX      2(BX), R11
+	XORL         $0x40, R11
+	ORL          R11, DI
+	ANDL         $0x1f, R11
+	IMUL3Q       $0x40, R11, R11
+	ADDQ         DX, R11
+	VPBROADCASTD x00000000<>+0(SB), Z5
+	VPBROADCASTD x00000000<>+0(SB), Z6
+
+block_3:
+	VMOVDQU32  (DX)(R8*1), Z7
+	VMOVDQU32  64(DX)(R8*1), Z8
+	VMOVDQU32  128(R9)(R8*1), Z9
+	VPANDD     Z7, Z9, Z10
+	VPADDD     Z7, Z10, Z10
+	VPADDD     Z2, Z10, Z10
+	VPORD      Z8, Z9, Z11
+	VPORD      Z7, Z11, Z2
+	VPTERNLOGD $0x0e, Z10, Z2, Z8
+	VPTERNLOGD $0xd2, Z7, Z9, Z10
+	VPADDD     Z8, Z8, Z2
+	VPORD      Z1, Z2, Z7
+	VPSRLD     $0x1f, Z10, Z2
+	VPSRLD     $0x1f, Z7, Z1
+	VPTERNLOGD $0xf2, Z7, Z11, Z10
+	VPANDND    Z11, Z7, Z7
+	VMOVDQU32  128(R10)(R8*1), Z8
+	VPANDD     Z10, Z8, Z9
+	VPADDD     Z10, Z9, Z9
+	VPADDD     Z4, Z9, Z9
+	VPORD      Z7, Z8, Z11
+	VPORD      Z10, Z11, Z4
+	VPTERNLOGD $0x0e, Z9, Z4, Z7
+	VPTERNLOGD $0xd2, Z10, Z8, Z9
+	VPADDD     Z7, Z7, Z4
+	VPORD      Z3, Z4, Z7
+	VPSRLD     $0x1f, Z9, Z4
+	VPSRLD     $0x1f, Z7, Z3
+	VPTERNLOGD $0xf2, Z7, Z11, Z9
+	VPANDND    Z11, Z7, Z7
+	VMOVDQU32  128(R11)(R8*1), Z8
+	VPANDD     Z9, Z8, Z10
+	VPADDD     Z9, Z10, Z10
+	VPADDD     Z6, Z10, Z10
+	VPORD      Z7, Z8, Z11
+	VPORD      Z9, Z11, Z6
+	VPTERNLOGD $0x0e, Z10, Z6, Z7
+	VPTERNLOGD $0xd2, Z9, Z8, Z10
+	VPADDD     Z7, Z7, Z6
+	VPORD      Z5, Z6, Z7
+	VPSRLD     $0x1f, Z10, Z6
+	VPSRLD     $0x1f, Z7, Z5
+	VPTERNLOGD $0xf2, Z7, Z11, Z10
+	VPANDND    Z11, Z7, Z7
+	VMOVDQU32  Z10, (DX)(R8*1)
+	VMOVDQU32  Z7, 64(DX)(R8*1)
+	ADDQ       $0x00000880, R8
+	JNZ        block_3
+	VPADDD     Z2, Z1, Z1
+	VPSUBD     Z1, Z0, Z0
+	VPADDD     Z4, Z3, Z1
+	VPSUBD     Z1, Z0, Z0
+	VPADDD     Z6, Z5, Z1
+	VPSUBD     Z1, Z0, Z0
+	ADDQ       $0x03, BX
+	SUBQ       $0x03, SI
+	JMP        columns_3
+
+done_3:
+columns_2:
+	CMPQ         SI, $0x02
+	JLT          done_2
+	MOVQ         CX, R8
+	MOVBQZX      (BX), R9
+	XORL         $0x40, R9
+	ORL          R9, DI
+	ANDL         $0x1f, R9
+	IMUL3Q       $0x40, R9, R9
+	ADDQ         DX, R9
+	VPBROADCASTD x00000000<>+0(SB), Z1
+	VPBROADCASTD x00000000<>+0(SB), Z2
+	MOVBQZX      1(BX), R10
+	XORL         $0x40, R10
+	ORL          R10, DI
+	ANDL         $0x1f, R10
+	IMUL3Q       $0x40, R10, R10
+	ADDQ         DX, R10
+	VPBROADCASTD x00000000<>+0(SB), Z3
+	VPBROADCASTD x00000000<>+0(SB), Z4
+
+block_2:
+	VMOVDQU32  (DX)(R8*1), Z5
+	VMOVDQU32  64(DX)(R8*1), Z6
+	VMOVDQU32  128(R9)(R8*1), Z7
+	VPANDD     Z5, Z7, Z8
+	VPADDD     Z5, Z8, Z8
+	VPADDD     Z2, Z8, Z8
+	VPORD      Z6, Z7, Z9
+	VPORD      Z5, Z9, Z2
+	VPTERNLOGD $0x0e, Z8, Z2, Z6
+	VPTERNLOGD $0xd2, Z5, Z7, Z8
+	VPADDD     Z6, Z6, Z2
+	VPORD      Z1, Z2, Z5
+	VPSRLD     $0x1f, Z8, Z2
+	VPSRLD     $0x1f, Z5, Z1
+	VPTERNLOGD $0xf2, Z5, Z9, Z8
+	VPANDND    Z9, Z5, Z5
+	VMOVDQU32  128(R10)(R8*1), Z6
+	VPANDD     Z8, Z6, Z7
+	VPADDD     Z8, Z7, Z7
+	VPADDD     Z4, Z7, Z7
+	VPORD      Z5, Z6, Z9
+	VPORD      Z8, Z9, Z4
+	VPTERNLOGD $0x0e, Z7, Z4, Z5
+	VPTERNLOGD $0xd2, Z8, Z6, Z7
+	VPADDD     Z5, Z5, Z4
+	VPORD      Z3, Z4, Z5
+	VPSRLD     $0x1f, Z7, Z4
+	VPSRLD     $0x1f, Z5, Z3
+	VPTERNLOGD $0xf2, Z5, Z9, Z7
+	VPANDND    Z9, Z5, Z5
+	VMOVDQU32  Z7, (DX)(R8*1)
+	VMOVDQU32  Z5, 64(DX)(R8*1)
+	ADDQ       $0x00000880, R8
+	JNZ        block_2
+	VPADDD     Z2, Z1, Z1
+	VPSUBD     Z1, Z0, Z0
+	VPADDD     Z4, Z3, Z1
+	VPSUBD     Z1, Z0, Z0
+	ADDQ       $0x02, BX
+	SUBQ       $0x02, SI
+	JMP        columns_2
+
+done_2:
+columns_1:
+	CMPQ         SI, $0x01
+	JLT          done_1
+	MOVQ         CX, R8
+	MOVBQZX      (BX), R9
+	XORL         $0x40, R9
+	ORL          R9, DI
+	ANDL         $0x1f, R9
+	IMUL3Q       $0x40, R9, R9
+	ADDQ         DX, R9
+	VPBROADCASTD x00000000<>+0(SB), Z1
+	VPBROADCASTD x00000000<>+0(SB), Z2
+
+block_1:
+	VMOVDQU32  (DX)(R8*1), Z3
+	VMOVDQU32  64(DX)(R8*1), Z4
+	VMOVDQU32  128(R9)(R8*1), Z5
+	VPANDD     Z3, Z5, Z6
+	VPADDD     Z3, Z6, Z6
+	VPADDD     Z2, Z6, Z6
+	VPORD      Z4, Z5, Z7
+	VPORD      Z3, Z7, Z2
+	VPTERNLOGD $0x0e, Z6, Z2, Z4
+	VPTERNLOGD $0xd2, Z3, Z5, Z6
+	VPADDD     Z4, Z4, Z2
+	VPORD      Z1, Z2, Z3
+	VPSRLD     $0x1f, Z6, Z2
+	VPSRLD     $0x1f, Z3, Z1
+	VPTERNLOGD $0xf2, Z3, Z7, Z6
+	VPANDND    Z7, Z3, Z3
+	VMOVDQU32  Z6, (DX)(R8*1)
+	VMOVDQU32  Z3, 64(DX)(R8*1)
+	ADDQ       $0x00000880, R8
+	JNZ        block_1
+	VPADDD     Z2, Z1, Z1
+	VPSUBD     Z1, Z0, Z0
+	ADDQ       $0x01, BX
+	SUBQ       $0x01, SI
+	JMP        columns_1
+
+done_1:
+	VMOVDQU32    Z0, 1152(AX)
+	VMOVDQU32    960(AX), Z0
+	VMOVDQU32    1024(AX), Z1
+	VMOVDQU32    1088(AX), Z2
+	MOVL         done+48(FP), CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Z3
+	VMOVDQU32    1216(AX), Z4
+	VPSUBD       Z1, Z0, Z5
+	VPSUBD       Z0, Z2, Z6
+	VPORD        Z6, Z5, Z5
+	VPSRAD       $0x1f, Z5, Z5
+	VPTERNLOGD   $0xd8, Z5, Z4, Z3
+	VMOVDQU32    Z3, 1216(AX)
+	MOVL         above+52(FP), CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Z3
+	MOVQ         blocks+16(FP), CX
+	IMUL3Q       $0x1f, CX, CX
+	VPSUBD       Z3, Z0, Z4
+	VPADDD       704(AX), Z4, Z5
+	VPSUBD       640(AX), Z5, Z5
+	VPBROADCASTD x00000001<>+0(SB), Z6
+	VPSUBD       Z6, Z5, Z6
+	VPORD        Z6, Z4, Z6
+	VPSRAD       $0x1f, Z6, Z6
+	VPBROADCASTD x00000001<>+0(SB), Z7
+	VPADDD       Z7, Z5, Z5
+	VPSRLD       $0x01, Z5, Z5
+	VPSUBD       Z5, Z4, Z4
+	VPBROADCASTD x40000000<>+0(SB), Z5
+	VPTERNLOGD   $0xd8, Z6, Z5, Z4
+	VPSUBD       Z4, Z0, Z4
+	VPMAXSD      Z4, Z1, Z1
+	VMOVD        CX, X4
+	VPBROADCASTD X4, Z4
+	VPADDD       Z4, Z3, Z3
+	VPSUBD       Z0, Z3, Z3
+	VPADDD       1152(AX), Z3, Z4
+	VPSUBD       640(AX), Z4, Z4
+	VPBROADCASTD x00000001<>+0(SB), Z5
+	VPSUBD       Z5, Z4, Z5
+	VPORD        Z5, Z3, Z5
+	VPSRAD       $0x1f, Z5, Z5
+	VPBROADCASTD x00000001<>+0(SB), Z6
+	VPADDD       Z6, Z4, Z4
+	VPSRLD       $0x01, Z4, Z4
+	VPSUBD       Z4, Z3, Z3
+	VPBROADCASTD x40000000<>+0(SB), Z4
+	VPTERNLOGD   $0xd8, Z5, Z4, Z3
+	VPADDD       Z3, Z0, Z3
+	VPMINSD      Z3, Z2, Z2
+	VPSUBD       Z1, Z0, Z3
+	VPSUBD       Z0, Z2, Z0
+	VPORD        Z0, Z3, Z0
+	VPSRAD       $0x1f, Z0, Z0
+	VPBROADCASTD x40000000<>+0(SB), Z3
+	VPTERNLOGD   $0xd8, Z0, Z3, Z1
+	VMOVDQU32    Z1, 1024(AX)
+	VPBROADCASTD x00000000<>+0(SB), Z1
+	VPBROADCASTD x40000000<>+0(SB), Z3
+	VPSUBD       Z3, Z1, Z1
+	VPTERNLOGD   $0xd8, Z0, Z1, Z2
+	VMOVDQU32    Z2, 1088(AX)
+	VMOVDQU      1024(AX), X0
+	VPMINSD      1040(AX), X0, X0
+	VPMINSD      1056(AX), X0, X0
+	VPMINSD      1072(AX), X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPMINSD      X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPMINSD      X1, X0, X0
+	VMOVD        X0, CX
+	MOVL         CX, low+56(FP)
+	VMOVDQU      1088(AX), X0
+	VPMAXSD      1104(AX), X0, X0
+	VPMAXSD      1120(AX), X0, X0
+	VPMAXSD      1136(AX), X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPMAXSD      X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVD        X0, AX
+	MOVL         AX, high+60(FP)
+	VZEROUPPER
+	MOVB         DI, seen+64(FP)
 	RET
 
 // func siftPairs(items []struct{}, kept *uint16, short *struct{}) (count int, slots int, widest int)

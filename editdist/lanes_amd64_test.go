@@ -26,11 +26,12 @@ func TestAVX2KernelUsesOnlyAVX2Registers(t *testing.T) {
 
 func TestLayoutsMatchTheGenerator(t *testing.T) {
 	var (
-		set    laneSet
-		word   bandWord
-		pair   Pair
-		window Window
-		short  shortSet
+		members cohortSet
+		set     laneSet
+		word    bandWord
+		pair    Pair
+		window  Window
+		short   shortSet
 	)
 	for _, layout := range []struct {
 		name      string
@@ -39,6 +40,8 @@ func TestLayoutsMatchTheGenerator(t *testing.T) {
 		{"laneSet.lastRow", unsafe.Offsetof(set.lastRow), 256},
 		{"laneSet.codes", unsafe.Offsetof(set.codes), 896},
 		{"codeTables.columns", unsafe.Offsetof(set.codes.columns), 32},
+		{"cohortSet.goal", unsafe.Offsetof(members.goal), 960},
+		{"cohortSet.reached", unsafe.Offsetof(members.reached), 960 + 4*64},
 		{"bandWord.vp", unsafe.Offsetof(word.vp), 0},
 		{"bandWord.vn", unsafe.Offsetof(word.vn), 64},
 		{"bandWord.inBand", unsafe.Offsetof(word.inBand), 128},

@@ -78,10 +78,18 @@ func (s source) mutate(a []byte, rate, gapShare float64) []byte {
 	return b
 }
 
-// relatives returns a sequence and a copy changed in one of several ways, in
-// either order. Shifts and long gaps put the best path on the edge of the band.
+// relatives returns a sequence and a relative, in either order.
 func (s source) relatives(length int) (a, b []byte) {
 	a = s.sequence(length)
+	if b = s.relative(a); s.IntN(2) == 0 {
+		return b, a
+	}
+	return a, b
+}
+
+// relative returns a copy changed in one of several ways. Shifts and long gaps
+// put the best path on the edge of the band.
+func (s source) relative(a []byte) (b []byte) {
 	b = s.mutate(a, s.Float64()*s.Float64()/2, s.Float64())
 	cut := s.IntN(len(b)/3 + 1)
 	switch s.IntN(8) {
@@ -92,10 +100,7 @@ func (s source) relatives(length int) (a, b []byte) {
 	case 2:
 		b = slices.Insert(b, s.IntN(len(b)+1), s.sequence(cut)...)
 	case 3:
-		b = s.sequence(s.IntN(length + 2))
+		b = s.sequence(s.IntN(len(a) + 2))
 	}
-	if s.IntN(2) == 0 {
-		return b, a
-	}
-	return a, b
+	return b
 }

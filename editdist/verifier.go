@@ -43,6 +43,7 @@ func NewVerifier(k Kernel) *Verifier {
 		if unit.kernel == k {
 			v.vector = &vectorKernel{}
 			v.vector.lanes.unit = unit
+			v.vector.cohort = &cohort{unit: unit}
 		}
 	}
 	return v
@@ -83,7 +84,7 @@ func (v *Verifier) vectorDistances(pairs []Pair, edits []int) {
 	}
 	for _, i := range v.vector.pairs(pairs, edits, v.Equality) {
 		if a, b, limit := pairs[i].ordered(); len(b)-len(a) <= limit {
-			edits[i] = v.attempt(i, a, b, firstTrial(len(a), len(b)-len(a), limit), limit)
+			edits[i] = v.attempt(&pairs[i], i, firstTrial(len(a), len(b)-len(a), limit))
 		}
 	}
 	for len(s.jobs) > 0 {
@@ -97,8 +98,8 @@ func (v *Verifier) vectorDistances(pairs []Pair, edits []int) {
 			if j.edits == undecided {
 				edits[j.index] = v.portableDistance(p)
 			} else if limit := min(p.Limit, len(j.columns)); int(j.limit) < limit && j.edits == exceeded {
-				a, b := j.rows, j.columns
-				edits[j.index] = v.attempt(j.index, a, b, nextTrial(len(b), len(b)-len(a), int(j.limit), int(j.reached), limit), limit)
+				trial := nextTrial(len(j.columns), len(j.columns)-len(j.rows), int(j.limit), int(j.reached), limit)
+				edits[j.index] = v.attempt(p, j.index, trial)
 			}
 		}
 		clear(round[len(s.jobs):])
@@ -106,8 +107,9 @@ func (v *Verifier) vectorDistances(pairs []Pair, edits []int) {
 }
 
 // attempt queues a pair for a trial in the lanes, or returns its distance if
-// that is cheaper without one. b is longer than a by 0 to trial letters.
-func (v *Verifier) attempt(index uint16, a, b []byte, trial, limit int) (edits int) {
+// that is cheaper without one. The lengths differ by no more than trial.
+func (v *Verifier) attempt(p *Pair, index uint16, trial int) (edits int) {
+	a, b, limit := p.ordered()
 	gap := len(b) - len(a)
 	for len(a)/wavefrontLettersPerEdit > trial && v.Equality == nil {
 		if edits = v.scalar.wavefront.distance(a, b, trial, nil); edits != exceeded || trial == limit {
@@ -121,7 +123,7 @@ func (v *Verifier) attempt(index uint16, a, b []byte, trial, limit int) (edits i
 		return v.scalar.distance(a, b, limit, v.Equality)
 	}
 	j := v.vector.add()
-	j.rows, j.columns, j.index = a, b, index
+	j.rows, j.columns, j.index, j.swapped = a, b, index, len(p.B) < len(p.A)
 	j.top, j.goalBit, j.limit, j.words = int32(gap+goalBit), int32(goalBit), int32(trial), uint16(words)
 	return exceeded
 }

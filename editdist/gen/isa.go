@@ -94,6 +94,14 @@ func (s isa) broadcast(from operand.Mem) vec {
 	return result
 }
 
+// spread fills the lanes with a 32-bit register.
+func (s isa) spread(value reg.Register) vec {
+	low, result := build.XMM(), s.vector()
+	build.VMOVD(value, low)
+	build.VPBROADCASTD(low, result)
+	return result
+}
+
 func (s isa) splat(value uint32) vec { return s.broadcast(s.constant(value)) }
 
 func (s isa) broadcast16Bytes(from operand.Mem) vec {
@@ -183,6 +191,14 @@ func (s isa) xorOr(x, y, z vec) vec {
 		return ternary(tx^ty|tz, x, y, z)
 	}
 	return s.or(s.xor(x, y), z)
+}
+
+// xorNotAnd is x ^ ^y&z.
+func (s isa) xorNotAnd(x, y, z vec) vec {
+	if s.avx512() {
+		return ternary(tx^tz&^ty, x, y, z)
+	}
+	return s.xor(x, s.notAnd(y, z))
 }
 
 // orNotAnd is x | ^y&z.

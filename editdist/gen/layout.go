@@ -29,6 +29,15 @@ const (
 	laneCodes
 )
 
+// Offsets in a cohortSet, which starts with a laneSet.
+const (
+	cohortGoal = laneCodes + fieldBytes*(iota+1)
+	cohortLow
+	cohortHigh
+	cohortBottomScore
+	cohortReached
+)
+
 // Offsets in a bandWord, and its size.
 const (
 	wordVP = fieldBytes * iota

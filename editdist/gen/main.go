@@ -30,6 +30,9 @@ func main() {
 				emitAdvance(unit, g, c)
 			}
 		}
+		emitAddBlock(unit)
+		emitDropBlock(unit)
+		emitAdvanceBlocks(unit)
 	}
 	emitSiftPairs()
 	emitSiftWindows()

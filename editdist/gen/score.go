@@ -34,14 +34,17 @@ func (s isa) byteCounter() func(vec) vec {
 	}
 }
 
+// rise returns the number of bits of plus less that of minus.
+func (s isa) rise(count func(vec) vec, plus, minus vec) vec {
+	halves := s.apply(build.VPMADDUBSW, s.splat(eachByte), s.apply(build.VPSUBB, count(plus), count(minus)))
+	return s.apply(build.VPMADDWD, halves, s.splat(0x00010001))
+}
+
 func (k kernel) goalScore() vec {
 	build.Comment("Sum the vertical deltas from the top diagonal down to the goal's.")
 	count, score := k.byteCounter(), k.load(k.field(laneTopScore))
-	byteOnes, halfOnes := k.splat(eachByte), k.splat(0x00010001)
 	k.eachWordFrom("score", k.load(k.field(laneGoalBit)), func(word reg.Register, below vec) {
-		plus, minus := count(k.notAnd(below, at(word, wordVP))), count(k.notAnd(below, at(word, wordVN)))
-		halves := k.apply(build.VPMADDUBSW, byteOnes, k.apply(build.VPSUBB, plus, minus))
-		build.VPADDD(k.apply(build.VPMADDWD, halves, halfOnes), score, score)
+		build.VPADDD(k.rise(count, k.notAnd(below, at(word, wordVP)), k.notAnd(below, at(word, wordVN))), score, score)
 	})
 	return score
 }
