@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"sync/atomic"
 
-	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/plan"
@@ -22,13 +21,18 @@ type clustering struct {
 	*pipeline.Pipeline
 	options Options
 
+	// The distinct sequences. Each of inputs stands for its copy of the earliest rank.
+	fixed, inputs store.Range
+
 	ranks []uint32 // by record
 	// owners holds, by rank, an earlier rank in the same cluster, or the rank
-	// itself for a representative and for a record that is not placed yet.
-	owners []atomic.Uint32
+	// itself for a representative and for a record that is not placed yet. Only
+	// AssignNearest, when all else is done, may give a member a later one.
+	owners forest
 
-	// plan says how to find all similar pairs between two ranges.
-	plan func(plan.Problem) *plan.Plan
+	profile *plan.Profile // nil until a search by edits needs it
+	// plan says how to find the similar pairs between any two parts of inputs.
+	plan planFunc
 }
 
 // Run reads the input and clusters it. The caller must close the result.
@@ -36,117 +40,135 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 	if err := options.complete(); err != nil {
 		return nil, err
 	}
-	p, err := pipeline.New(options.Settings, pipeline.Keep{Letters: options.Distances, Original: options.KeepOriginal, Tables: true})
+	p, err := pipeline.New(options.Settings, pipeline.Keep{
+		Letters: options.Distances || options.remeasuresPairs(), Original: options.KeepOriginal, Quality: options.KeepQuality,
+		Counts: options.Sizes, Tables: true, OneCollection: true,
+	})
 	if err != nil {
 		return nil, err
 	}
-	c := &clustering{Pipeline: p, options: options}
-	result, err := c.run(ctx)
-	if err != nil {
-		return nil, errors.Join(err, p.Close())
+	c, result := &clustering{Pipeline: p, options: options}, &Result{pipeline: p, distances: options.Distances}
+	if err := c.run(ctx, result); err != nil {
+		return nil, errors.Join(err, result.Close())
 	}
 	return result, nil
 }
 
-func (c *clustering) run(ctx context.Context) (*Result, error) {
-	sequences, err := c.Load(ctx, c.options.Inputs, nil)
+func (c *clustering) run(ctx context.Context, result *Result) error {
+	inputs, err := c.load(ctx)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	records, size := c.Store.Records(), offheap.SizeOf[uint32]()
-	reserved := 2 * records * size
-	if len(c.options.Pairs) > 0 {
-		reserved += idTableBytes(records)
+	if err := c.reserveTables(); err != nil {
+		return err
 	}
-	if err := c.Reserve(reserved, fmt.Sprintf("clustering %d records", records)); err != nil {
-		return nil, err
-	}
-	tables := offheap.Map(2 * records * size)
-	defer tables.Free()
-	c.ranks, c.owners = offheap.As[uint32](tables.Bytes[:records*size]), offheap.As[atomic.Uint32](tables.Bytes[records*size:])
+	ranks, owners := newTable[uint32](c), newTable[atomic.Uint32](c)
+	defer ranks.Free()
+	defer owners.Free()
+	c.ranks, c.owners = ranks.values, owners.values
 	if err := c.rankRecords(ctx); err != nil {
-		return nil, err
+		return err
+	}
+	if err := c.chooseLeadingCopies(ctx, inputs); err != nil {
+		return err
 	}
 	c.Stats.Method = string(c.options.Method)
 	if len(c.options.Pairs) > 0 {
 		err = c.usePairs(ctx)
 	} else {
-		err = c.search(ctx, sequences)
+		err = c.search(ctx)
+	}
+	if err == nil && c.options.Audit > 0 {
+		err = c.audit(ctx)
+	}
+	if err == nil && c.hasLongRecords() {
+		result.located = newTable[relation](c)
+		err = c.locate(ctx, result.located.values)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
 	c.EndSearch()
-	return c.result(ctx)
+	return c.listMembers(ctx, result)
 }
 
-func (c *clustering) search(ctx context.Context, sequences *store.View) error {
-	leaders, err := c.placeCopies(ctx, sequences)
-	if err != nil {
-		return err
-	}
-	if c.options.Method == MaxMin {
-		return c.maxMin(ctx, leaders.All())
-	}
-	if err := c.planEdits(ctx, leaders.All()); err != nil {
-		return err
-	}
-	if c.options.Method == Components {
-		return c.components(ctx, leaders.All())
-	}
-	return c.greedy(ctx, leaders.All())
-}
-
-// placeCopies puts identical records with the earliest of them, and returns a
-// view in which that one stands for the sequence.
-func (c *clustering) placeCopies(ctx context.Context, sequences *store.View) (*store.View, error) {
-	defer c.Time(job.StepRead)()
-	defer sequences.Close()
-	return c.Store.Rewrite(ctx, sequences.All(), 0, nil, func(chunk *store.Chunk) error {
-		for i := range chunk.Sequences {
-			seq := &chunk.Sequences[i]
-			err := c.Store.EachCopy(chunk.Worker, seq, func(record uint32) error {
-				if c.ranks[record] < c.rank(seq) {
-					seq.Record = record
-				}
-				return nil
-			})
-			if err == nil {
-				err = c.Store.EachCopy(chunk.Worker, seq, func(record uint32) error {
-					c.owners[c.ranks[record]].Store(c.rank(seq))
-					return nil
-				})
-			}
-			if err != nil {
-				return err
-			}
+// load reads all records, and returns the view of c.inputs.
+func (c *clustering) load(ctx context.Context) (*store.View, error) {
+	if len(c.options.Fixed) > 0 {
+		fixed, err := c.Load(ctx, c.options.Fixed, nil)
+		if err != nil {
+			return nil, err
 		}
-		return nil
+		c.fixed, c.Stats.Fixed = fixed.All(), int64(c.Store.Records())
+	}
+	inputs, err := c.Load(ctx, c.options.Inputs, nil)
+	if err == nil {
+		c.inputs = inputs.All()
+	}
+	return inputs, err
+}
+
+// reserveTables sets aside all memory that grows with the records and cannot spill.
+func (c *clustering) reserveTables() error {
+	o, records := &c.options, c.Store.Records()
+	each := 2 * offheap.SizeOf[uint32]()
+	if o.Sizes || o.Assign == AssignNearest { // they use a word in turn
+		each += offheap.SizeOf[uint64]()
+	}
+	if c.hasLongRecords() {
+		each += offheap.SizeOf[relation]()
+	}
+	bytes := records*each + min(o.Audit, records)*bytesPerAudited
+	if len(o.Pairs) > 0 {
+		bytes += idTableBytes(records)
+	}
+	return c.Reserve(bytes, fmt.Sprintf("clustering %d records", records))
+}
+
+// A table has a value for each record, outside the heap. They start as zero.
+type table[T any] struct {
+	offheap.Region
+	values []T
+}
+
+func newTable[T any](c *clustering) *table[T] {
+	region := offheap.Map(c.Store.Records() * offheap.SizeOf[T]())
+	return &table[T]{region, offheap.As[T](region.Bytes)}
+}
+
+// recordsPerTask take some tenths of a millisecond in the lightest walk.
+const recordsPerTask = 1 << 12
+
+// inTasks cuts the numbers of the records, or their ranks, into tasks for all workers.
+func (c *clustering) inTasks(ctx context.Context, do func(worker int, first, end uint32) error) error {
+	records := c.Store.Records()
+	return c.Store.Pool.Each(ctx, (records+recordsPerTask-1)/recordsPerTask, func(_ context.Context, worker, task int) error {
+		return do(worker, uint32(task*recordsPerTask), uint32(min((task+1)*recordsPerTask, records)))
 	})
 }
 
-func (c *clustering) planEdits(ctx context.Context, all store.Range) error {
-	defer c.Time(job.StepPlan)()
-	profile, err := plan.NewProfile(ctx, c.Pipeline, all)
-	if err != nil {
+// eachRecord reads all records, on all workers.
+func (c *clustering) eachRecord(ctx context.Context, do func(worker int, record *job.Record) error) error {
+	return c.inTasks(ctx, func(worker int, first, end uint32) (err error) {
+		var record job.Record
+		records := c.Store.RecordReader(worker)
+		for number := first; number < end && err == nil; number++ {
+			if err = records.Read(&record, number); err == nil {
+				err = do(worker, &record)
+			}
+		}
 		return err
-	}
-	c.useEdits(&c.Settings, profile)
-	whole := c.plan(plan.Problem{Indexed: all, Probes: all, Self: true})
-	c.Stats.Complete, c.Stats.Parameters = whole.Complete, whole.Parameters()
-	for _, warning := range whole.Warnings() {
-		c.Warn(warning)
-	}
-	return nil
-}
-
-// useEdits makes pairs similar by the edit threshold of the settings.
-func (c *clustering) useEdits(settings *job.Settings, profile *plan.Profile) {
-	m := measure.ForEdits(settings)
-	c.plan = func(problem plan.Problem) *plan.Plan {
-		problem.Profile, problem.Settings = profile, settings
-		return plan.Lossless(m, problem)
-	}
+	})
 }
 
 func (c *clustering) rank(seq *store.Sequence) uint32 { return c.ranks[seq.Record] }
+
+// isFixed takes a record's number or its rank, which for a fixed one are the same.
+func (c *clustering) isFixed(rank uint32) bool { return int64(rank) < c.Stats.Fixed }
+
+// root returns the rank of the representative.
+func (c *clustering) root(rank uint32) uint32 { return c.owners.root(rank) }
+
+func (c *clustering) unplaced(rank uint32) bool { return c.owners[rank].Load() == rank }
+
+func (c *clustering) placed(rank uint32) bool { return !c.unplaced(rank) }

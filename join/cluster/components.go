@@ -1,149 +1,179 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
+	"maps"
+	"slices"
 
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
-	"seqjoin/minhash"
 )
 
 // Components need every pair but those already known to be connected. On dense
-// data nearly all pairs are such, and even skipping them one by one is
-// quadratic. So greedy clusters connect the bulk first, and the search is then
-// divided along the known components until none is paired with itself.
+// data nearly all pairs are such, and even skipping them one by one is quadratic.
+//
+// So a few random sequences, the pivots, first attract their partners, which
+// connects the bulk of each family. Then the large components are searched against
+// each other and the rest, but never against themselves. Only the rest, which is
+// sparse by then, meets itself.
 
-func (c *clustering) components(ctx context.Context, all store.Range) error {
-	dense, err := c.dense(ctx, all)
+const (
+	// A pair that is known to be connected costs a tenth of one that is verified, so
+	// components bear far more similar pairs for each sequence than greedy does.
+	componentPairs = 64
+	// The first pivots give the average sequence so many partners, and each round has
+	// so many times more. After this share, whatever has many partners has met one.
+	firstPartners, pivotGrowth, mostPivots = 4, 4, 1.0 / 16
+	// A component with more of a round's pivots has little to gain from it, and sits it out.
+	enoughPivots = 16
+	// A component is large if a sample of one sequence in so many has so many of it.
+	// The pairs within a smaller one cost less than keeping them apart.
+	sizingStride, leastHits = 64, 4
+	// Below this length, verifying a candidate costs less than looking up its two components.
+	worthSkipping = 32
+)
+
+func (c *clustering) components(ctx context.Context) error {
+	all := within(c.inputs)
+	allowance := c.allowance(all, componentPairs)
+	d, err := c.estimate(ctx, c.plan, all, allowance)
 	if err != nil {
 		return err
 	}
-	if !dense {
-		defer c.Advance(job.StepFilter, 1, 1)
-		return c.link(ctx, within(all), c.connector())
+	if d.similar <= allowance {
+		l := c.connector()
+		if l.step = job.StepFilter; c.inputs.Letters() < worthSkipping*int64(c.inputs.Len()) {
+			l.known = nil
+		}
+		return c.link(ctx, all, l)
 	}
-	if err := c.greedy(ctx, all); err != nil {
-		return err
+	// Large components may be about to merge, which a sample reveals for a thousandth of the work.
+	const scouted = 1.0 / 32
+	steps := [...]func() error{
+		func() error { return c.attract(ctx, firstPartners*all.sequences()/(2*d.similar)) },
+		func() error {
+			return c.withPart(ctx, c.inputs, func(rank uint32) bool { return lot(rank) >= 1-scouted }, func(sample store.Range) error {
+				return c.connect(ctx, sample)
+			})
+		},
+		func() error { return c.connect(ctx, c.inputs) },
 	}
-	return c.connect(ctx, within(all), 0)
+	for _, step := range steps {
+		if err := step(); err != nil {
+			return err
+		}
+		c.Advance(job.StepFilter, 1, int64(len(steps)))
+	}
+	return nil
 }
 
 func (c *clustering) connector() linker {
-	return linker{
-		known: func(earlier, later uint32) bool { return c.root(earlier) == c.root(later) },
-		link: func(_ int, earlier, later uint32) error {
-			c.unite(earlier, later)
-			return nil
-		},
-	}
+	return c.owners.connector(func(rank uint32) uint32 { return rank })
 }
 
-// root returns the earliest rank of a component, and shortens the way there.
-func (c *clustering) root(rank uint32) uint32 {
-	for {
-		parent := c.owners[rank].Load()
-		grandparent := c.owners[parent].Load()
-		if parent == grandparent {
-			return parent
+// attract links rounds of pivots, at first this share of the sequences, with their partners.
+func (c *clustering) attract(ctx context.Context, share float64) error {
+	for used := 0.0; share <= mostPivots; used, share = share, share*pivotGrowth {
+		sizes, err := c.largeComponents()
+		if err != nil {
+			return err
 		}
-		c.owners[rank].CompareAndSwap(parent, grandparent)
-		rank = grandparent
+		isPivot := func(rank uint32) bool { return used <= lot(rank) && lot(rank) < share }
+		takesPart := func(rank uint32) bool { return sizes[c.root(rank)]*share <= enoughPivots }
+		if err := c.withParts(ctx, within(c.inputs), isPivot, takesPart, func(s sides) error { return c.link(ctx, s, c.connector()) }); err != nil {
+			return err
+		}
 	}
+	return nil
 }
 
-func (c *clustering) unite(a, b uint32) {
-	for {
-		a, b = c.root(a), c.root(b)
-		if a == b || c.owners[max(a, b)].CompareAndSwap(max(a, b), min(a, b)) {
-			return
-		}
+// largeComponents estimates their sizes, by root.
+func (c *clustering) largeComponents() (map[uint32]float64, error) {
+	sample, err := c.inputs.SampleSequences(c.inputs.Len() / sizingStride)
+	if err != nil {
+		return nil, err
 	}
+	sizes := map[uint32]float64{}
+	for i := range sample {
+		sizes[c.root(c.rank(&sample[i]))] += sizingStride
+	}
+	maps.DeleteFunc(sizes, func(_ uint32, size float64) bool { return size < leastHits*sizingStride })
+	return sizes, nil
 }
 
-// connect unites all similar pairs of the sides.
-func (c *clustering) connect(ctx context.Context, s sides, depth uint64) error {
-	if s.empty() {
-		return nil
-	}
-	o, err := c.overlapOf(s)
-	if err == nil && o.pairs < s.allowance() {
-		// Large components may be about to merge, which a sample's links reveal.
-		if _, err = c.linkSample(ctx, s, c.connector()); err == nil {
-			o, err = c.overlapOf(s)
-		}
-	}
+// connect unites all similar pairs of r.
+func (c *clustering) connect(ctx context.Context, r store.Range) error {
+	sizes, err := c.largeComponents()
 	if err != nil {
 		return err
 	}
-	if o.pairs < s.allowance() {
-		return c.link(ctx, s, c.connector())
-	}
-	// Set one large component apart, or else deal them all into two heaps.
-	const largePart = 8
-	isolate := o.largestPairs*largePart > o.pairs
-	inFirst := func(rank uint32) bool {
-		if isolate {
-			return c.root(rank) == o.largest
+	inLarge := func(rank uint32) bool { return sizes[c.root(rank)] > 0 }
+	return c.withParts(ctx, within(r), inLarge, func(rank uint32) bool { return !inLarge(rank) }, func(s sides) error {
+		if err := c.connectLarge(ctx, s.a, sizes); err != nil {
+			return err
 		}
-		return minhash.Mix(uint64(c.root(rank))|depth<<32)>>63 == 0
+		if err := c.link(ctx, s, c.connector()); err != nil {
+			return err
+		}
+		return c.link(ctx, within(s.b), c.connector())
+	})
+}
+
+// connectLarge unites the similar pairs of r that are in different ones of these
+// components. They are cut into two heaps, which are searched against each other,
+// and so on within each heap. All cuts at one depth are one search.
+func (c *clustering) connectLarge(ctx context.Context, r store.Range, sizes map[uint32]float64) error {
+	roots := slices.SortedFunc(maps.Keys(sizes), func(a, b uint32) int { return cmp.Or(cmp.Compare(sizes[b], sizes[a]), cmp.Compare(a, b)) })
+	// A sequence finds its heap by its root, so until the end components merge only by their places in roots.
+	places, merged := map[uint32]uint32{}, make(forest, len(roots))
+	for place, root := range roots {
+		places[root] = uint32(place)
+		merged[place].Store(uint32(place))
 	}
-	return c.withHalves(ctx, s.a, inFirst, func(a1, a2 store.Range) error {
-		each := func(parts ...sides) error {
-			if isolate { // the first part is that component with itself
-				parts = parts[1:]
-			}
-			for _, part := range parts {
-				if err := c.connect(ctx, part, depth+1); err != nil {
-					return err
+	connector := merged.connector(func(rank uint32) uint32 { return places[c.root(rank)] })
+	for heaps := [][]uint32{roots}; len(heaps) > 0; {
+		var halves [][]uint32
+		groups := [2]map[uint32]uint64{{}, {}} // of the roots on each side
+		for _, heap := range slices.DeleteFunc(heaps, func(heap []uint32) bool { return len(heap) < 2 }) {
+			halves = append(halves, halve(heap, sizes)...)
+			for side, half := range halves[len(halves)-2:] {
+				for _, root := range half {
+					groups[side][root] = uint64(len(halves))
 				}
 			}
-			return nil
 		}
-		if s.self {
-			return each(within(a1), within(a2), sides{a: a1, b: a2})
+		onSide := func(side int) grouping {
+			return func(rank uint32) (uint64, bool) {
+				group, ok := groups[side][c.root(rank)]
+				return group, ok
+			}
 		}
-		return c.withHalves(ctx, s.b, inFirst, func(b1, b2 store.Range) error {
-			return each(sides{a: a1, b: b1}, sides{a: a2, b: b2}, sides{a: a1, b: b2}, sides{a: a2, b: b1})
+		if heaps = halves; len(heaps) == 0 {
+			break
+		}
+		err := c.withGroups(ctx, r, onSide(0), func(a store.Range) error {
+			return c.withGroups(ctx, r, onSide(1), func(b store.Range) error { return c.link(ctx, sides{a: a, b: b}, connector) })
 		})
-	})
-}
-
-func (c *clustering) withHalves(ctx context.Context, r store.Range, inFirst func(uint32) bool, do func(first, second store.Range) error) error {
-	return c.withPart(ctx, r, inFirst, func(first store.Range) error {
-		return c.withPart(ctx, r, func(rank uint32) bool { return !inFirst(rank) }, func(second store.Range) error {
-			return do(first, second)
-		})
-	})
-}
-
-// An overlap estimates the pairs of two sides that are already connected.
-type overlap struct {
-	pairs        float64
-	largest      uint32 // the component that has most of them
-	largestPairs float64
-}
-
-func (c *clustering) overlapOf(s sides) (o overlap, err error) {
-	var counts [2]map[uint32]float64
-	scale := 1.0
-	for i, r := range []store.Range{s.a, s.b} {
-		sample, err := r.SampleSequences(2048)
 		if err != nil {
-			return o, err
-		}
-		counts[i], scale = map[uint32]float64{}, scale*float64(r.Len())/float64(len(sample))
-		for j := range sample {
-			counts[i][c.root(c.rank(&sample[j]))]++
+			return err
 		}
 	}
-	for root, count := range counts[0] {
-		pairs := scale * count * counts[1][root]
-		if s.self {
-			pairs = scale * count * (count - 1) / 2
-		}
-		if o.pairs += pairs; pairs > o.largestPairs {
-			o.largest, o.largestPairs = root, pairs
-		}
+	for place, root := range roots {
+		c.owners.unite(root, roots[merged.root(uint32(place))])
 	}
-	return o, nil
+	return nil
+}
+
+// halve cuts two or more roots, the largest first, into two heaps of about equal size.
+func halve(roots []uint32, sizes map[uint32]float64) [][]uint32 {
+	var excess float64 // of the second heap
+	for _, root := range roots {
+		excess += sizes[root]
+	}
+	n := 0
+	for ; excess > 0 && n < len(roots)-1; n++ {
+		excess -= 2 * sizes[roots[n]]
+	}
+	return [][]uint32{roots[:n], roots[n:]}
 }

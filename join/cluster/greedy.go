@@ -2,121 +2,189 @@ package cluster
 
 import (
 	"context"
+	"slices"
 
-	"seqjoin/join/internal/pipeline"
-	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
 
-// Greedy clustering takes the records in order, but one at a time it is serial,
-// and from a list of all pairs it is quadratic on dense data. So a sparse set is
-// clustered from its pairs, and a dense one is halved: the first half is
-// clustered, its representatives take what they can of the second, and what is
-// left of that is clustered in turn. However the work is divided, the clusters
-// are those of the plain loop.
+// Greedy clustering takes the records in order, but one at a time it is serial.
+// From a list of all pairs it is parallel, but most pairs of a family are between
+// two members and decide nothing, and on dense data they are quadratic.
+//
+// So only a sparse set is clustered from its pairs. Of a dense one, a head of early
+// ranks is clustered first. The head's representatives then absorb what they can of
+// the rest, and what is left is clustered in turn. However the work is divided, the
+// clusters are those of the plain loop.
 
-// A stretch is the ranks from first up to end.
-type stretch struct{ first, end uint32 }
+const (
+	// Dividing costs about one more look at every sequence, which is as much as so many
+	// candidates. It saves those of the members, so there must also be so many similar pairs.
+	greedyCandidates, greedySimilar = 8, 1.0
 
-func (s stretch) has(rank uint32) bool { return s.first <= rank && rank < s.end }
+	// A head is half of the set, which keeps the looks at each sequence to a logarithm.
+	// But where a head of less than this share would give each sequence so many
+	// candidates, it may well take most of them, and is tried first.
+	smallHead, headCandidates = 1.0 / 8, 32
+	headGrowth                = 3 // from one such head to the next
+)
 
-func (c *clustering) greedy(ctx context.Context, all store.Range) error {
-	return c.settle(ctx, all, stretch{0, uint32(len(c.ranks))})
-}
-
-func (c *clustering) unplaced(rank uint32) bool { return c.owners[rank].Load() == rank }
-
-// settle clusters r: all sequences of these ranks that no earlier representative has taken.
-func (c *clustering) settle(ctx context.Context, r store.Range, ranks stretch) error {
-	dense, err := c.dense(ctx, r)
-	if err != nil {
+// greedy clusters the inputs, which withFixed plans to compare with the fixed sequences.
+func (c *clustering) greedy(ctx context.Context, withFixed planFunc) error {
+	if c.options.Assign == AssignNearest {
+		return c.greedyToNearest(ctx, withFixed)
+	}
+	if err := c.absorbInRounds(ctx, withFixed, sides{a: c.fixed, b: c.inputs}, 0); err != nil {
 		return err
 	}
-	if !dense {
-		defer c.Advance(job.StepFilter, int64(ranks.end-ranks.first), int64(len(c.ranks)))
-		return c.settleByPairs(ctx, func(l linker) error { return c.link(ctx, within(r), l) })
-	}
-	middle := ranks.first + (ranks.end-ranks.first)/2
-	early, late := stretch{ranks.first, middle}, stretch{middle, ranks.end}
-	err = c.withPart(ctx, r, early.has, func(part store.Range) error { return c.settle(ctx, part, early) })
-	if err == nil {
-		err = c.absorb(ctx, r, early, late)
-	}
-	if err != nil {
-		return err
-	}
-	return c.withPart(ctx, r, c.unplacedIn(late), func(part store.Range) error { return c.settle(ctx, part, late) })
+	return c.settleRest(ctx)
 }
 
-func (c *clustering) unplacedIn(ranks stretch) func(uint32) bool {
-	return func(rank uint32) bool { return ranks.has(rank) && c.unplaced(rank) }
-}
-
-// settleByPairs runs the plain loop over the pairs that find reports.
-func (c *clustering) settleByPairs(ctx context.Context, find func(linker) error) error {
-	pairs := pipeline.NewSorter[[1]uint64](c.Pipeline, 1)
-	defer pairs.Close()
-	err := find(linker{link: func(worker int, earlier, later uint32) error {
-		return pairs.Add(worker, [1]uint64{uint64(later)<<32 | uint64(earlier)})
-	}})
-	if err != nil {
-		return err
+// settleRest clusters the inputs that no fixed sequence has taken.
+func (c *clustering) settleRest(ctx context.Context) error {
+	if c.fixed.Len() == 0 {
+		return c.settleAll(ctx, c.inputs)
 	}
-	return c.sweep(ctx, pairs)
+	return c.withPart(ctx, c.inputs, c.unplaced, func(rest store.Range) error { return c.settleAll(ctx, rest) })
 }
 
-func (c *clustering) sweep(ctx context.Context, pairs *shuffle.Sorter[[1]uint64]) error {
-	defer c.Time(job.StepVerify)()
-	return pairs.InOrder(ctx, func(entries [][1]uint64) error {
-		for _, e := range entries {
-			if later, earlier := uint32(e[0]>>32), uint32(e[0]); c.unplaced(later) && c.unplaced(earlier) {
-				c.owners[later].Store(earlier)
-			}
+// settleAll clusters r, each member with its earliest representative, and reports the progress.
+func (c *clustering) settleAll(ctx context.Context, r store.Range) error {
+	return settling{c, r.Len()}.settle(ctx, r)
+}
+
+// A settling is the greedy clustering of so many sequences.
+type settling struct {
+	*clustering
+	total int
+}
+
+// settle clusters r, in which no representative of an earlier rank can take a sequence.
+func (c settling) settle(ctx context.Context, r store.Range) error {
+	var left *store.View // holds r after the first round
+	defer func() {
+		if left != nil {
+			left.Close()
 		}
-		return nil
-	})
+	}()
+	for head := 0; ; {
+		var err error
+		if head, err = c.nextHead(ctx, c.plan, within(r), head); err != nil {
+			return err
+		} else if head == 0 {
+			return c.settleSparse(ctx, r)
+		}
+		rest, err := c.settleHead(ctx, r, head)
+		if err != nil {
+			return err
+		}
+		if left != nil {
+			left.Close()
+		}
+		left, r = rest, rest.All()
+	}
 }
 
-// absorb gives each sequence of r with a late rank to the earliest similar
-// representative with an early one.
-func (c *clustering) absorb(ctx context.Context, r store.Range, early, late stretch) error {
-	takeEarliest := linker{link: func(_ int, representative, member uint32) error {
+func (c settling) settleSparse(ctx context.Context, r store.Range) error {
+	var step job.Step
+	if r.Len() == c.total {
+		step = job.StepFilter
+	} else {
+		defer c.Advance(job.StepFilter, int64(r.Len()), int64(c.total))
+	}
+	return sweepPairs[[1]uint64](ctx, c.clustering, func(l linker) error {
+		l.step = step
+		return c.link(ctx, within(r), l)
+	}, nil)
+}
+
+// settleHead clusters about so many of r's earliest, and returns what they leave of the others.
+func (c settling) settleHead(ctx context.Context, r store.Range, head int) (*store.View, error) {
+	early, late, err := c.cut(r, head)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.withPart(ctx, r, early, func(part store.Range) error { return c.settle(ctx, part) }); err != nil {
+		return nil, err
+	}
+	var others int
+	err = c.withParts(ctx, within(r), c.unplacedAnd(early), late, func(s sides) error {
+		others = s.b.Len()
+		return c.link(ctx, s, c.toEarliest())
+	})
+	if err != nil {
+		return nil, err
+	}
+	rest, err := c.part(ctx, r, c.unplacedAnd(late))
+	if err == nil {
+		c.Advance(job.StepFilter, int64(others-rest.All().Len()), int64(c.total))
+	}
+	return rest, err
+}
+
+func (c *clustering) unplacedAnd(also func(rank uint32) bool) func(uint32) bool {
+	return func(rank uint32) bool { return also(rank) && c.unplaced(rank) }
+}
+
+// nextHead returns how many of side a to take first, or 0 if the sides are sparse.
+func (c *clustering) nextHead(ctx context.Context, planFor planFunc, s sides, last int) (int, error) {
+	allowance := c.allowance(s, greedyCandidates)
+	d, err := c.estimate(ctx, planFor, s, allowance)
+	if err != nil || d.candidates <= allowance || d.similar <= greedySimilar*float64(s.b.Len()) {
+		return 0, err
+	}
+	head := max(int(headCandidates*s.pairs()/d.candidates), headGrowth*last)
+	if float64(head) >= smallHead*float64(s.a.Len()) {
+		return s.a.Len() / 2, nil
+	}
+	return head, nil
+}
+
+// cut parts the ranks, so that about so many of r are early. Some are, and some are late.
+func (c *clustering) cut(r store.Range, head int) (early, late func(rank uint32) bool, err error) {
+	// A half should be nearly one, but a small head may be off by a factor.
+	const leastSample, inHead = 64, 2
+	sample, err := r.SampleSequences(max(inHead*r.Len()/head, leastSample))
+	if err != nil {
+		return nil, nil, err
+	}
+	ranks := make([]uint32, len(sample))
+	for i := range sample {
+		ranks[i] = c.rank(&sample[i])
+	}
+	slices.Sort(ranks)
+	bound := ranks[max(head*len(ranks)/r.Len(), 1)]
+	return func(rank uint32) bool { return rank < bound }, func(rank uint32) bool { return rank >= bound }, nil
+}
+
+// absorbInRounds gives each sequence of side b to the earliest similar one of side a.
+// Where that is dense the early ones go first, and what they take meets no others.
+func (c *clustering) absorbInRounds(ctx context.Context, planFor planFunc, s sides, lastHead int) error {
+	head, err := c.nextHead(ctx, planFor, s, lastHead)
+	if err != nil {
+		return err
+	}
+	if head == 0 {
+		return c.linkBy(ctx, planFor, s, c.toEarliest())
+	}
+	early, late, err := c.cut(s.a, head)
+	if err != nil {
+		return err
+	}
+	err = c.withPart(ctx, s.a, early, func(a store.Range) error { return c.linkBy(ctx, planFor, sides{a: a, b: s.b}, c.toEarliest()) })
+	if err != nil {
+		return err
+	}
+	return c.withParts(ctx, s, late, c.unplaced, func(rest sides) error { return c.absorbInRounds(ctx, planFor, rest, head) })
+}
+
+// toEarliest links representatives, on side a, with the later sequences that they may take.
+func (c *clustering) toEarliest() linker {
+	return linker{link: func(_ int, representative, member uint32, _ distance) error {
 		for owner := &c.owners[member]; ; {
 			if old := owner.Load(); old <= representative || owner.CompareAndSwap(old, representative) {
 				return nil
 			}
 		}
 	}}
-	for _, round := range c.rounds(early) {
-		err := c.withPart(ctx, r, c.unplacedIn(round), func(representatives store.Range) error {
-			return c.withPart(ctx, r, c.unplacedIn(late), func(members store.Range) error {
-				return c.link(ctx, sides{a: representatives, b: members}, takeEarliest)
-			})
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// rounds divides settled ranks for absorb. Where few are representatives, the
-// first of those will take most records, which then need not meet the others.
-func (c *clustering) rounds(settled stretch) (rounds []stretch) {
-	const firstRound, growth, fewOf = 8, 3, 8
-	representatives, next, first := 0, firstRound, settled.first
-	for rank := settled.first; rank < settled.end; rank++ {
-		if !c.unplaced(rank) {
-			continue
-		}
-		if representatives == next {
-			rounds, first, next = append(rounds, stretch{first, rank}), rank, next*growth
-		}
-		representatives++
-	}
-	if representatives*fewOf > int(settled.end-settled.first) {
-		return []stretch{settled}
-	}
-	return append(rounds, stretch{first, settled.end})
 }

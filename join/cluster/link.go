@@ -3,16 +3,17 @@ package cluster
 import (
 	"context"
 	"math"
-	"sync/atomic"
 
 	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
+	"seqjoin/join/job"
 	"seqjoin/minhash"
 )
 
-// Beyond this many similar pairs for each sequence, dividing a search is cheaper than making it.
-const pairsPerSequence = 16
+// A planFunc says how to search a problem.
+type planFunc func(plan.Problem) *plan.Plan
 
 // sides are two ranges to be paired, or one with itself.
 type sides struct {
@@ -22,74 +23,125 @@ type sides struct {
 
 func within(r store.Range) sides { return sides{r, r, true} }
 
-func (s sides) empty() bool { return s.a.Len() == 0 || s.b.Len() == 0 || s.self && s.a.Len() == 1 }
+func (s sides) empty() bool { return s.pairs() == 0 }
 
-// allowance returns how many similar pairs a search of the sides may meet.
-func (s sides) allowance() float64 {
-	const least = 4096
+func (s sides) sequences() float64 {
 	if s.self {
-		return float64(pairsPerSequence*s.a.Len() + least)
+		return float64(s.a.Len())
 	}
-	return float64(pairsPerSequence*(s.a.Len()+s.b.Len()) + least)
+	return float64(s.a.Len() + s.b.Len())
 }
 
-// A linker hears of pairs by their ranks, the earlier first.
+func (s sides) pairs() float64 {
+	if s.self {
+		return float64(s.a.Len()) * float64(s.a.Len()-1) / 2
+	}
+	return float64(s.a.Len()) * float64(s.b.Len())
+}
+
+// swapped tells whether a search indexes b. It takes the smaller side.
+func (s sides) swapped() bool { return s.b.Letters() < s.a.Letters() }
+
+// A distance is a number of edits over the length of which they are a share.
+// No distance is zero, since the length is not.
+//
+//	| edits: 32 | length: 32 |
+type distance uint64
+
+func newDistance(edits, length int) distance {
+	return distance(min(uint64(edits), math.MaxUint32))<<32 | distance(length)
+}
+
+// A linker hears of similar pairs by their ranks. The first is of side a, or
+// within one range the earlier.
 type linker struct {
-	known func(earlier, later uint32) bool // if set, spares a candidate its verification
-	link  func(worker int, earlier, later uint32) error
+	known func(x, y uint32) bool // if set, spares a candidate its verification; in either order
+	link  func(worker int, x, y uint32, d distance) error
+	step  job.Step // under which to report progress, if any
 }
 
-// link finds the similar pairs of the sides.
+// link finds the similar pairs of the sides, by c.plan.
 func (c *clustering) link(ctx context.Context, s sides, l linker) error {
+	return c.linkBy(ctx, c.plan, s, l)
+}
+
+func (c *clustering) linkBy(ctx context.Context, planFor planFunc, s sides, l linker) error {
 	if s.empty() {
 		return nil
 	}
-	problem := plan.Problem{Settings: &c.Settings, Indexed: s.a, Probes: s.b, Self: s.self}
-	if s.b.Letters() < s.a.Letters() {
-		problem.Indexed, problem.Probes = s.b, s.a
-	}
-	task := problem.Task(c.plan(problem))
-	task.Emit = func(worker int, x, y *store.Sequence, _ measure.Score) error {
-		return l.link(worker, min(c.rank(x), c.rank(y)), max(c.rank(x), c.rank(y)))
+	task := c.task(planFor, s)
+	byEdits, _ := task.Measure.(measure.ByEdits)
+	swapped := s.swapped()
+	task.Step = l.step
+	task.Emit = func(worker int, probe, indexed *store.Sequence, score measure.Score) error {
+		var d distance
+		if byEdits != nil {
+			d = newDistance(int(score.Edits), byEdits.Basis(int(probe.Length), int(indexed.Length)))
+		}
+		x, y := c.rank(indexed), c.rank(probe)
+		if swapped || s.self && y < x {
+			x, y = y, x
+		}
+		return l.link(worker, x, y, d)
 	}
 	if l.known != nil {
-		task.Skip = func(x, y *store.Sequence) bool { return l.known(min(c.rank(x), c.rank(y)), max(c.rank(x), c.rank(y))) }
+		task.Skip = func(probe, indexed *store.Sequence) bool { return l.known(c.rank(probe), c.rank(indexed)) }
 	}
 	return c.Join(ctx, task)
 }
 
-// linkSample links a random sample of the sides, just large enough to show some
-// hundred pairs of an allowance. It returns how many pairs each one stands for.
-func (c *clustering) linkSample(ctx context.Context, s sides, l linker) (scale float64, err error) {
-	const pairsShown = 256
-	stride := uint64(math.Sqrt(s.allowance() / pairsShown))
-	drawn := func(rank uint32) bool { return minhash.Mix(uint64(rank))>>32%stride == 0 }
-	return float64(stride * stride), c.withPart(ctx, s.a, drawn, func(a store.Range) error {
-		if s.self {
-			return c.link(ctx, within(a), l)
-		}
-		return c.withPart(ctx, s.b, drawn, func(b store.Range) error { return c.link(ctx, sides{a: a, b: b}, l) })
+func (c *clustering) problem(s sides) plan.Problem {
+	problem := plan.Problem{Settings: &c.Settings, Profile: c.profile, Indexed: s.a, Probes: s.b, Self: s.self}
+	if s.swapped() {
+		problem.Indexed, problem.Probes = s.b, s.a
+	}
+	return problem
+}
+
+func (c *clustering) task(planFor planFunc, s sides) *pipeline.Task {
+	problem := c.problem(s)
+	return problem.Task(planFor(problem))
+}
+
+// part returns a view of those sequences of r whose rank keep accepts.
+func (c *clustering) part(ctx context.Context, r store.Range, keep func(rank uint32) bool) (*store.View, error) {
+	return c.Store.Filter(ctx, r, func(seq *store.Sequence) bool { return keep(c.rank(seq)) })
+}
+
+// withPart calls do with such a part.
+func (c *clustering) withPart(ctx context.Context, r store.Range, keep func(rank uint32) bool, do func(store.Range) error) error {
+	return c.withGroups(ctx, r, func(rank uint32) (uint64, bool) { return 0, keep(rank) }, do)
+}
+
+// withParts calls do with a part of each side.
+func (c *clustering) withParts(ctx context.Context, s sides, keepA, keepB func(rank uint32) bool, do func(sides) error) error {
+	return c.withPart(ctx, s.a, keepA, func(a store.Range) error {
+		return c.withPart(ctx, s.b, keepB, func(b store.Range) error { return do(sides{a: a, b: b}) })
 	})
 }
 
-// dense tells whether r seems to have more similar pairs than its allowance.
-// The answer decides how the work is divided, never the clusters.
-func (c *clustering) dense(ctx context.Context, r store.Range) (bool, error) {
-	s := within(r)
-	if float64(r.Len())*float64(r.Len())/2 <= s.allowance() {
-		return false, nil
-	}
-	var pairs atomic.Int64
-	scale, err := c.linkSample(ctx, s, linker{link: func(int, uint32, uint32) error {
-		pairs.Add(1)
-		return nil
-	}})
-	return scale*float64(pairs.Load()) > s.allowance(), err
-}
+// A grouping tells whether to keep a sequence, and in which group. Group 0 changes nothing.
+type grouping func(rank uint32) (group uint64, keep bool)
 
-// withPart calls do with those sequences of r whose rank keep accepts.
-func (c *clustering) withPart(ctx context.Context, r store.Range, keep func(rank uint32) bool, do func(store.Range) error) error {
-	view, err := c.Store.Filter(ctx, r, func(seq *store.Sequence) bool { return keep(c.rank(seq)) })
+// withGroups calls do with a part of r, in which a search pairs only the sequences
+// of one group. So one search does the work of many small ones. The groups that
+// the records came with still hold too.
+func (c *clustering) withGroups(ctx context.Context, r store.Range, groupOf grouping, do func(store.Range) error) error {
+	view, err := c.Store.Rewrite(ctx, r, 0, nil, func(chunk *store.Chunk) error {
+		kept := chunk.Sequences[:0]
+		for i := range chunk.Sequences {
+			seq := &chunk.Sequences[i]
+			group, keep := groupOf(c.rank(seq))
+			if group != 0 {
+				seq.Group = max(seq.Group^minhash.Mix(group), 1)
+			}
+			if keep {
+				kept = append(kept, *seq)
+			}
+		}
+		chunk.Sequences = kept
+		return nil
+	})
 	if err != nil {
 		return err
 	}

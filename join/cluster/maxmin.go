@@ -42,7 +42,7 @@ func (c *clustering) maxMin(ctx context.Context, all store.Range) error {
 		}
 		c.Stats.Parameters = c.plan(plan.Problem{Settings: s, Indexed: sketches, Probes: sketches, Self: true}).Parameters()
 		c.Stats.Parameters[0].MinLength, c.Stats.Parameters[0].MaxLength = all.Shortest(), all.Longest()
-		return c.greedy(ctx, sketches)
+		return c.settleAll(ctx, sketches)
 	})
 }
 

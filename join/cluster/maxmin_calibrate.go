@@ -36,8 +36,7 @@ func (c *clustering) calibrate(ctx context.Context, given *measure.MaxMin, all s
 	if settings.Threshold, err = job.Lambda(strconv.FormatFloat(min(1-given.Epsilon, mostEdits), 'f', 9, 64)); err != nil {
 		return nil, err
 	}
-	profile, err := plan.NewProfile(ctx, c.Pipeline, all)
-	if err != nil {
+	if err := c.takeProfile(ctx); err != nil {
 		return nil, err
 	}
 	sequences, err := all.SampleSequences(trialSize(all, settings.Threshold))
@@ -48,9 +47,9 @@ func (c *clustering) calibrate(ctx context.Context, given *measure.MaxMin, all s
 	for i := range sequences {
 		sampled[c.rank(&sequences[i])] = true
 	}
-	c.useEdits(&settings, profile)
+	c.plan = lossless(placeless(&settings))
 	err = c.withPart(ctx, all, func(rank uint32) bool { return sampled[rank] }, func(sample store.Range) error {
-		best, err = calibration{c, given, all, resident, sequences}.bisect(ctx, sample, profile)
+		best, err = calibration{c, given, all, resident, sequences}.bisect(ctx, sample)
 		return err
 	})
 	return best, err
@@ -58,7 +57,7 @@ func (c *clustering) calibrate(ctx context.Context, given *measure.MaxMin, all s
 
 // bisect asks the model for stricter sketches after too few clusters, and for
 // more lenient ones after too many.
-func (c calibration) bisect(ctx context.Context, sample store.Range, profile *plan.Profile) (best *measure.MaxMin, err error) {
+func (c calibration) bisect(ctx context.Context, sample store.Range) (best *measure.MaxMin, err error) {
 	const (
 		trials = 10
 		// A count can also be right by errors that cancel.
@@ -72,7 +71,7 @@ func (c calibration) bisect(ctx context.Context, sample store.Range, profile *pl
 	var surplus float64 // of best's clusters
 	editRate, factor, least := 1-c.given.Epsilon, 1.5, math.Inf(1)
 	for len(tried) < trials && least > 0 {
-		proposal := plan.DeriveMaxMin(c.given, profile, c.all, editRate, tried)
+		proposal := plan.DeriveMaxMin(c.given, c.profile, c.all, editRate, tried)
 		if proposal == nil {
 			break
 		}
@@ -124,7 +123,7 @@ func trialSize(all store.Range, threshold job.Threshold) int {
 
 // trial clusters r, tells which sampled sequences joined another, and takes it all back.
 func (c calibration) trial(ctx context.Context, r store.Range) (joined []bool, err error) {
-	err = c.greedy(ctx, r)
+	err = c.settleAll(ctx, r)
 	joined = make([]bool, len(c.sequences))
 	for i := range c.sequences {
 		rank := c.rank(&c.sequences[i])

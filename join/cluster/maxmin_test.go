@@ -21,8 +21,8 @@ import (
 
 var maxMinSketches = []string{"mm", "half", "min"}
 
-// maxMinLoop is the paper's quadratic loop, for an epsilon of so many percent.
-func maxMinLoop(o cluster.Options, percent int, sequences [][]byte, weights []int) []placed {
+// maxMinSimilar is the paper's comparison, for an epsilon of so many percent.
+func maxMinSimilar(o cluster.Options, percent int, sequences [][]byte) func(i, j int) bool {
 	maker := sketch.NewMinMax(sketch.MinMaxOptions{
 		Alphabet: o.Alphabet, K: o.K, Canonical: o.BothStrands, MultiplyShift: o.Hash == "multiply-shift", Seed: o.Seed,
 	})
@@ -37,7 +37,7 @@ func maxMinLoop(o cluster.Options, percent int, sequences [][]byte, weights []in
 		}
 	}
 	either := o.Sketch == "mm"
-	return plainLoop(cluster.Greedy, weights, func(i, j int) bool {
+	return func(i, j int) bool {
 		if sketches[i] == nil || sketches[j] == nil {
 			return bytes.Equal(sequences[i], sequences[j])
 		}
@@ -55,7 +55,7 @@ func maxMinLoop(o cluster.Options, percent int, sequences [][]byte, weights []in
 			}
 		}
 		return 100*intersections >= percent*o.Hashes
-	})
+	}
 }
 
 // maxMinCheck holds a clustering against the loop.
@@ -63,25 +63,30 @@ func maxMinCheck(t *testing.T, o cluster.Options, percent int, sequences [][]byt
 	t.Helper()
 	o.Method, o.Epsilon = cluster.MaxMin, float64(percent)/100
 	o.Alphabet = cmp.Or(o.Alphabet, fasta.Nucleotide)
-	weights := inOrder(&o, sequences)
-	got, stats, err := run(t, o, nil)
-	if err != nil {
-		t.Fatal(err)
+	p := plain{options: o, sequences: sequences}
+	if o.K == 0 || o.Hashes == 0 {
+		_, derived, err := run(t, p.withInputs(), nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		o.K, o.Hashes = derived.Parameters[0].Values["k"], derived.Parameters[0].Values["hashes"]
 	}
-	o.K, o.Hashes = stats.Parameters[0].Values["k"], stats.Parameters[0].Values["hashes"]
-	if !slices.Equal(got, maxMinLoop(o, percent, sequences, weights)) || stats.Complete {
-		t.Fatalf("%+v: the clusters differ, or are called complete", o)
+	similar := maxMinSimilar(o, percent, sequences)
+	p.distance = zeroIf(similar)
+	stats := p.check(t, p.withInputs(), nil)
+	if stats.Complete {
+		t.Error("sketches are called complete")
 	}
 	return stats
 }
 
 func TestMaxMinClustersAreThoseOfThePapersLoop(t *testing.T) {
 	keys := map[string]int{}
-	for seed := range uint64(72) {
+	for seed := range uint64(48) {
 		random := rand.New(rand.NewPCG(seed, 9))
 		o := cluster.Options{
 			Sketch: maxMinSketches[seed%3], Hash: []string{"carter-wegman", "multiply-shift"}[seed/3%2],
-			Order: orders[random.IntN(3)], K: 2 + random.IntN(8), Hashes: 1 + random.IntN(50),
+			Order: orders[random.IntN(3)], Sizes: seed%5 == 0, MinSize: int64(seed % 7 / 2), K: 2 + random.IntN(8), Hashes: 1 + random.IntN(50),
 		}
 		if o.Sketch == "half" {
 			o.Hashes += o.Hashes % 2

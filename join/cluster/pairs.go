@@ -42,7 +42,7 @@ func (c *clustering) usePairs(ctx context.Context) error {
 	if c.options.Method == Components {
 		return readAll(c.connector())
 	}
-	return c.settleByPairs(ctx, readAll)
+	return c.clusterByPairs(ctx, readAll)
 }
 
 // A pairTable is what the top of one table has shown.

@@ -77,7 +77,7 @@ func (r *pairReader) linkIfSimilar(row *fasta.Row) error {
 		return err
 	}
 	first, second := r.ranks[a.Number], r.ranks[b.Number]
-	return r.linker.link(r.worker, min(first, second), max(first, second))
+	return r.linker.link(r.worker, min(first, second), max(first, second), newDistance(edits, r.measure.Basis(shorter, longer)))
 }
 
 // checkRowMeasure refuses a row that the options' measure cannot have given.

@@ -4,87 +4,48 @@ import (
 	"context"
 	"io"
 
-	"seqjoin/editdist"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/shuffle"
+	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
 
-// A memberEntry is a cluster's number and a place in it, the cluster's size,
-// and the numbers of the member's record and of the representative's.
-type memberEntry [4]uint64
-
-// A Result holds every record of the input once, in its cluster. Its methods
-// are not safe for concurrent use.
+// A Result holds every record of the input once, in its cluster, unless that is
+// below Options.MinSize. Its methods are not safe for concurrent use.
 type Result struct {
 	pipeline  *pipeline.Pipeline
 	members   *shuffle.Sorter[memberEntry]
 	distances bool
+	located   *table[relation] // by record; nil unless some are long
 }
 
-// result lists the members, cluster by cluster.
-func (c *clustering) result(ctx context.Context) (*Result, error) {
-	defer c.Time(job.StepWrite)()
-	byCluster := pipeline.NewSorter[[2]uint64](c.Pipeline, 2)
-	defer byCluster.Close()
-	err := c.eachRecord(ctx, func(worker int) func(uint32) error {
-		return func(record uint32) error {
-			root, place := c.root(c.ranks[record]), record+1
-			if root == c.ranks[record] {
-				place = 0
+// rows returns the members, or without withOthers an empty one for each but the first of a cluster.
+func (r *Result) rows(withOthers bool) pipeline.Rows[memberEntry, Member] {
+	rows := pipeline.Rows[memberEntry, Member]{Pipeline: r.pipeline, Entries: r.members}
+	rows.NewDecoder = func(worker int) func(memberEntry) (*Member, error) {
+		d, other := r.newDecoder(worker), &Member{Index: 1}
+		return func(e memberEntry) (*Member, error) {
+			if !withOthers && e.index() > 0 {
+				return other, nil
 			}
-			return byCluster.Add(worker, [2]uint64{uint64(root)<<32 | uint64(place), uint64(record)})
+			return &d.member, d.decode(e)
 		}
-	})
-	if err != nil {
-		return nil, err
 	}
-	sizes := c.ranks // not needed any more
-	clear(sizes)
-	for rank := range sizes {
-		sizes[c.root(uint32(rank))]++
+	if withOthers {
+		rows.Scattered = memberEntry.record
 	}
-
-	r := &Result{c.Pipeline, pipeline.NewSorter[memberEntry](c.Pipeline, 2), c.options.Distances}
-	var cluster, index, representative uint64
-	err = byCluster.InOrder(ctx, func(entries [][2]uint64) error {
-		for _, e := range entries {
-			root := uint32(e[0] >> 32)
-			if index++; uint32(e[0]) == 0 {
-				cluster, index, representative = uint64(c.Stats.Clusters), 0, e[1]
-				c.Stats.Clusters++
-			}
-			if err := r.members.Add(0, memberEntry{cluster<<32 | index, uint64(sizes[root]), e[1], representative}); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-	if err != nil {
-		r.members.Close()
-		return nil, err
-	}
-	return r, nil
-}
-
-func (r *Result) rows() pipeline.Rows[memberEntry, Member] {
-	return pipeline.Rows[memberEntry, Member]{Pipeline: r.pipeline, Entries: r.members, NewDecoder: r.decoder}
+	return rows
 }
 
 // Write encodes the members in parallel and writes them to w in order. It calls
 // newEncoder once for each worker; an encoder appends a member's bytes to dst.
 func (r *Result) Write(ctx context.Context, w io.Writer, newEncoder func() func(dst []byte, m *Member) []byte) error {
-	return r.rows().Write(ctx, w, newEncoder)
-}
-
-// Each calls do with every member in order, until it returns an error.
-func (r *Result) Each(ctx context.Context, do func(*Member) error) error {
-	return r.rows().Each(ctx, do)
+	return r.rows(true).Write(ctx, w, newEncoder)
 }
 
 // WriteRepresentatives is Write for the first member of each cluster alone.
 func (r *Result) WriteRepresentatives(ctx context.Context, w io.Writer, newEncoder func() func(dst []byte, m *Member) []byte) error {
-	return r.Write(ctx, w, func() func([]byte, *Member) []byte {
+	return r.rows(false).Write(ctx, w, func() func([]byte, *Member) []byte {
 		encode := newEncoder()
 		return func(dst []byte, m *Member) []byte {
 			if m.Index > 0 {
@@ -93,6 +54,11 @@ func (r *Result) WriteRepresentatives(ctx context.Context, w io.Writer, newEncod
 			return encode(dst, m)
 		}
 	})
+}
+
+// Each calls do with every member in order, until it returns an error.
+func (r *Result) Each(ctx context.Context, do func(*Member) error) error {
+	return r.rows(true).Each(ctx, do)
 }
 
 // EachRecord calls do with every record as they were read, also with those of
@@ -114,27 +80,6 @@ func (r *Result) EachRecord(ctx context.Context, do func(*job.Record) error) err
 	return nil
 }
 
-func (r *Result) decoder(worker int) func(memberEntry) (*Member, error) {
-	members, representatives := r.pipeline.Store.RecordReader(worker), r.pipeline.Store.RecordReader(worker)
-	m := &Member{Representative: job.Record{Number: -1}}
-	ruler := ruler{verifier: editdist.NewVerifier(r.pipeline.Settings.Kernel), bothStrands: r.pipeline.Settings.BothStrands}
-	return func(e memberEntry) (*Member, error) {
-		if m.Representative.Number != int64(e[3]) {
-			if err := representatives.Read(&m.Representative, uint32(e[3])); err != nil {
-				return nil, err
-			}
-		}
-		if err := members.Read(&m.Record, uint32(e[2])); err != nil {
-			return nil, err
-		}
-		m.Cluster, m.Index, m.Size, m.Edits, m.Reverse = int64(e[0]>>32), int64(uint32(e[0])), int64(e[1]), 0, false
-		if r.distances && m.Index > 0 {
-			m.Edits, m.Reverse = ruler.distance(m.Record.Letters, m.Representative.Letters)
-		}
-		return m, nil
-	}
-}
-
 // Stats returns the clustering's figures so far.
 func (r *Result) Stats() job.Stats { return r.pipeline.Figures() }
 
@@ -143,6 +88,58 @@ func (r *Result) Lengths() (map[int]int64, error) { return r.pipeline.Store.Leng
 
 // Close frees the result's memory and temporary files.
 func (r *Result) Close() error {
-	r.members.Close()
+	if r.members != nil {
+		r.members.Close()
+	}
+	if r.located != nil {
+		r.located.Free()
+	}
 	return r.pipeline.Close()
+}
+
+// A decoder makes members, for one worker.
+type decoder struct {
+	*Result
+	records, representatives *store.RecordReader
+	comparer                 comparer
+	member                   Member
+}
+
+func (r *Result) newDecoder(worker int) *decoder {
+	s := r.pipeline.Store
+	return &decoder{
+		Result: r, records: s.RecordReader(worker), representatives: s.RecordReader(worker),
+		comparer: comparer{settings: r.pipeline.Settings}, member: Member{Representative: job.Record{Number: -1}},
+	}
+}
+
+func (d *decoder) decode(e memberEntry) (err error) {
+	m := &d.member
+	if m.Representative.Number != int64(e.representative()) {
+		if err := d.representatives.Read(&m.Representative, e.representative()); err != nil {
+			return err
+		}
+	}
+	if e.index() == 0 {
+		m.Record = m.Representative
+	} else if err := d.records.Read(&m.Record, e.record()); err != nil {
+		return err
+	}
+	m.Cluster, m.Index, m.Size, m.Total = int64(e[0]>>32), int64(e.index()), int64(e[2]), int64(e[3])
+	m.Abundance, _ = abundance(&m.Record)
+	if !d.distances {
+		return nil
+	}
+	var found relation
+	if d.located != nil {
+		found = d.located.values[e.record()]
+	}
+	if !found.known {
+		found, err = d.comparer.compare(&m.Record, &m.Representative)
+	}
+	m.Edits, m.Reverse = int(found.edits), found.reverse
+	if d.comparer.settings.Contain {
+		m.Start, m.End, m.Inside = int(found.start)+1, int(found.end), found.inside
+	}
+	return err
 }

@@ -69,12 +69,12 @@ type Audit struct {
 }
 
 // A ClusterAudit holds clusters against an exhaustive search around a random
-// sample: of the representatives for greedy, and of the records for components.
+// sample: of the representatives for greedy, and of the distinct sequences for components.
 // A lossless clustering has no flaw.
 type ClusterAudit struct {
 	Sampled, Population int64
 	// Flawed are the sampled representatives that are similar to an earlier one, or
-	// the sampled records that are similar to a record of another component.
+	// the sampled sequences that are similar to one of another component.
 	Flawed int64
 	Pairs  int64 // how many such partners they have in all
 }

@@ -1,0 +1,10 @@
+package cluster
+
+import "testing"
+
+// DivideSmallInputs makes a few dozen sequences dense enough to be divided, until the test ends.
+func DivideSmallInputs(t *testing.T) {
+	before := leastCandidates
+	leastCandidates = 1
+	t.Cleanup(func() { leastCandidates = before })
+}

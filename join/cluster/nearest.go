@@ -1,0 +1,66 @@
+package cluster
+
+import (
+	"context"
+	"sync"
+
+	"seqjoin/join/job"
+)
+
+// The representatives do not depend on where the members go. So they are found as
+// usual, and then each is offered to all members that it is similar to. That may be
+// a representative which ranks after the member.
+
+// nearestLocks are so many that 64 workers seldom want the same.
+const nearestLocks = 1024
+
+// A nearest moves members to the nearest representative that they are offered.
+type nearest struct {
+	*clustering
+	distances *table[distance] // by rank, to the owner; zero before the first offer
+	locks     [nearestLocks]sync.Mutex
+}
+
+func (c *clustering) newNearest() *nearest {
+	return &nearest{clustering: c, distances: newTable[distance](c)}
+}
+
+func (n *nearest) offer(representative, member uint32, d distance) {
+	lock, least := &n.locks[member%nearestLocks], &n.distances.values[member]
+	lock.Lock()
+	defer lock.Unlock()
+	// The two fractions, over one denominator.
+	offered, held := uint64(d>>32)*uint64(uint32(*least)), uint64(*least>>32)*uint64(uint32(d))
+	if *least == 0 || offered < held || offered == held && representative < n.owners[member].Load() {
+		*least = d
+		n.owners[member].Store(representative)
+	}
+}
+
+// greedyToNearest is greedy for AssignNearest.
+func (c *clustering) greedyToNearest(ctx context.Context, withFixed planFunc) error {
+	if c.fixed.Len() == 0 { // where all pairs are listed anyway, one search does
+		head, err := c.nextHead(ctx, c.plan, within(c.inputs), 0)
+		if err != nil {
+			return err
+		} else if head == 0 {
+			return c.clusterByPairs(ctx, func(l linker) error {
+				l.step = job.StepFilter
+				return c.link(ctx, within(c.inputs), l)
+			})
+		}
+	}
+	n := c.newNearest()
+	defer n.distances.Free()
+	offer := linker{link: func(_ int, representative, member uint32, d distance) error {
+		n.offer(representative, member, d)
+		return nil
+	}}
+	if err := c.linkBy(ctx, withFixed, sides{a: c.fixed, b: c.inputs}, offer); err != nil {
+		return err
+	}
+	if err := c.settleRest(ctx); err != nil {
+		return err
+	}
+	return c.withParts(ctx, within(c.inputs), c.unplaced, c.placed, func(s sides) error { return c.link(ctx, s, offer) })
+}

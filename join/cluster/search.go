@@ -1,0 +1,90 @@
+package cluster
+
+import (
+	"context"
+
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/plan"
+	"seqjoin/join/job"
+)
+
+// search forms the clusters by comparing sequences.
+func (c *clustering) search(ctx context.Context) error {
+	if err := c.placeCopies(ctx); err != nil {
+		return err
+	}
+	if c.options.Method == MaxMin {
+		return c.maxMin(ctx, c.inputs)
+	}
+	withFixed, err := c.planEdits(ctx)
+	switch {
+	case err != nil:
+		return err
+	case c.options.Method == Components:
+		return c.components(ctx)
+	}
+	return c.greedy(ctx, withFixed)
+}
+
+// planEdits sets c.plan, returns its like for the fixed sequences with the
+// inputs, and warns of the costlier search.
+func (c *clustering) planEdits(ctx context.Context) (withFixed planFunc, err error) {
+	defer c.Time(job.StepPlan)()
+	if err := c.takeProfile(ctx); err != nil {
+		return nil, err
+	}
+	var whole *plan.Plan
+	if c.plan, whole, err = c.calibrateFor(ctx, within(c.inputs)); err != nil {
+		return nil, err
+	}
+	complete, purpose := whole.Complete, plan.Clustering
+	if s := (sides{a: c.fixed, b: c.inputs}); !s.empty() {
+		var across *plan.Plan
+		if withFixed, across, err = c.calibrateFor(ctx, s); err != nil {
+			return nil, err
+		}
+		if complete = complete && across.Complete; across.Cost > whole.Cost {
+			whole, purpose = across, plan.Listing
+		}
+	}
+	c.Stats.Complete, c.Stats.Parameters = complete, whole.Parameters()
+	return withFixed, whole.Warn(ctx, c.Pipeline, purpose, 1)
+}
+
+func (c *clustering) takeProfile(ctx context.Context) (err error) {
+	if c.profile != nil {
+		return nil
+	}
+	larger := c.inputs
+	if c.fixed.Letters() > larger.Letters() {
+		larger = c.fixed
+	}
+	c.profile, err = plan.NewProfile(ctx, c.Pipeline, larger)
+	return err
+}
+
+// calibrateFor returns the plans for any part of the sides, and that for the whole.
+// Whether they find a pair depends on that pair alone, also below a recall of 1. So
+// the division of the work is free to follow the machine.
+func (c *clustering) calibrateFor(ctx context.Context, s sides) (planFunc, *plan.Plan, error) {
+	problem := c.problem(s)
+	recipe, err := plan.NewPlanner(placeless(&c.Settings), problem).Calibrate(ctx, c.Pipeline)
+	if err != nil {
+		return nil, nil, err
+	}
+	return recipe.Plan, recipe.Plan(problem), nil
+}
+
+// placeless returns the measure of the settings, for a search that needs only distances.
+func placeless(settings *job.Settings) measure.ByEdits {
+	m := measure.ForEdits(settings)
+	if contain, ok := m.(*measure.Contain); ok {
+		contain.Placeless = true
+	}
+	return m
+}
+
+// lossless returns plans that miss no pair.
+func lossless(m measure.ByEdits) planFunc {
+	return func(problem plan.Problem) *plan.Plan { return plan.Lossless(m, problem) }
+}

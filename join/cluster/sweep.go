@@ -1,0 +1,69 @@
+package cluster
+
+import (
+	"context"
+
+	"seqjoin/join/internal/pipeline"
+	"seqjoin/join/internal/shuffle"
+	"seqjoin/join/job"
+)
+
+// A pairEntry is a similar pair. Sorted, they come as the plain loop meets them.
+//
+//	word 0   the later rank (32) | the earlier rank (32)
+//	word 1   their distance; only for AssignNearest
+type pairEntry interface{ [1]uint64 | [2]uint64 }
+
+// clusterByPairs is all of greedy clustering, given that find reports every similar pair.
+func (c *clustering) clusterByPairs(ctx context.Context, find func(linker) error) error {
+	if c.options.Assign != AssignNearest {
+		return sweepPairs[[1]uint64](ctx, c, find, nil)
+	}
+	return sweepPairs(ctx, c, find, func(pairs *shuffle.Sorter[[2]uint64]) error {
+		n := c.newNearest()
+		defer n.distances.Free()
+		return pairs.Parts(ctx, c.Workers(), func(_ context.Context, _ int, part shuffle.Part[[2]uint64]) error {
+			for _, e := range part.Entries {
+				switch later, earlier := uint32(e[0]>>32), uint32(e[0]); {
+				case c.unplaced(earlier) && c.placed(later):
+					n.offer(earlier, later, distance(e[1]))
+				case c.unplaced(later) && c.placed(earlier):
+					n.offer(later, earlier, distance(e[1]))
+				}
+			}
+			return nil
+		})
+	})
+}
+
+// sweepPairs runs the plain loop over the pairs that find reports, and then hands
+// them to after, unless that is nil.
+func sweepPairs[E pairEntry](ctx context.Context, c *clustering, find func(linker) error, after func(*shuffle.Sorter[E]) error) error {
+	pairs := pipeline.NewSorter[E](c.Pipeline, 1)
+	defer pairs.Close()
+	err := find(linker{link: func(worker int, earlier, later uint32, d distance) error {
+		if c.isFixed(later) {
+			return nil
+		}
+		var e E
+		e[len(e)-1] = uint64(d)
+		e[0] = uint64(later)<<32 | uint64(earlier)
+		return pairs.Add(worker, e)
+	}})
+	if err != nil {
+		return err
+	}
+	defer c.Time(job.StepVerify)()
+	err = pairs.InOrder(ctx, func(entries []E) error {
+		for _, e := range entries {
+			if later, earlier := uint32(e[0]>>32), uint32(e[0]); c.unplaced(later) && c.unplaced(earlier) {
+				c.owners[later].Store(earlier)
+			}
+		}
+		return nil
+	})
+	if err != nil || after == nil {
+		return err
+	}
+	return after(pairs)
+}
