@@ -37,6 +37,11 @@ func (s *search) plan(ctx context.Context) (_ *plan.Plan, err error) {
 	if s.profile, err = s.newProfile(ctx, s.problem().Probes); err != nil {
 		return nil, err
 	}
+	if s.profile != nil && !s.self() {
+		if err := s.profile.Against(s.problem().Indexed); err != nil {
+			return nil, err
+		}
+	}
 	o := &s.options
 	switch o.Method {
 	case Exact:

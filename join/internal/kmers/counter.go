@@ -20,10 +20,10 @@ func NewCounter(s Sampling, kernel editdist.Kernel) *Counter {
 	return &Counter{keyer: newKeyer(s, kernel)}
 }
 
-// Matches returns how many pairs of keys match between two sequences of a group, up to MostNeeded.
-func (c *Counter) Matches(a, b []byte, group uint64) (matches int) {
+// Matches returns how many pairs of keys match between two sequences, up to MostNeeded.
+func (c *Counter) Matches(a, b []byte) (matches int) {
 	const bucketsPerKey = 8 // so that nearly every key without a match meets an empty bucket
-	c.held = append(c.held[:0], c.keyer.keysOf(a, group)...)
+	c.held = append(c.held[:0], c.keyer.keysOf(a, 0)...)
 	buckets := 1 << bits.Len(uint(len(c.held)*bucketsPerKey))
 	c.first, c.next = slices.Grow(c.first[:0], buckets)[:buckets], slices.Grow(c.next[:0], len(c.held))[:len(c.held)]
 	clear(c.first)
@@ -31,7 +31,7 @@ func (c *Counter) Matches(a, b []byte, group uint64) (matches int) {
 	for i, k := range held {
 		first[k&mask], next[i] = uint32(i+1), first[k&mask]
 	}
-	for _, k := range c.keyer.keysOf(b, group) {
+	for _, k := range c.keyer.keysOf(b, 0) {
 		for link := first[k&mask]; link != 0; link = next[link-1] {
 			if excess := held[link-1] - k + reach<<HashBits; excess&hashMask == 0 && excess>>HashBits <= 2*reach {
 				if matches++; matches == MostNeeded {

@@ -77,13 +77,14 @@ func newKeyer(s Sampling, kernel editdist.Kernel) *keyer {
 	}
 }
 
-// keysOf returns the keys of a sequence of a group, valid until the next call.
+// keysOf returns the keys of a sequence, valid until the next call. Its group salts
+// them, so that they match no other group's, and each other as they did.
 //
 // A repeat has few different k-mers, of which the share may hold none: it is
 // then sampled anew at a higher one. Where that gives too many keys, only those
 // at every second place are kept, or every fourth, and so on.
 func (k *keyer) keysOf(letters []byte, group uint64) []key {
-	seed, most := uint32(minhash.Mix(k.Seed^group+1)>>32), k.MostKeys(len(letters))
+	seed, most := uint32(minhash.Mix(k.Seed+1)>>32), k.MostKeys(len(letters))
 	highest, few := uint32(k.Share*math.MaxUint32), int(k.Share*float64(k.kmers(len(letters)))/3)
 	k.sample(letters, seed, highest, most, 1)
 	for len(k.keys) < few && highest < math.MaxUint32 {
@@ -92,6 +93,9 @@ func (k *keyer) keysOf(letters []byte, group uint64) []key {
 	}
 	for stride := key(2); len(k.keys) > most && stride <= Places; stride *= 2 {
 		k.sample(letters, seed, highest, most, stride)
+	}
+	for i := 0; group != 0 && i < len(k.keys); i++ {
+		k.keys[i] ^= key(group>>32) & hashMask
 	}
 	return k.keys[:min(len(k.keys), most)]
 }

@@ -67,7 +67,7 @@ func TestCounterCountsEqualKmersAtNearPlaces(t *testing.T) {
 		b := synth.Protein.Mutate(random, a[random.IntN(len(a)/2):], len(a)/8)
 		// Places are rounded, which can move a match across the reach.
 		least, most := plainMatches(s.Shape, s.Reach-1, a, b), plainMatches(s.Shape, s.Reach+1, a, b)
-		if got := kmers.NewCounter(s, editdist.Portable).Matches(a, b, 0); got < least || got > most {
+		if got := kmers.NewCounter(s, editdist.Portable).Matches(a, b); got < least || got > most {
 			t.Errorf("seed %d: %d matches, want %d to %d", seed, got, least, most)
 		}
 	}
@@ -97,7 +97,7 @@ func TestMatchesDoNotDependOnWhichSequenceIsTurnedOrHeld(t *testing.T) {
 		c, sequences := kmers.NewCounter(s, editdist.Portable), jointest.Awkward(random, synth.Nucleotide, 8, 3*kmers.KmersPerRound, true)
 		for i, a := range sequences {
 			for _, b := range sequences[:i] {
-				if x, y := c.Matches(a, jointest.ReverseComplement(b), 0), c.Matches(b, jointest.ReverseComplement(a), 0); x != y {
+				if x, y := c.Matches(a, jointest.ReverseComplement(b)), c.Matches(b, jointest.ReverseComplement(a)); x != y {
 					t.Fatalf("seed %d: %d matches one way and %d the other", seed, x, y)
 				}
 			}
@@ -110,7 +110,7 @@ func TestRepeatsKeepKeysAtAnyShare(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 4))
 		a := bytes.Repeat(synth.Protein.Random(random, 1+random.IntN(12)), 600)[:600]
 		c := kmers.NewCounter(kmers.Sampling{Shape: kmers.Solid(8), Share: 1.0 / 16, Reach: 4, Seed: seed}, editdist.Portable)
-		if matches := c.Matches(a, a[:590], 0); matches < 10 {
+		if matches := c.Matches(a, a[:590]); matches < 10 {
 			t.Errorf("seed %d: %d matches", seed, matches)
 		}
 	}
@@ -131,7 +131,7 @@ func TestIndexPassesThePairsWithEnoughMatches(t *testing.T) {
 			probe := index.Probe{Letters: sequences[random.IntN(len(sequences))], Rows: index.Rows{First: uint32(first), End: uint32(first + 1 + random.IntN(len(sequences)-first))}}
 			got, want := map[uint32]int{}, map[uint32]int{}
 			for row := probe.Rows.First; row < probe.Rows.End; row++ {
-				if counter.Matches(sequences[row], probe.Letters, 0) >= f.Needed(max(len(sequences[row]), len(probe.Letters))) {
+				if counter.Matches(sequences[row], probe.Letters) >= f.Needed(max(len(sequences[row]), len(probe.Letters))) {
 					want[row] = 1
 				}
 			}

@@ -25,6 +25,9 @@ const (
 	fewestEdits, mostEdits, editSteps = 0.4, 0.95, 31
 	usualEdits                        = 0.8 // what real relatives mostly come to
 
+	// Relatives beyond the threshold for each pair within it, as in Swiss-Prot.
+	kinPerPair = 4
+
 	// The parts of the allowed misses that go to the imagined pair, and to the search for witnesses.
 	imaginedPart, unwitnessedPart = 0.5, 0.1
 	// So many witnesses are wanted that this many of them may be missed, within these bounds.
@@ -41,14 +44,15 @@ type calibration struct {
 	pipe     *pipeline.Pipeline
 	allowed  float64 // the share of pairs that may be missed
 	lossless []tier
+	kin      float64 // see aim
 }
 
 func (p *Planner) newCalibration(pipe *pipeline.Pipeline, recall float64) *calibration {
-	return &calibration{p, pipe, 1 - recall, p.losslessTiers()}
+	return &calibration{Planner: p, pipe: pipe, allowed: 1 - recall, lossless: p.losslessTiers()}
 }
 
 func (c *calibration) recipe(shape func(int) kmers.Shape, edits float64) *Recipe {
-	return c.recipeFor(c.lossless, aim{shape: shape, edits: edits, miss: c.allowed * imaginedPart})
+	return c.recipeFor(c.lossless, aim{shape: shape, edits: edits, miss: c.allowed * imaginedPart, kin: c.kin})
 }
 
 // usual returns what a calibration would mostly choose, for an estimate.
@@ -82,6 +86,8 @@ func (c *calibration) choose(ctx context.Context) (*Recipe, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.kin = kinPerPair * largest.pairs / float64(c.Indexed.Len())
+	best = c.recipe(kmers.Solid, edits)
 	t := trial{calibration: c, ctx: ctx, largest: largest, sure: sure}
 	for !best.Complete() && !t.plausible(best) && t.err == nil {
 		edits *= stricter
@@ -190,7 +196,7 @@ func (t *trial) count(witnesses []witness, tier *tier) ([]uint8, error) {
 				reversed = fasta.ReverseComplement(reversed[:0], probe)
 				probe = reversed
 			}
-			matches[first+i] = uint8(counter.Matches(indexed[i], probe, some[i].group))
+			matches[first+i] = uint8(counter.Matches(indexed[i], probe))
 		}
 		return nil
 	})

@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"time"
 
+	"golang.org/x/sys/unix"
+
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/store"
@@ -65,7 +67,17 @@ func (p *Planner) forecast(ctx context.Context, pipe *pipeline.Pipeline, planFor
 	if purpose == Clustering {
 		return seconds * representedShare(before, last), nil
 	}
-	return seconds + last.rows/last.share*rowSeconds/float64(min(pipe.Workers(), runtime.GOMAXPROCS(0))), nil
+	return seconds + last.rows/last.share*rowSeconds/cores(pipe), nil
+}
+
+func cores(pipe *pipeline.Pipeline) float64 {
+	return float64(min(pipe.Workers(), runtime.GOMAXPROCS(0)))
+}
+
+func processorSeconds() float64 {
+	var usage unix.Rusage
+	_ = unix.Getrusage(unix.RUSAGE_SELF, &usage) // fails only for wrong arguments
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
 }
 
 // representedShare returns the part of all pairs that a clustering looks at. The
@@ -92,10 +104,13 @@ func (s *sample) time(ctx context.Context, pipe *pipeline.Pipeline, plan *Plan) 
 		rows[worker] += float64(probe.Copies) * float64(indexed.Copies)
 		return nil
 	}
-	start, verified := time.Now(), pipe.Stats.Seconds[job.StepVerify]
+	start, used, verified := time.Now(), processorSeconds(), pipe.Stats.Seconds[job.StepVerify]
 	err := pipe.Join(ctx, task)
-	t.verify = pipe.Stats.Seconds[job.StepVerify] - verified
-	t.filter = time.Since(start).Seconds() - t.verify
+	// A small search cannot keep all cores busy, and a pause would count many times over.
+	wall := time.Since(start).Seconds()
+	busy := min((processorSeconds()-used)/cores(pipe), wall)
+	t.verify = min(pipe.Stats.Seconds[job.StepVerify]-verified, busy)
+	t.filter = busy - t.verify
 
 	all := map[uint32]int{}
 	for worker := range partners {

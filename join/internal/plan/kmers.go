@@ -15,9 +15,9 @@ import (
 // edits is the one figure that a calibration turns.
 
 const (
-	kmerLetterCost  = 0.25 // hash a k-mer and sample it
-	kmerPostingCost = 5.0  // put a key into the table
-	kmerLookupCost  = 6.0  // wait for its bucket
+	kmerLetterCost  = 0.4  // hash a k-mer and sample it
+	kmerPostingCost = 8.0  // put a key into the table
+	kmerLookupCost  = 20.0 // wait for its bucket, on pages that the processor has not mapped
 	kmerScanCost    = 0.15 // test a posting
 	kmerMatchCost   = 0.8  // count one that matches
 
@@ -37,6 +37,7 @@ type aim struct {
 	shape func(k int) kmers.Shape
 	edits float64 // as a multiple of those that the threshold allows
 	miss  float64
+	kin   float64 // of one sequence, where a sample has shown more than are assumed
 	// thorough asks for all k-mers, and for far fewer matches than that pair has.
 	thorough bool
 }
@@ -135,7 +136,7 @@ func (p *Planner) kmerCost(t *tier, m *kmerSetting, a aim) float64 {
 	multiples := [...]float64{1.1, 1.25, 1.4, 1.6} // of the imagined pair's edits
 	for _, multiple := range multiples {
 		mean, variance := m.matches(s.length, multiple*a.edits*p.allowedRate(int(s.length)))
-		candidates += t.pairs / s.partners * p.kin(s) / float64(len(multiples)) * (1 - missChance(mean, variance+unevenKin, needed))
+		candidates += t.pairs / s.partners * max(p.kin(s), min(a.kin, s.partners)) / float64(len(multiples)) * (1 - missChance(mean, variance+unevenKin, needed))
 	}
 	return cost + candidates*s.verifyCost()
 }

@@ -86,7 +86,9 @@ func (p *Planner) addTier(plan *Plan, t *tier) {
 			whole.add(plan, s, t.setting.choice(t, t.cost*s.partners/max(t.pairs, 1)))
 		} else {
 			for _, s := range narrow.classes(exactClassRatio) {
-				whole.add(plan, s, whole.chooseExact(s))
+				for _, refined := range whole.refine(s, []choice{whole.chooseExact(s)}) {
+					whole.add(plan, refined.shape, refined.choice)
+				}
 			}
 		}
 		for i := first; i < len(plan.Classes); i++ {

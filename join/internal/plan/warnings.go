@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"strings"
 
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/job"
@@ -48,7 +47,7 @@ func (plan *Plan) Warn(ctx context.Context, pipe *pipeline.Pipeline, purpose Pur
 }
 
 func (p *Planner) slowWarning(ctx context.Context, pipe *pipeline.Pipeline, chosen *Plan, purpose Purpose, parts float64) (warning string, err error) {
-	const slowSeconds, worthAdvice = 15, 1.5 // times faster
+	const slowSeconds, advisedRecall, worthAdvice = 15, 0.99, 1.5 // times faster
 	var spent float64
 	for _, seconds := range pipe.Stats.Seconds {
 		spent += seconds
@@ -64,22 +63,14 @@ func (p *Planner) slowWarning(ctx context.Context, pipe *pipeline.Pipeline, chos
 			warning += "; under -contain only a tighter threshold is much faster, not -recall"
 			return nil
 		}
-		var advice []string
-		for _, recall := range [...]float64{DefaultRecall, 0.99} {
-			r := p.newCalibration(pipe, recall).usual()
-			seconds, err := p.forecast(ctx, pipe, r.Plan, r.cost, purpose)
-			if err != nil {
-				return err
-			}
-			if seconds *= withCalibration / parts; !r.Complete() && seconds*worthAdvice < lossless {
-				advice = append(advice, fmt.Sprintf("about %s with -recall %v", spoken(spent+seconds), recall))
-			}
+		r := p.newCalibration(pipe, advisedRecall).usual()
+		lossy, err := p.forecast(ctx, pipe, r.Plan, r.cost, purpose)
+		if lossy *= withCalibration / parts; lossy*worthAdvice < lossless {
+			warning += fmt.Sprintf("; with -recall %v it would find at least that share of them in about %s", advisedRecall, spoken(spent+lossy))
+		} else {
+			warning += fmt.Sprintf("; -recall %v would save little, and take about %s", advisedRecall, spoken(spent+min(lossy, lossless)))
 		}
-		if warning += "; "; len(advice) == 0 {
-			warning += "-recall would save little"
-		}
-		warning += strings.Join(advice, ", or ")
-		return nil
+		return err
 	})
 	return warning, err
 }

@@ -35,7 +35,6 @@ const (
 // A witness is a similar pair.
 type witness struct {
 	indexed, probe member
-	group          uint64
 	reverse        bool
 }
 
@@ -53,6 +52,7 @@ func (w *witness) longer() int { return int(max(w.indexed.length, w.probe.length
 type testimony struct {
 	witnesses []witness
 	shares    [2]float64
+	pairs     float64               // that they stand for in the whole problem
 	matches   map[countedBy][]uint8 // of the witnesses of one tier
 }
 
@@ -126,13 +126,14 @@ func (h *hunt) search(ctx context.Context, s *sample, plan *Plan, kept float64) 
 		}
 	}
 	task.Emit = func(worker int, probe, indexed *store.Sequence, score measure.Score) error {
-		found[worker] = append(found[worker], witness{memberOf(indexed), memberOf(probe), probe.Group, score.Reverse})
+		found[worker] = append(found[worker], witness{memberOf(indexed), memberOf(probe), score.Reverse})
 		return nil
 	}
 	if err := h.pipe.Join(ctx, task); err != nil {
 		return nil, err
 	}
 	t := &testimony{witnesses: slices.Concat(found...), shares: s.shares, matches: map[countedBy][]uint8{}}
+	t.pairs = float64(len(t.witnesses)) / (kept * s.shares[0] * s.shares[1])
 	slices.SortFunc(t.witnesses, func(a, b witness) int {
 		return cmp.Or(a.longer()-b.longer(), cmp.Compare(a.indexed.number, b.indexed.number), cmp.Compare(a.probe.number, b.probe.number))
 	})
