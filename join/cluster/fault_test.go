@@ -11,7 +11,7 @@ import (
 
 func TestEveryFileOperationMayFail(t *testing.T) {
 	cluster.DivideSmallInputs(t)
-	sequences := jointest.Generate(synth.Options{Clusters: 1, Size: 40, Noise: 100, Length: 1200, Divergence: 0.03, Letters: synth.Protein})
+	sequences := jointest.Generate(synth.Options{Clusters: 1, Size: 40, Noise: 160, Length: 1200, Divergence: 0.03, Letters: synth.Protein})
 	long := jointest.Generate(synth.Options{Clusters: 3, Size: 4, Noise: 70, Length: 2100, Divergence: 0.03, Letters: synth.Protein})
 	neighbours := zeroIf(func(i, j int) bool { return i == j+1 })
 	for name, p := range map[string]plain{
