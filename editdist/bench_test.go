@@ -36,8 +36,7 @@ var workloads = []workload{
 	}},
 	{"proteins-50%", protein, 2048, func(s source) Pair {
 		a, _ := s.protein(50)
-		b := s.mutate(a, s.between(0.2, 0.75), 0.1)
-		return Pair{a, b, max(len(a), len(b)) / 2}
+		return s.homolog(a)
 	}},
 	{"rRNA-45", dna, 1024, func(s source) Pair { return s.divergent(1500, 0.09, 0.24, 45) }},
 	{"rRNA-75", dna, 1024, func(s source) Pair { return s.divergent(1500, 0.09, 0.24, 75) }},
@@ -51,6 +50,11 @@ var workloads = []workload{
 	{"viruses-1500", dna, 64, func(s source) Pair { return s.divergent(30_000, 0.004, 0.004, 1500) }},
 	{"reads-2000", dna, 64, func(s source) Pair { return s.divergent(10_000, 0.12, 0.24, 2000) }},
 	{"genomes-1000", dna, 1, func(s source) Pair { return s.divergent(5_000_000, 0.0002, 0.0002, 1000) }},
+}
+
+func (s source) homolog(a []byte) Pair {
+	b := s.mutate(a, s.between(0.2, 0.75), 0.1)
+	return Pair{a, b, max(len(a), len(b)) / 2}
 }
 
 func (s source) divergent(length int, lowRate, highRate float64, limit int) Pair {
@@ -101,6 +105,20 @@ func BenchmarkAlign(b *testing.B) {
 			reportPerPair(b, len(pairs))
 		})
 	}
+}
+
+// BenchmarkFamilies is proteins-50% with many pairs for each sequence.
+func BenchmarkFamilies(b *testing.B) {
+	s := newSource(1, protein)
+	var pairs []Pair
+	for range 32 {
+		probe, _ := s.protein(50)
+		for range 64 {
+			pairs = append(pairs, s.homolog(probe))
+		}
+	}
+	edits := make([]int, len(pairs))
+	eachKernel(b, len(pairs), func(v *Verifier) { v.Distances(pairs, edits) })
 }
 
 // windowWorkloads make windows like the candidates of a containment join.

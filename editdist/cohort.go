@@ -52,8 +52,8 @@ type blockFuncs struct {
 	drop func(l *cohortSet, block *uint32)
 	// advance takes the blocks through columns. Then so many columns are done, and
 	// the first block's top is on diagonal above. It returns the band that some
-	// lane still needs, and the union of the bits of each letter ^ '@'.
-	advance func(l *cohortSet, first *uint32, blocks int, columns []byte, done, above int32) (low, high int32, seen byte)
+	// lane still needs, the set of lanes that need none, and the union of the bits of each letter ^ '@'.
+	advance func(l *cohortSet, first *uint32, blocks int, columns []byte, done, above int32) (low, high int32, lost uint32, seen byte)
 }
 
 // cohort runs one cohort after another.
@@ -65,11 +65,28 @@ type cohort struct {
 	// Of the blocks, those from first up to end are in the band; memory starts with block base.
 	memory           []uint32
 	base, first, end int
+
+	// Of the recent jobs that were wide enough, the columns that they had and that they needed.
+	had, needed int64
+}
+
+// learn notes how long jobs lasted, wherever they ran.
+func (c *cohort) learn(jobs []job) {
+	c.had, c.needed = c.had/2, c.needed/2
+	for i := range jobs {
+		if j := &jobs[i]; j.fitsCohort() {
+			c.had, c.needed = c.had+int64(len(j.columns)), c.needed+int64(min(int(j.reached), len(j.columns)))
+		}
+	}
 }
 
 // runCohorts answers the jobs that can form cohorts, or leaves them to the
 // portable kernel, and returns the rest of the queue in its memory.
 func (c *cohort) runCohorts(jobs []job, queue []uint16) (rest []uint16) {
+	// A cohort lasts as long as its last job, so it loses where many are rejected early.
+	if 3*c.needed < 2*c.had {
+		return queue
+	}
 	// With fewer, the idle lanes cost what a cohort saves.
 	fewest := c.unit.lanes * 3 / 4
 	rest = queue[:0]
@@ -84,7 +101,7 @@ func (c *cohort) runCohorts(jobs []job, queue []uint16) (rest []uint16) {
 		}
 		for len(group) >= fewest {
 			n = min(len(group), c.unit.lanes)
-			c.run(jobs, group[:n])
+			rest = c.run(jobs, group[:n], rest)
 			group = group[n:]
 		}
 		rest = append(rest, group...)
@@ -92,39 +109,47 @@ func (c *cohort) runCohorts(jobs []job, queue []uint16) (rest []uint16) {
 	return rest
 }
 
+func (j *job) fitsCohort() bool { return j.words >= minCohortWords && j.words <= maxCohortWords }
+
 func (j *job) canJoin(other *job) bool {
-	if min(j.words, other.words) < minCohortWords || max(j.words, other.words) > maxCohortWords {
-		return false
-	}
 	a, _ := j.pair()
 	otherA, _ := other.pair()
-	return &a[0] == &otherA[0] && len(a) == len(otherA)
+	return j.fitsCohort() && other.fitsCohort() && &a[0] == &otherA[0] && len(a) == len(otherA)
 }
 
-func (c *cohort) run(jobs []job, indexes []uint16) {
+// run appends to rest the jobs that it gives up.
+func (c *cohort) run(jobs []job, indexes, rest []uint16) []uint16 {
 	columns, _ := jobs[indexes[0]].pair()
 	band, lastRow := c.seat(jobs, indexes, len(columns))
-	foreign := false
-	for column := 0; column < len(columns) && band.low <= band.high; {
+	column, foreign := 0, false
+	for worthwhile := true; worthwhile; {
 		c.cover(column+band.low, min(column+band.high+1, lastRow))
 		// Go on until the band has to take another block, or can drop one.
 		next := min(len(columns), (c.first+1)*blockRows-band.low)
 		if c.end*blockRows < lastRow {
 			next = min(next, c.end*blockRows-band.high)
 		}
-		low, high, seen := c.unit.blocks.advance(&c.set, &c.block(c.first)[0], c.end-c.first, columns[column:next], int32(next), int32(c.first*blockRows-next))
+		low, high, lost, seen := c.unit.blocks.advance(&c.set, &c.block(c.first)[0], c.end-c.first, columns[column:next], int32(next), int32(c.first*blockRows-next))
 		column, band, foreign = next, span{int(low), int(high)}, foreign || seen > '_'^'@'
+		// What is left here costs about two fifths of the same columns in a lane each, so a few jobs had better start over there.
+		left, live := len(columns)-column, c.unit.lanes-bits.OnesCount32(lost)
+		worthwhile = left > 0 && live > 0 && 2*left*c.unit.lanes <= 5*len(columns)*live
 	}
 	for lane, i := range indexes {
 		j := &jobs[i]
-		j.edits, j.reached = c.score(lane, len(columns)), c.set.reached[lane]
-		if j.edits > j.limit {
+		j.reached = c.set.reached[lane]
+		if c.set.low[lane] > c.set.high[lane] {
 			j.edits = exceeded
-		} else if foreign || c.set.foreign[lane] != 0 {
-			j.edits = undecided
+		} else if column < len(columns) {
+			rest = append(rest, i)
+		} else if edits := c.score(lane, column); edits > j.limit {
+			j.edits = exceeded
+		} else if !foreign && c.set.foreign[lane] == 0 {
+			j.edits = edits
 		}
 	}
 	c.set.releaseLetters()
+	return rest
 }
 
 // seat gives each job a lane. It returns the band, and the lowest row of any goal.
@@ -174,9 +199,6 @@ func (c *cohort) cover(from, to int) {
 
 // score returns that of a lane's far corner, after the last column.
 func (c *cohort) score(lane, columns int) int32 {
-	if c.set.low[lane] > c.set.high[lane] {
-		return farAway
-	}
 	score, row := c.set.topScore[lane], columns+int(c.set.goal[lane])
 	for i := c.first; i*blockRows < row; i++ {
 		block, rows := c.block(i)[lane:], uint32(1)<<min(row-i*blockRows, blockRows)-1

@@ -58,6 +58,7 @@ func (s *scheduler) run(g goal, eq *Equality) {
 		}
 	}
 	if g == corner && eq == nil {
+		defer s.cohort.learn(s.jobs)
 		s.queue = s.cohort.runCohorts(s.jobs, s.queue)
 	}
 	switch {

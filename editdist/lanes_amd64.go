@@ -76,7 +76,7 @@ func addBlockAVX2(l *cohortSet, block *uint32, row int32)
 func dropBlockAVX2(l *cohortSet, block *uint32)
 
 //go:noescape
-func advanceBlocksAVX2(l *cohortSet, first *uint32, blocks int, columns []byte, done, above int32) (low, high int32, seen byte)
+func advanceBlocksAVX2(l *cohortSet, first *uint32, blocks int, columns []byte, done, above int32) (low, high int32, lost uint32, seen byte)
 
 //go:noescape
 func addBlockAVX512(l *cohortSet, block *uint32, row int32)
@@ -85,7 +85,7 @@ func addBlockAVX512(l *cohortSet, block *uint32, row int32)
 func dropBlockAVX512(l *cohortSet, block *uint32)
 
 //go:noescape
-func advanceBlocksAVX512(l *cohortSet, first *uint32, blocks int, columns []byte, done, above int32) (low, high int32, seen byte)
+func advanceBlocksAVX512(l *cohortSet, first *uint32, blocks int, columns []byte, done, above int32) (low, high int32, lost uint32, seen byte)
 
 // The functions that sift write the indexes of the items that they leave
 // undecided to kept, which has room for all, and return their count.

@@ -7595,9 +7595,9 @@ TEXT ·dropBlockAVX2(SB), NOSPLIT, $0-16
 DATA x7fffffff<>+0(SB)/4, $0x7fffffff
 GLOBL x7fffffff<>(SB), RODATA|NOPTR, $4
 
-// func advanceBlocksAVX2(l *struct{}, first *uint32, blocks int, columns []byte, done int32, above int32) (low int32, high int32, seen byte)
+// func advanceBlocksAVX2(l *struct{}, first *uint32, blocks int, columns []byte, done int32, above int32) (low int32, high int32, lost uint32, seen byte)
 // Requires: AVX, AVX2
-TEXT ·advanceBlocksAVX2(SB), NOSPLIT, $0-65
+TEXT ·advanceBlocksAVX2(SB), NOSPLIT, $0-69
 	MOVQ         l+0(FP), AX
 	MOVQ         blocks+16(FP), CX
 	MOVQ         first+8(FP), DX
@@ -7888,6 +7888,8 @@ done_1:
 	VPSUBD       Y0, Y2, Y0
 	VPOR         Y0, Y3, Y0
 	VPSRAD       $0x1f, Y0, Y0
+	VMOVMSKPS    Y0, CX
+	MOVL         CX, lost+64(FP)
 	VPBROADCASTD x40000000<>+0(SB), Y3
 	VPANDN       Y1, Y0, Y1
 	VPAND        Y0, Y3, Y3
@@ -7917,7 +7919,7 @@ done_1:
 	VMOVD        X0, AX
 	MOVL         AX, high+60(FP)
 	VZEROUPPER
-	MOVB         DI, seen+64(FP)
+	MOVB         DI, seen+68(FP)
 	RET
 
 DATA x40000000<>+0(SB)/4, $0x40000000
@@ -17369,9 +17371,9 @@ TEXT ·dropBlockAVX512(SB), NOSPLIT, $0-16
 	VZEROUPPER
 	RET
 
-// func advanceBlocksAVX512(l *struct{}, first *uint32, blocks int, columns []byte, done int32, above int32) (low int32, high int32, seen byte)
-// Requires: AVX, AVX512F
-TEXT ·advanceBlocksAVX512(SB), NOSPLIT, $0-65
+// func advanceBlocksAVX512(l *struct{}, first *uint32, blocks int, columns []byte, done int32, above int32) (low int32, high int32, lost uint32, seen byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·advanceBlocksAVX512(SB), NOSPLIT, $0-69
 	MOVQ         l+0(FP), AX
 	MOVQ         blocks+16(FP), CX
 	MOVQ         first+8(FP), DX
@@ -17638,6 +17640,9 @@ done_1:
 	VPSUBD       Z0, Z2, Z0
 	VPORD        Z0, Z3, Z0
 	VPSRAD       $0x1f, Z0, Z0
+	VPMOVD2M     Z0, K1
+	KMOVW        K1, CX
+	MOVL         CX, lost+64(FP)
 	VPBROADCASTD x40000000<>+0(SB), Z3
 	VPTERNLOGD   $0xd8, Z0, Z3, Z1
 	VMOVDQU32    Z1, 1024(AX)
@@ -17667,7 +17672,7 @@ done_1:
 	VMOVD        X0, AX
 	MOVL         AX, high+60(FP)
 	VZEROUPPER
-	MOVB         DI, seen+64(FP)
+	MOVB         DI, seen+68(FP)
 	RET
 
 // func siftPairs(items []struct{}, kept *uint16, short *struct{}) (count int, slots int, widest int)
@@ -17701,73 +17706,68 @@ item:
 	CMPQ    R9, R10
 	JHI     next
 	SHRQ    $0x01, R9
-	MOVL    R9, 1536(AX)
-	SUBQ    R8, R9
-	MOVL    R9, 1024(AX)
-	MOVL    DI, 512(AX)
-	MOVL    BX, (AX)
+	MOVQ    R9, R10
+	SUBQ    R8, R10
 	MOVQ    (DX), R8
-	MOVQ    24(DX), R10
-	SUBQ    R9, R10
-	LEAQ    (R10)(DI*1), R9
-	MOVQ    8(DX), R11
-	SUBQ    $0x01, R11
-	JLT     keep
-	ADDQ    (DX), R11
-	ORQ     $0x00000fff, R11
-	SUBQ    $0x1f, R11
-	CMPQ    R8, R11
-	JHI     keep
-	MOVQ    32(DX), R11
-	SUBQ    $0x01, R11
-	JLT     keep
-	ADDQ    24(DX), R11
-	ORQ     $0x00000fff, R11
-	SUBQ    $0x1f, R11
-	CMPQ    R9, R11
-	JHI     keep
 	MOVQ    24(DX), R11
-	ANDQ    $-4096, R11
-	CMPQ    R10, R11
+	SUBQ    R10, R11
+	LEAQ    (R11)(DI*1), R12
+	MOVQ    8(DX), R13
+	SUBQ    $0x01, R13
+	JLT     keep
+	ADDQ    (DX), R13
+	ORQ     $0x00000fff, R13
+	SUBQ    $0x1f, R13
+	CMPQ    R8, R13
+	JHI     keep
+	MOVQ    32(DX), R13
+	SUBQ    $0x01, R13
+	JLT     keep
+	ADDQ    24(DX), R13
+	ORQ     $0x00000fff, R13
+	SUBQ    $0x1f, R13
+	CMPQ    R12, R13
+	JHI     keep
+	MOVQ    24(DX), R13
+	ANDQ    $-4096, R13
+	CMPQ    R11, R13
 	JCS     keep
-	MOVQ    AX, R11
+	MOVQ    AX, R13
 	VMOVDQU (R8), Y0
-	XORL    R12, R12
+	XORL    R14, R14
 
 diagonal:
-	VPCMPEQB  (R10), Y0, Y1
+	VPCMPEQB  (R11), Y0, Y1
 	VPMOVMSKB Y1, R8
-	MOVL      R8, 3072(R11)
-	ORL       R8, R12
-	ADDQ      $0x00000200, R11
-	INCQ      R10
-	CMPQ      R10, R9
+	MOVL      R8, 3072(R13)
+	ORL       R8, R14
+	ADDQ      $0x00000200, R13
+	INCQ      R11
+	CMPQ      R11, R12
 	JLS       diagonal
 	MOVQ      8(DX), R8
-	MOVQ      $0x00000020, R9
-	CMPQ      R8, R9
-	CMOVQGT   R9, R8
-	XORL      R9, R9
-	BTSQ      R8, R9
-	LEAQ      -1(R9), R8
-	NOTL      R12
-	ANDL      R8, R12
-	POPCNTL   R12, R12
-	TESTL     R9, R9
-	JZ        long
-
-	// A short pair keeps its slot unless it is refuted, which no branch could predict.
-	MOVL    R9, 2048(AX)
-	CMPQ    DI, CX
-	CMOVQGT DI, CX
-	LEAQ    4(AX), R8
-	CMPL    R12, DI
-	CMOVQLE R8, AX
-	JMP     next
-
-long:
-	CMPL R12, DI
-	JGT  next
+	MOVQ      $0x00000020, R11
+	CMPQ      R8, R11
+	CMOVQGT   R11, R8
+	XORL      R11, R11
+	BTSQ      R8, R11
+	LEAQ      -1(R11), R11
+	NOTL      R14
+	ANDL      R11, R14
+	POPCNTL   R14, R14
+	CMPL      R14, DI
+	JGT       next
+	CMPQ      R8, $0x20
+	JGE       keep
+	MOVL      R8, 2048(AX)
+	MOVL      R9, 1536(AX)
+	MOVL      R10, 1024(AX)
+	MOVL      DI, 512(AX)
+	MOVL      BX, (AX)
+	CMPQ      DI, CX
+	CMOVQGT   DI, CX
+	ADDQ      $0x04, AX
+	JMP       next
 
 keep:
 	MOVW BX, (SI)
@@ -17901,22 +17901,25 @@ TEXT ·solveShort(SB), $1216-24
 	VMOVDQU      Y0, 128(SI)
 
 lanes:
-	VMOVDQU 512(AX), Y2
-	VMOVDQU Y0, Y3
-	MOVQ    AX, DI
-	MOVQ    BX, R8
+	VMOVDQU      512(AX), Y2
+	VMOVDQU      Y0, Y3
+	MOVQ         AX, DI
+	VPBROADCASTD x00000001<>+0(SB), Y4
+	VMOVDQU      2048(AX), Y5
+	VPSLLVD      Y5, Y4, Y4
+	MOVQ         BX, R8
 
 prepare:
-	VPCMPGTD Y2, Y3, Y4
-	VPANDN   3072(DI), Y4, Y4
-	VPSLLD   $0x01, Y4, Y4
-	VMOVDQU  Y4, 32(R8)
-	VPCMPEQD 1024(AX), Y3, Y4
-	VPSRLD   $0x1f, Y4, Y4
-	VMOVDQU  Y4, 64(R8)
-	VPCMPEQD 1536(AX), Y3, Y4
-	VPAND    2048(AX), Y4, Y4
-	VMOVDQU  Y4, 96(R8)
+	VPCMPGTD Y2, Y3, Y5
+	VPANDN   3072(DI), Y5, Y5
+	VPSLLD   $0x01, Y5, Y5
+	VMOVDQU  Y5, 32(R8)
+	VPCMPEQD 1024(AX), Y3, Y5
+	VPSRLD   $0x1f, Y5, Y5
+	VMOVDQU  Y5, 64(R8)
+	VPCMPEQD 1536(AX), Y3, Y5
+	VPAND    Y4, Y5, Y5
+	VMOVDQU  Y5, 96(R8)
 	VMOVDQU  Y0, (R8)
 	VPSUBD   Y1, Y3, Y3
 	ADDQ     $0x00000200, DI

@@ -50,7 +50,7 @@ func TestLayoutsMatchTheGenerator(t *testing.T) {
 		{"shortSet.limit", unsafe.Offsetof(short.limit), 512},
 		{"shortSet.start", unsafe.Offsetof(short.start), 2 * 512},
 		{"shortSet.goal", unsafe.Offsetof(short.goal), 3 * 512},
-		{"shortSet.endBit", unsafe.Offsetof(short.endBit), 4 * 512},
+		{"shortSet.length", unsafe.Offsetof(short.length), 4 * 512},
 		{"shortSet.edits", unsafe.Offsetof(short.edits), 5 * 512},
 		{"shortSet.matches", unsafe.Offsetof(short.matches), 6 * 512},
 		{"Window.Outer", unsafe.Offsetof(window.Outer), 24},

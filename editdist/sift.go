@@ -20,7 +20,7 @@ type shortSet struct {
 	index       [sieveSize]uint32 // of the pair
 	limit       [sieveSize]uint32
 	start, goal [sieveSize]uint32 // which diagonals of the band hold the two corners
-	endBit      [sieveSize]uint32 // 1 << len(A)
+	length      [sieveSize]uint32 // of A
 	edits       [sieveSize]int32
 	matches     [maxSiftedLimit + 1][sieveSize]uint32 // by diagonal, a bit for each letter of A
 }

@@ -1,6 +1,7 @@
 package editdist
 
 import (
+	"encoding/binary"
 	"math/bits"
 	"slices"
 )
@@ -81,6 +82,9 @@ func (s *sweep) runTo(goal span, a, b []byte, rows, limit int, dir direction, eq
 
 // reverseTail fills dst with the last letters of src, last first.
 func reverseTail(dst, src []byte) {
+	for ; len(dst) >= 8; dst, src = dst[8:], src[:len(src)-8] {
+		binary.BigEndian.PutUint64(dst, load64(src, len(src)-8))
+	}
 	for i := range dst {
 		dst[i] = src[len(src)-1-i]
 	}
@@ -158,21 +162,38 @@ func advanceColumns(peq *[256]uint64, columns, deltas []byte, skip uint, vp, vn 
 // cross this row at the given columns, within limit. It reports whether any is left.
 func (s *sweep) trim(goal span, limit int) bool {
 	deltas, first, left, right := s.deltas, s.first, s.left, s.right
-	for left+goal.distance(first) > limit {
-		if len(deltas) == 0 {
+	// From one cell to the next, the excess over the limit falls by at most 2.
+	for excess := left + goal.distance(first) - limit; excess > 0; excess = left + goal.distance(first) - limit {
+		dead := (excess + 1) / 2
+		if dead > len(deltas) {
 			return false
 		}
-		left += deltaValue(deltas[0])
-		deltas = deltas[1:]
-		first++
+		left, first, deltas = left+rise(deltas[:dead]), first+dead, deltas[dead:]
 	}
-	for right+goal.distance(first+len(deltas)) > limit {
-		right -= deltaValue(deltas[len(deltas)-1])
-		deltas = deltas[:len(deltas)-1]
+	for {
+		excess := right + goal.distance(first+len(deltas)) - limit
+		if excess <= 0 {
+			break
+		}
+		kept := len(deltas) - (excess+1)/2
+		right, deltas = right-rise(deltas[kept:]), deltas[:kept]
 	}
 	s.deltas = s.deltas[:copy(s.deltas, deltas)]
 	s.first, s.left, s.right = first, left, right
 	return true
+}
+
+// rise returns the sum of the deltas.
+func rise(deltas []byte) (sum int) {
+	const eachByte = 0x0101010101010101
+	for ; len(deltas) >= 8; deltas = deltas[8:] {
+		eight := load64(deltas, 0)
+		sum += bits.OnesCount64(eight&(deltaPlus*eachByte)) - bits.OnesCount64(eight&(deltaMinus*eachByte))
+	}
+	for _, delta := range deltas {
+		sum += deltaValue(delta)
+	}
+	return sum
 }
 
 func deltaValue(delta byte) int { return int(delta&deltaPlus) - int(delta>>1) }

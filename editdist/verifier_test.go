@@ -38,9 +38,9 @@ func (c *cases) check(t *testing.T, batchSizes ...int) {
 		}
 	}
 	for _, kernel := range Kernels() {
-		v := NewVerifier(kernel)
-		v.Equality = c.eq
 		for _, size := range append(batchSizes, len(c.pairs)) {
+			v := NewVerifier(kernel)
+			v.Equality = c.eq
 			got := slices.Repeat([]int{math.MinInt}, len(c.pairs))
 			for start := 0; start < len(c.pairs); start += size {
 				v.Distances(c.pairs[start:min(start+size, len(c.pairs))], got[start:])

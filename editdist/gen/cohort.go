@@ -64,7 +64,7 @@ func emitDropBlock(s isa) {
 
 // emitAdvanceBlocks emits the function that takes the blocks through some columns, and then narrows the band.
 func emitAdvanceBlocks(s isa) {
-	build.TEXT("advanceBlocks"+s.name, build.NOSPLIT, "func(l *struct{}, first *uint32, blocks int, columns []byte, done, above int32) (low, high int32, seen byte)")
+	build.TEXT("advanceBlocks"+s.name, build.NOSPLIT, "func(l *struct{}, first *uint32, blocks int, columns []byte, done, above int32) (low, high int32, lost uint32, seen byte)")
 	vectorSize := 4 * s.lanes
 	set := at(build.Load(build.Param("l"), build.GP64()), 0)
 	top, bottom := set.Offset(laneTopScore), set.Offset(cohortBottomScore)
@@ -148,6 +148,7 @@ func (s isa) narrowCohort(set operand.Mem) {
 	high = s.min(high, s.add(goal, reach(s.sub(s.add(above, s.spread(height.As32())), goal), cohortBottomScore)))
 
 	dead := lost()
+	build.Store(s.signBits(dead), build.Return("lost"))
 	s.move(s.blend(low, s.splat(farAway), dead), set.Offset(cohortLow))
 	s.move(s.blend(high, s.sub(s.splat(0), s.splat(farAway)), dead), set.Offset(cohortHigh))
 	build.Store(s.fold(build.VPMINSD, set.Offset(cohortLow)), build.Return("low"))

@@ -54,7 +54,7 @@ const (
 	shortLimit
 	shortStart
 	shortGoal
-	shortEndBit
+	shortLength
 	shortEdits
 	shortMatches
 )

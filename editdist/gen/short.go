@@ -40,11 +40,12 @@ func emitSolveShort(s isa) {
 
 	build.Label("lanes")
 	limit, number, row := s.load(at(slot, shortLimit)), s.load(zero), copyOf(slot)
+	lastRow := s.shlEach(s.splat(1), s.load(at(slot, shortLength)))
 	eachDiagonal("prepare", func(diagonal operand.Mem) {
 		// Past its own limit, a slot holds the matches of an earlier pair.
 		s.move(s.shl(s.notAnd(greater(number, limit), at(row, shortMatches)), 1), diagonal.Offset(matches))
 		s.move(s.shr(equal(number, at(slot, shortStart)), laneBits-1), diagonal.Offset(startBit))
-		s.move(s.and(equal(number, at(slot, shortGoal)), at(slot, shortEndBit)), diagonal.Offset(goalBit))
+		s.move(s.and(equal(number, at(slot, shortGoal)), lastRow), diagonal.Offset(goalBit))
 		s.move(zero, diagonal.Offset(reached))
 		build.VPSUBD(ones, number, number)
 		build.ADDQ(operand.U32(shortFieldBytes), row)

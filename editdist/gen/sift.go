@@ -78,7 +78,7 @@ func requireMapped(slice operand.Mem, first, last reg.Register, otherwise operan
 	}
 }
 
-// bitAt returns 1 << min(length, 32), and may overwrite length.
+// bitAt returns 1 << min(length, 32), and lowers length to 32.
 func bitAt(length reg.GPVirtual) reg.GPVirtual {
 	bit := build.GP64()
 	build.MOVQ(operand.U32(vectorBytes), bit)
@@ -164,12 +164,8 @@ func emitSiftPairs() {
 		build.CMPQ(goal, widestGoal)
 		build.JHI(next)
 		build.SHRQ(operand.U8(1), goal)
-		build.MOVL(goal.As32(), at(slot, shortGoal))
-		start := goal
+		start := copyOf(goal)
 		build.SUBQ(gap, start)
-		build.MOVL(start.As32(), at(slot, shortStart))
-		build.MOVL(limit.As32(), at(slot, shortLimit))
-		build.MOVL(s.index.As32(), at(slot, shortIndex))
 
 		a, first, last := load64(at(s.item, pairA)), load64(at(s.item, pairB)), build.GP64()
 		build.SUBQ(start, first)
@@ -190,24 +186,22 @@ func emitSiftPairs() {
 		build.INCQ(first)
 		build.CMPQ(first, last)
 		build.JLS(operand.LabelRef("diagonal"))
-		endBit := bitAt(load64(at(s.item, pairA+sliceLen)))
-		countUnmatched(unmatched, endBit)
-		build.TESTL(endBit.As32(), endBit.As32())
-		build.JZ(operand.LabelRef("long"))
-
-		build.Comment("A short pair keeps its slot unless it is refuted, which no branch could predict.")
-		build.MOVL(endBit.As32(), at(slot, shortEndBit))
-		build.CMPQ(limit, widest)
-		build.CMOVQGT(limit, widest)
-		following := build.GP64()
-		build.LEAQ(at(slot, 4), following)
-		build.CMPL(unmatched.As32(), limit.As32())
-		build.CMOVQLE(following, slot)
-		build.JMP(next)
-
-		build.Label("long")
+		length := load64(at(s.item, pairA+sliceLen))
+		countUnmatched(unmatched, bitAt(length))
 		build.CMPL(unmatched.As32(), limit.As32())
 		build.JGT(next)
+		build.CMPQ(length, operand.U8(vectorBytes))
+		build.JGE(keep)
+
+		build.MOVL(length.As32(), at(slot, shortLength))
+		build.MOVL(goal.As32(), at(slot, shortGoal))
+		build.MOVL(start.As32(), at(slot, shortStart))
+		build.MOVL(limit.As32(), at(slot, shortLimit))
+		build.MOVL(s.index.As32(), at(slot, shortIndex))
+		build.CMPQ(limit, widest)
+		build.CMOVQGT(limit, widest)
+		build.ADDQ(operand.U8(4), slot)
+		build.JMP(next)
 	})
 	build.SUBQ(address(build.Param("short")), slot)
 	build.SHRQ(operand.U8(2), slot)
