@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -25,13 +26,14 @@ func clusterCommand() *command {
 		summary:  "group similar sequences under representatives",
 		synopsis: "-in FILE [flags]",
 		about: "Writes one row a record: representative and member. " +
-			"The distance is global, so a fragment does not join its full-length parent.",
+			"Whole sequences are compared; with -contain a fragment joins its full-length parent.",
 		examples: []example{
-			{"Remove redundancy at 90% identity", "seqjoin cluster -in proteins.fasta -lambda 0.1 -representatives nr.fasta"},
+			{"Remove redundancy at 90% identity", "seqjoin cluster -in proteins.fasta -identity 0.9 -representatives nr.fasta"},
+			{"The same with fragments, in CD-HIT's format", "seqjoin cluster -in genes.fasta -identity 0.9 -contain -format clstr"},
 			{"Groups that no similar pair crosses, for a split without leakage",
-				"seqjoin cluster -in proteins.fasta -lambda 0.3 -method components"},
-			{"Amplicons, the most abundant first, in VSEARCH's format",
-				"seqjoin cluster -in uniques.fasta -lambda 0.03 -order size -format uc"},
+				"seqjoin cluster -in proteins.fasta -identity 0.7 -method components"},
+			{"From the amplicon reads of many samples to an OTU table",
+				"seqjoin cluster -in-list samples.txt -identity 0.97 -order size -sizes -format otutab"},
 		},
 		groups: []optionGroup{
 			{"Input", slices.Insert(f.inputOptions(), 2,
@@ -40,9 +42,9 @@ func clusterCommand() *command {
 			{"Similarity", f.editOptions()},
 			{"Clustering", f.methodOptions()},
 			{"Output", slices.Insert(f.outputOptions(), 1,
-				choiceOption(&f.layout.Format, "format", "as MMseqs2, CD-HIT or VSEARCH write clusters", output.ClusterFormats()...),
+				choiceOption(&f.layout.Format, "format", "as MMseqs2, CD-HIT or VSEARCH write clusters; otutab has each sample's counts", output.ClusterFormats()...),
 				switchOption(&f.layout.Distances, "distances", "append each member's edits and distance to its representative"),
-				fileOption(&f.representatives, "representatives", "write the representatives as FASTA, as they were read"))},
+				fileOption(&f.representatives, "representatives", "write the representatives as they were read; FASTQ if named .fq or .fastq"))},
 			{"Search", f.searchOptions()},
 			f.resourceGroup(),
 			{"Method tuning (maxmin only)", f.tuningOptions()},
@@ -57,7 +59,7 @@ func (f *clusterFlags) methodOptions() []*option {
 		choiceOption(&f.cluster.Method, "method", "greedy keeps members within the threshold of their representative; "+
 			"components lets no similar pair cross two clusters; maxmin compares only sketches",
 			cluster.Greedy, cluster.Components, cluster.MaxMin),
-		choiceOption(&f.cluster.Order, "order", "who may become a representative first: the longest, the first read, or the largest ;size=N",
+		choiceOption(&f.cluster.Order, "order", "who may become a representative first: the longest, the first read, or the most abundant",
 			cluster.ByLength, cluster.ByInput, cluster.BySize).withDefault("length; input for maxmin"),
 		switchOption(&f.cluster.Sizes, "sizes", "count abundances; representatives get their cluster's total as ;size=N"),
 		choiceOption(&f.cluster.Assign, "assign", "greedy: a member joins the earliest similar representative, or the nearest",
@@ -121,7 +123,7 @@ func (f *clusterFlags) options(x *execution, s job.Settings) (opts cluster.Optio
 	if opts.Fixed, err = x.addInputs("fixed", f.fixed); err != nil {
 		return opts, err
 	}
-	return opts, checkFileIDs(&s, slices.Concat(opts.Fixed, opts.Inputs))
+	return opts, cmp.Or(opts.Check(), checkFileIDs(&s, slices.Concat(opts.Fixed, opts.Inputs)))
 }
 
 func (f *clusterFlags) run(ctx context.Context) error {

@@ -25,7 +25,7 @@ type clusterWriter struct {
 func (w *clusterWriter) write(ctx context.Context) error {
 	alphabet := w.clusters.Stats().Alphabet
 	w.layout.Comparison = output.ComparisonOf(&w.options.Settings, alphabet)
-	w.layout.Nucleotides, w.layout.Sizes = alphabet == fasta.Nucleotide, w.options.Sizes
+	w.layout.Nucleotides = alphabet == fasta.Nucleotide
 	w.representatives.FASTQ, w.representatives.Sizes = w.options.KeepQuality, w.options.Sizes
 
 	writeRows := w.writeMembers
@@ -36,7 +36,7 @@ func (w *clusterWriter) write(ctx context.Context) error {
 		return err
 	}
 	w.console.warnAll(w.representatives.Warnings())
-	return w.clusters.Write(ctx, w.representativesFile, w.representatives.NewEncoder)
+	return w.clusters.WriteRepresentatives(ctx, w.representativesFile, w.representatives.NewEncoder)
 }
 
 // observed lets the first pass over the members also serve the other outputs.
@@ -54,21 +54,21 @@ func (w *clusterWriter) writeMembers(ctx context.Context) error {
 	if err := w.writeHeader(w.header, w.layout.Header()); err != nil {
 		return err
 	}
-	sections := w.layout.Sections()
-	sections[0] = w.observed(sections[0])
-	for _, newEncoder := range sections {
-		if err := w.clusters.Write(ctx, w.out, newEncoder); err != nil {
-			return err
-		}
+	if err := w.clusters.Write(ctx, w.out, w.observed(w.layout.NewEncoder)); err != nil || w.layout.Format != output.UC {
+		return err
 	}
-	return nil
+	return w.clusters.WriteRepresentatives(ctx, w.out, output.NewUCClusterEncoder)
 }
 
 func (w *clusterWriter) writeOTUTable(ctx context.Context) error {
 	const bufferBytes = 1 << 20
-	table := output.NewOTUTable(slices.Concat(w.options.Fixed, w.options.Inputs))
-	if err := w.clusters.Each(ctx, func(m *cluster.Member) error { return table.Note(&m.Record) }); err != nil {
+	inputs := slices.Concat(w.options.Fixed, w.options.Inputs)
+	table := output.NewOTUTable(inputs)
+	if err := w.clusters.EachRecord(ctx, table.Note); err != nil {
 		return err
+	}
+	if shared := sharedStem(inputs); shared != "" && table.NamedByStem() {
+		w.console.warn(shared + ", and so share one column of the table")
 	}
 	if err := w.writeHeader(true, table.Header()); err != nil {
 		return err

@@ -23,7 +23,7 @@ func (f *jobFlags) thresholdOption(name, argument, usage string, parse func(stri
 func (f *jobFlags) editOptions() []*option {
 	s := &f.settings
 	return []*option{
-		f.thresholdOption("lambda", "X", "similar when edits <= X times the longer length", job.Lambda).withDefault("0.15"),
+		f.thresholdOption("lambda", "X", "similar when edits <= X * longer length", job.Lambda).withDefault("0.15"),
 		f.thresholdOption("identity", "X", "the same as -lambda 1-X; 0.9 is 90%", job.Identity),
 		f.thresholdOption("max-edits", "K", "similar when edits <= K", parseMaxEdits),
 		switchOption(&s.Contain, "contain", "find the shorter sequence inside the longer; -lambda and -identity are then of the shorter length"),

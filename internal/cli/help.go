@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 )
 
@@ -81,11 +82,14 @@ func (o *option) description() string {
 	return text
 }
 
+// unbroken matches a word, or a default of one word with its label.
+var unbroken = regexp.MustCompile(`(\(default: )?\S+`)
+
 // wrap folds text that starts at column indent.
 func wrap(text string, indent int) string {
 	var b strings.Builder
 	column := indent
-	for i, word := range strings.Fields(text) {
+	for i, word := range unbroken.FindAllString(text, -1) {
 		switch {
 		case i == 0:
 		case column+1+len(word) > helpWidth:

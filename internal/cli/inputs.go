@@ -39,13 +39,17 @@ func (f *jobFlags) inputOptions() []*option {
 
 func (f *jobFlags) strandOption() *option {
 	f.input.strand = "plus"
-	return choiceOption(&f.input.strand, "strand", "both also compares the reverse complement", "plus", "both")
+	return choiceOption(&f.input.strand, "strand", "both tries the reverse complement too", "plus", "both")
+}
+
+func (f *jobFlags) columnOption() *option {
+	return valueOption(&f.settings.Columns.Sequence, "column", "NAME", "the input is a table, and this column has the sequences", parseName)
 }
 
 func (f *jobFlags) tableGroup() optionGroup {
 	c := &f.settings.Columns
-	return optionGroup{"Input from a table with a header row", []*option{
-		valueOption(&c.Sequence, "column", "NAME", "the column of sequences", parseName),
+	return optionGroup{"Tables with a header row", []*option{
+		f.columnOption(),
 		valueOption(&c.ID, "id-column", "NAME", "the column of IDs", parseName).withDefault("the row's number"),
 		valueOption(&c.Size, "size-column", "NAME", "the column of abundances", parseName),
 		listOption(&c.Groups, "group-column", "NAME", "only rows that agree in this column can be similar", parseName),

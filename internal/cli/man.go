@@ -37,8 +37,9 @@ seqjoin - ` + programSummary + `
 
 # DESCRIPTION
 
-Seqjoin compares protein, nucleotide or text sequences by global edit distance or by Jaccard similarity.
-It reads FASTA and FASTQ, plain or compressed with gzip, BGZF, bzip2, xz or zstd.
+Seqjoin compares protein, nucleotide or text sequences by edit distance, whole or the shorter inside the longer,
+by Hamming distance, or by Jaccard similarity.
+It reads FASTA, FASTQ, lists and tables, plain or compressed with gzip, BGZF, bzip2, xz or zstd.
 
 Standard output carries results only, and they are the same bytes for any number of threads and any memory budget.
 An output file appears whole or not at all.
@@ -55,7 +56,7 @@ const manClosing = `# ENVIRONMENT
 : The default of **-tmp**.
 
 **SLURM_CPUS_PER_TASK**, **SLURM_CPUS_ON_NODE**, **SLURM_MEM_PER_NODE**, **SLURM_MEM_PER_CPU**
-: Bound the defaults of **-threads** and **-memory**.
+: Bound the defaults of **-threads** and **-memory**, as a cgroup does. **ulimit -v** and **-d** bound **-memory** itself.
 
 # EXIT STATUS
 

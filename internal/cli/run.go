@@ -26,11 +26,13 @@ func runCommand() *command {
 		summary:  "find every pair of similar sequences",
 		synopsis: "-in FILE [flags]",
 		about: "Writes one row a pair: id_a, id_b, edits, distance, len_a and len_b. " +
-			"The distance is global: edits over the longer length.",
+			"The distance is edits over the longer length, or with -contain over the shorter.",
 		examples: []example{
 			{"Proteins that differ in at most 15% of their letters", "seqjoin run -in proteins.fasta -lambda 0.15 -out pairs.tsv"},
 			{"Reads within 3 edits, on either strand", "seqjoin run -in reads.fastq.gz -max-edits 3 -strand both"},
 			{"Test sequences that are close to a training sequence", "seqjoin run -in test.fasta -against train.fasta -lambda 0.3"},
+			{"Where each gene lies in a genome", "seqjoin run -in genes.fa -against genomes.fa -contain -strand both"},
+			{"Receptors one edit apart that have the same V gene", "seqjoin run -in airr.tsv -column cdr3_aa -group-column v_call -max-edits 1"},
 			{"Measure how many pairs the search missed", "seqjoin run -in proteins.fasta -audit 1000 -report run.html -out pairs.tsv"},
 		},
 		groups: []optionGroup{

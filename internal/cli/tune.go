@@ -22,6 +22,8 @@ type tuneFlags struct {
 	jobFlags
 	join  join.Options
 	goals []*goal
+
+	sampleOptions []*option // they mean nothing without an input
 }
 
 // A goal is a limit on one kind of error, relative to its number at k = 1.
@@ -33,7 +35,8 @@ type goal struct {
 
 func tuneCommand() *command {
 	f := &tuneFlags{join: join.Options{Bands: 20, Rows: 5}}
-	input := append(f.inputOptions(),
+	f.sampleOptions = append(f.inputOptions(),
+		f.columnOption(),
 		f.strandOption(),
 		choiceOption(&f.join.Tokens, "tokens", "the tokens of -jaccard", join.Kmers, join.Words).withDefault("as in run"),
 		intOption(&f.join.K, "k", 1, "letters in a k-mer").withDefault("by alphabet"))
@@ -61,7 +64,7 @@ func tuneCommand() *command {
 				f.goalOption("fn-ratio", "false negatives", func(o lsh.Outcome) float64 { return o.FalseNegatives }),
 				f.goalOption("sum-ratio", "errors of both kinds", lsh.Outcome.Errors),
 			}},
-			{"Input", input},
+			{"Input", f.sampleOptions},
 			f.resourceGroup(),
 		},
 		action: func(ctx context.Context, _ string) error { return f.tune(ctx) },
@@ -99,7 +102,7 @@ func (f *tuneFlags) tune(ctx context.Context) error {
 func (f *tuneFlags) similarities(ctx context.Context) (bins []lsh.Bin, source string, err error) {
 	opts := f.join
 	if !f.input.given() {
-		if s := &f.settings; opts.K != 0 || opts.Tokens != "" || s.Lines || s.FullHeader || s.FileIDs || s.MinLength > 0 || f.input.alphabet != autoAlphabet || f.input.strand != "plus" {
+		if slices.ContainsFunc(f.sampleOptions, changesSample) {
 			return nil, "", badOption("in", "is missing, and the other input flags mean nothing without it: give a file, or drop them")
 		}
 		opts.Settings = f.settings
@@ -116,6 +119,9 @@ func (f *tuneFlags) similarities(ctx context.Context) (bins []lsh.Bin, source st
 	})
 	return bins, source, err
 }
+
+// changesSample reports whether an option was given, with other than its default.
+func changesSample(o *option) bool { return o.given() && o.values[len(o.values)-1] != o.fallback }
 
 func surveyInput(ctx context.Context, opts join.Options) (bins []lsh.Bin, source string, err error) {
 	survey, err := join.SurveyJaccard(ctx, opts)

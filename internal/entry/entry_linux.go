@@ -1,5 +1,6 @@
 //go:build amd64 || arm64
 
+//nolint:unused // the assembly and the linker use all of this
 package entry
 
 // The limits under which the runtime may die, with a margin, in ulimit's KiB.

@@ -24,7 +24,6 @@ type ClusterLayout struct {
 	Format ClusterFormat
 	Comparison
 	Distances   bool // TSV has the columns edits and distance, and with Contain start and end
-	Sizes       bool // abundances were counted
 	Nucleotides bool
 }
 
@@ -46,29 +45,15 @@ func (l *ClusterLayout) Header() string {
 	return "representative\tmember\n"
 }
 
-// Sections returns a maker of encoders for each pass over the members that the
-// file takes, in order. It is for the formats with a row a member.
-func (l *ClusterLayout) Sections() []func() MemberEncoder {
+// NewEncoder returns an encoder for the formats with a row a member.
+func (l *ClusterLayout) NewEncoder() MemberEncoder {
 	switch l.Format {
 	case Clstr:
-		return []func() MemberEncoder{stateless(l.appendClstr)}
+		return l.appendClstr
 	case UC:
-		members := func() MemberEncoder { return newAligner(l.Comparison).appendUCMember }
-		return []func() MemberEncoder{members, stateless(l.appendUCCluster)}
+		return newAligner(l.Comparison).appendUCMember
 	}
-	return []func() MemberEncoder{stateless(l.appendTSV)}
-}
-
-func stateless(encode MemberEncoder) func() MemberEncoder {
-	return func() MemberEncoder { return encode }
-}
-
-// clusterSize returns the records of a member's cluster, or with sizes their abundances.
-func clusterSize(m *cluster.Member, sizes bool) int64 {
-	if sizes {
-		return m.Total
-	}
-	return m.Size
+	return l.appendTSV
 }
 
 func (l *ClusterLayout) appendTSV(dst []byte, m *cluster.Member) []byte {
@@ -77,9 +62,7 @@ func (l *ClusterLayout) appendTSV(dst []byte, m *cluster.Member) []byte {
 		return append(dst, '\n')
 	}
 	dst = l.appendDistance(dst, m.Edits, m.Representative.Length, m.Record.Length)
-	if l.Contain && m.Index == 0 {
-		dst = appendFields(dst, 1, m.Record.Length)
-	} else if l.Contain {
+	if l.Contain {
 		dst = appendFields(dst, m.Start, m.End)
 	}
 	return append(dst, '\n')

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"testing"
-
-	"seqjoin/join"
 )
 
 func TestFractionsEqualPrintf(t *testing.T) {
@@ -41,14 +39,5 @@ func TestNumbersForPeople(t *testing.T) {
 		if c[0] != c[1] {
 			t.Errorf("got %s, want %s", c[0], c[1])
 		}
-	}
-}
-
-func BenchmarkPairRow(b *testing.B) {
-	p := join.Pair{A: record("sp|P12345|AATM_RABIT", make([]byte, 430)), B: record("sp|P00505|AATM_HUMAN", make([]byte, 428)), Edits: 27}
-	encode := (&PairLayout{Format: PairTSV}).NewEncoder()
-	var row []byte
-	for b.Loop() {
-		row = encode(row[:0], &p)
 	}
 }

@@ -125,12 +125,12 @@ func (t *OTUTable) checkName(name []byte) {
 	}
 }
 
+// NamedByStem reports whether any record's sample is its file.
+func (t *OTUTable) NamedByStem() bool { return t.namedByStem }
+
 // Warnings returns, after the last row, what would mislead a reader of the table.
 func (t *OTUTable) Warnings() []string {
 	var warnings []string
-	if stem := repeatedStem(t.stems); stem != "" && t.namedByStem {
-		warnings = append(warnings, "several inputs have the stem "+stem+", and so share one column of the table")
-	}
 	slices.Sort(t.names)
 	if n := len(t.names) - len(slices.Compact(t.names)); n > 0 {
 		warnings = append(warnings, "the table has "+counted(int64(n), "row")+
@@ -140,15 +140,4 @@ func (t *OTUTable) Warnings() []string {
 		warnings = append(warnings, "the table has "+counted(t.comments, "row")+" whose name starts with #, which biom takes for a comment: add -file-ids")
 	}
 	return warnings
-}
-
-func repeatedStem(stems []string) string {
-	seen := map[string]bool{}
-	for _, stem := range stems {
-		if seen[stem] {
-			return stem
-		}
-		seen[stem] = true
-	}
-	return ""
 }

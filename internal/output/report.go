@@ -23,7 +23,7 @@ var reportTemplate string
 type page struct {
 	Headline, Guarantee string
 	Complete            bool
-	Audit               string
+	Notes               []string
 	Command             string
 	Histograms          []histogram
 	Charts              []chart
@@ -57,12 +57,10 @@ func (r *Run) WriteReport(w io.Writer) error {
 	rows := r.totalTally()
 	p := page{
 		Headline: r.finding(), Guarantee: r.guarantee(), Complete: r.Stats.Complete,
+		Notes:      append(r.auditFinding(), r.counts()...),
 		Command:    shellLine(r.Command),
 		Histograms: r.histograms(rows), Charts: []chart{r.funnel(), r.timeByStep()},
 		Largest: rows.largest, SizeUnit: r.sizeUnit(), Parameters: r.parameterRows(), Facts: r.facts(),
-	}
-	if r.Stats.Audit != nil {
-		p.Audit = r.auditFinding()
 	}
 	buffered := bufio.NewWriter(w)
 	if err := layout.Execute(buffered, p); err != nil {
@@ -136,7 +134,7 @@ func (r *Run) funnel() chart {
 	add("candidates", uint64(s.Candidates))
 	add("verified", uint64(s.Verified))
 	if r.Cluster != nil {
-		add("members joined", uint64(s.Records-s.Clusters))
+		add("members joined", uint64(s.Records-s.Clusters-s.LeftOutClusters))
 	} else {
 		add("similar pairs", uint64(s.Pairs))
 	}

@@ -54,16 +54,13 @@ func (r *Representatives) Warnings() []string {
 	return warnings
 }
 
-// NewEncoder returns an encoder that passes over all other members.
+// NewEncoder returns an encoder for the representatives alone.
 func (r *Representatives) NewEncoder() MemberEncoder {
 	fastq, mark := r.FASTQ && r.withoutQuality.Load() == 0, byte('>')
 	if fastq {
 		mark = '@'
 	}
 	return func(dst []byte, m *cluster.Member) []byte {
-		if m.Index > 0 {
-			return dst
-		}
 		if dst = append(dst, mark); r.Sizes {
 			dst = annotation.AppendWithSize(dst, m.Record.Header, m.Total)
 		} else {

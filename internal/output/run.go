@@ -2,6 +2,7 @@ package output
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -35,11 +36,7 @@ type Run struct {
 
 // Summary returns the closing lines for people.
 func (r *Run) Summary() []string {
-	lines := []string{r.finding(), r.guarantee()}
-	if r.Stats.Audit != nil {
-		lines = append(lines, r.auditFinding())
-	}
-	return append(lines, r.cost())
+	return slices.Concat([]string{r.finding()}, r.counts(), []string{r.guarantee()}, r.auditFinding(), []string{r.cost()})
 }
 
 func (r *Run) finding() string {
@@ -56,6 +53,9 @@ func (r *Run) finding() string {
 		text = fmt.Sprintf("%s between %s and %s", counted(s.Pairs, "pair"), Count(s.Records-s.Against), counted(s.Against, noun))
 	}
 	text += " (" + Count(s.Distinct) + " distinct"
+	if s.Fixed > 0 {
+		text += "; " + Count(s.Fixed) + " fixed"
+	}
 	if s.Skipped > 0 {
 		text += "; " + Count(s.Skipped) + " more skipped"
 	}
@@ -83,28 +83,73 @@ func (r *Run) threshold() (job.Measure, float64) {
 	return job.MeasureLambda, defaultLambda
 }
 
+// counts says what -sizes added up, and what -min-size left out.
+func (r *Run) counts() []string {
+	s, c := &r.Stats, r.choices()
+	var lines []string
+	if c.Sizes {
+		lines = append(lines, "the abundances sum to "+Count(s.Abundance))
+	}
+	if c.MinSize > 0 {
+		leftOut := counted(s.LeftOutClusters, "more cluster") + " with " + counted(s.LeftOutRecords, "record")
+		if c.Sizes {
+			leftOut += " and an abundance of " + Count(s.LeftOutAbundance)
+		}
+		lines = append(lines, fmt.Sprintf("-min-size %d left out %s", c.MinSize, leftOut))
+	}
+	return lines
+}
+
 func (r *Run) guarantee() string {
-	text := "method " + r.Stats.Method
+	text, recall := "method "+r.Stats.Method, decimal(r.Settings.Recall)
 	switch {
 	case r.fromPairs():
 		return text + ": the clusters are as complete as the pairs that were given"
 	case r.Stats.Complete:
 		return text + ": the result is complete"
-	case r.Cluster != nil:
+	case r.Cluster == nil && r.Settings.Recall > 0:
+		text += " can miss pairs, and aims to find at least " + recall + " of them"
+	case r.Cluster == nil:
+		text += " can miss pairs"
+	case r.Stats.Method == string(cluster.MaxMin):
 		return text + " can miss pairs: similar records may be in different clusters"
-	case r.Stats.Audit == nil:
-		return text + " can miss pairs; -audit 1000 measures how many"
+	case r.Stats.Method == string(cluster.Components):
+		text += " at -recall " + recall + ": similar pairs connect each cluster, but some may also cross two clusters"
+	case r.Cluster.Assign == cluster.AssignNearest:
+		text += " at -recall " + recall + ": every member is within the threshold of its representative, " +
+			"but some may have a nearer one, and some representatives may be similar to each other"
+	default:
+		text += " at -recall " + recall + ": every member is within the threshold of its representative, " +
+			"but some representatives may be similar to each other"
 	}
-	return text + " can miss pairs"
+	if r.Stats.Audit == nil && r.Stats.ClusterAudit == nil {
+		text += "; -audit 1000 measures how many"
+	}
+	return text
 }
 
-func (r *Run) auditFinding() string {
-	a := r.Stats.Audit
-	if a.TruePairs == 0 {
-		return fmt.Sprintf("audit of %s sampled no true pair, so the recall is unknown", counted(a.Sampled, "record"))
+// auditFinding returns one line, or none without an audit.
+func (r *Run) auditFinding() []string {
+	var line string
+	switch pairs, clusters := r.Stats.Audit, r.Stats.ClusterAudit; {
+	case clusters != nil && r.Stats.Method == string(cluster.Components):
+		line = fmt.Sprintf("audit of %s: %s with a similar record in another cluster, in %s",
+			sampleOf(clusters, "record"), Count(clusters.Flawed), counted(clusters.Pairs, "crossing pair"))
+	case clusters != nil:
+		line = fmt.Sprintf("audit of %s: %s redundant, that is, similar to an earlier one", sampleOf(clusters, "representative"), Count(clusters.Flawed))
+	case pairs == nil:
+		return nil
+	case pairs.TruePairs == 0:
+		line = fmt.Sprintf("audit of %s sampled no true pair, so the recall is unknown", counted(pairs.Sampled, "record"))
+	default:
+		line = fmt.Sprintf("audit of %s: found %s of %s, recall %.4f (95%% interval %.4f to %.4f)", counted(pairs.Sampled, "record"),
+			Count(pairs.Found), counted(pairs.TruePairs, "true pair"), pairs.Recall, pairs.Interval[0], pairs.Interval[1])
 	}
-	return fmt.Sprintf("audit of %s: found %s of %s, recall %.4f (95%% interval %.4f to %.4f)",
-		counted(a.Sampled, "record"), Count(a.Found), counted(a.TruePairs, "true pair"), a.Recall, a.Interval[0], a.Interval[1])
+	return []string{line}
+}
+
+func sampleOf(a *job.ClusterAudit, noun string) string {
+	return Count(a.Sampled) + " among " + counted(a.Population, noun)
 }
 
 func (r *Run) cost() string {

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -34,7 +35,7 @@ func TestReportNamesTheLargestClustersSafely(t *testing.T) {
 	workers := []MemberEncoder{newEncoder(), newEncoder()}
 	for n := range int64(50) {
 		representative := record(fmt.Sprintf("<script>%d.", n), []byte("MKV"))
-		workers[n%2](nil, &cluster.Member{Record: representative, Cluster: n, Size: n + 1})
+		workers[n%2](nil, &cluster.Member{Record: representative, Cluster: n, Total: n + 1})
 	}
 	var page strings.Builder
 	if err := r.WriteReport(&page); err != nil {
@@ -60,5 +61,23 @@ func TestHistogramHoldsEveryValue(t *testing.T) {
 				t.Errorf("%v: %+v", counts, h)
 			}
 		}
+	}
+}
+
+func TestSummarySaysWhichGuaranteeWasGivenUp(t *testing.T) {
+	for method, wanted := range map[cluster.Method][]string{
+		cluster.Greedy:     {"at -recall 0.99: every member is within", "representatives may be similar", "100 among 5,000 representatives: 3 redundant"},
+		cluster.Components: {"may also cross two clusters", "100 among 5,000 records: 3 with a similar record in another cluster, in 4 crossing pairs"},
+	} {
+		r := Run{Cluster: &cluster.Options{}, Settings: job.Settings{Recall: 0.99}, Stats: job.Stats{
+			Method: string(method), ClusterAudit: &job.ClusterAudit{Sampled: 100, Population: 5000, Flawed: 3, Pairs: 4},
+		}}
+		var stats, page strings.Builder
+		if err := errors.Join(r.WriteStats(&stats), r.WriteReport(&page)); err != nil {
+			t.Fatal(err)
+		}
+		expectText(t, strings.Join(r.Summary(), "\n"), wanted...)
+		expectText(t, page.String(), wanted...)
+		expectText(t, stats.String(), `"recall": 0.99`, `"sampled": 100`, `"flawed": 3`, `"complete": false`)
 	}
 }

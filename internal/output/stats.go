@@ -37,11 +37,21 @@ type statsFile struct {
 	Pairs      int64  `json:"pairs"`
 	Clusters   *int64 `json:"clusters,omitempty"`
 
+	Fixed     int64         `json:"fixed,omitempty"`
+	Abundance *int64        `json:"abundance,omitempty"`
+	LeftOut   *leftOutEntry `json:"left_out,omitempty"`
+
 	MemoryBytes  int64                `json:"memory_bytes"`
 	SpilledBytes int64                `json:"spilled_bytes"`
 	PeakRSSBytes int64                `json:"peak_rss_bytes"`
 	Seconds      map[job.Step]float64 `json:"seconds"`
 	Audit        *auditEntry          `json:"audit"`
+}
+
+type leftOutEntry struct {
+	Clusters  int64  `json:"clusters"`
+	Records   int64  `json:"records"`
+	Abundance *int64 `json:"abundance,omitempty"`
 }
 
 type parametersEntry struct {
@@ -51,13 +61,51 @@ type parametersEntry struct {
 	Values    map[string]int `json:"values,omitempty"`
 }
 
-// An auditEntry has null for what a sample without true pairs cannot tell.
+// An auditEntry has the fields of a join's audit, or of a clustering's.
 type auditEntry struct {
-	Sampled   int64       `json:"sampled"`
+	Sampled int64 `json:"sampled"`
+	*pairAudit
+	*clusterAudit
+}
+
+// A pairAudit has null for what a sample without true pairs cannot tell.
+type pairAudit struct {
 	TruePairs int64       `json:"true_pairs"`
 	Found     int64       `json:"found"`
 	Recall    *float64    `json:"recall"`
 	Interval  *[2]float64 `json:"interval"`
+}
+
+type clusterAudit struct {
+	Population int64 `json:"population"`
+	Flawed     int64 `json:"flawed"`
+	Pairs      int64 `json:"pairs"`
+}
+
+func newAuditEntry(s *job.Stats) *auditEntry {
+	if a := s.ClusterAudit; a != nil {
+		return &auditEntry{Sampled: a.Sampled, clusterAudit: &clusterAudit{a.Population, a.Flawed, a.Pairs}}
+	}
+	a := s.Audit
+	if a == nil {
+		return nil
+	}
+	entry := &auditEntry{Sampled: a.Sampled, pairAudit: &pairAudit{TruePairs: a.TruePairs, Found: a.Found}}
+	if a.TruePairs > 0 {
+		entry.Recall, entry.Interval = &a.Recall, &a.Interval
+	}
+	return entry
+}
+
+func (f *statsFile) addClustering(s *job.Stats) {
+	f.Clusters, f.Fixed = &s.Clusters, s.Fixed
+	leftOut := &leftOutEntry{Clusters: s.LeftOutClusters, Records: s.LeftOutRecords}
+	if f.Sizes {
+		f.Abundance, leftOut.Abundance = &s.Abundance, &s.LeftOutAbundance
+	}
+	if f.MinSize > 0 {
+		f.LeftOut = leftOut
+	}
 }
 
 // WriteStats writes the run's figures as JSON.
@@ -70,6 +118,7 @@ func (r *Run) WriteStats(w io.Writer) error {
 		Inputs: len(r.Settings.Inputs), Records: s.Records, Against: s.Against, Distinct: s.Distinct, Skipped: s.Skipped, Letters: s.Letters,
 		Candidates: s.Candidates, Verified: s.Verified, Pairs: s.Pairs,
 		MemoryBytes: r.Settings.Memory, SpilledBytes: s.SpilledBytes, PeakRSSBytes: r.PeakMemory,
+		Audit:   newAuditEntry(s),
 		Seconds: map[job.Step]float64{"total": toMilliseconds(r.Elapsed.Seconds())},
 	}
 	if measure, value := r.threshold(); measure != "" {
@@ -82,16 +131,10 @@ func (r *Run) WriteStats(w io.Writer) error {
 		file.Shard, file.Shards = r.Join.Shard, r.Join.Shards
 	}
 	if r.Cluster != nil {
-		file.Clusters = &s.Clusters
+		file.addClustering(s)
 	}
 	for step, seconds := range s.Seconds {
 		file.Seconds[step] = toMilliseconds(seconds)
-	}
-	if a := s.Audit; a != nil {
-		file.Audit = &auditEntry{Sampled: a.Sampled, TruePairs: a.TruePairs, Found: a.Found}
-		if a.TruePairs > 0 {
-			file.Audit.Recall, file.Audit.Interval = &a.Recall, &a.Interval
-		}
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")

@@ -65,7 +65,7 @@ func (r *Run) TallyMembers(newEncoder func() MemberEncoder) func() MemberEncoder
 		t, encode := r.newTally(), newEncoder()
 		return func(dst []byte, m *cluster.Member) []byte {
 			if m.Index == 0 {
-				t.addCluster(m, clusterSize(m, r.Cluster.Sizes))
+				t.addCluster(m)
 			} else if r.Cluster.Distances {
 				t.measures[m.Edits*shareSteps/c.baseLength(m.Record.Length, m.Representative.Length)]++
 			}
@@ -74,9 +74,9 @@ func (r *Run) TallyMembers(newEncoder func() MemberEncoder) func() MemberEncoder
 	}
 }
 
-func (t *tally) addCluster(m *cluster.Member, size int64) {
-	t.sizes[int(min(max(size, 1), largestPlotted))]++
-	c := namedCluster{Number: m.Cluster, Size: size, Length: int64(m.Record.Length)}
+func (t *tally) addCluster(m *cluster.Member) {
+	t.sizes[int(min(max(m.Total, 1), largestPlotted))]++
+	c := namedCluster{Number: m.Cluster, Size: m.Total, Length: int64(m.Record.Length)}
 	if len(t.largest) < largestClusters || largerFirst(c, t.largest[largestClusters-1]) < 0 {
 		c.Representative = string(m.Record.ID)
 		t.keepLargest(c)

@@ -24,12 +24,9 @@ func (al *aligner) appendUCMember(dst []byte, m *cluster.Member) []byte {
 	return append(appendIDs(append(dst, '\t'), m.Record.ID, m.Representative.ID), '\n')
 }
 
-// appendUCCluster appends the C rows, which follow all others.
-func (l *ClusterLayout) appendUCCluster(dst []byte, m *cluster.Member) []byte {
-	if m.Index > 0 {
-		return dst
-	}
-	return appendUCSummary(dst, 'C', m, clusterSize(m, l.Sizes))
+// NewUCClusterEncoder returns an encoder of representatives as the C rows, which follow all others.
+func NewUCClusterEncoder() MemberEncoder {
+	return func(dst []byte, m *cluster.Member) []byte { return appendUCSummary(dst, 'C', m, m.Total) }
 }
 
 func appendUCSummary(dst []byte, kind byte, m *cluster.Member, size int64) []byte {
