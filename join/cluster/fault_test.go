@@ -11,7 +11,7 @@ import (
 
 func TestEveryFileOperationMayFail(t *testing.T) {
 	cluster.DivideSmallInputs(t)
-	sequences := jointest.Generate(synth.Options{Clusters: 1, Size: 40, Noise: 160, Length: 1200, Divergence: 0.03, Letters: synth.Protein})
+	sequences := jointest.Generate(synth.Options{Clusters: 1, Size: 40, Noise: 120, Length: 1200, Divergence: 0.03, Letters: synth.Protein})
 	long := jointest.Generate(synth.Options{Clusters: 3, Size: 4, Noise: 70, Length: 2100, Divergence: 0.03, Letters: synth.Protein})
 	neighbours := zeroIf(func(i, j int) bool { return i == j+1 })
 	for name, p := range map[string]plain{
@@ -20,11 +20,11 @@ func TestEveryFileOperationMayFail(t *testing.T) {
 		"contain":    {sequences: long, options: cluster.Options{Distances: true, Settings: job.Settings{Contain: true}}},
 		"maxmin":     {sequences: sequences, options: cluster.Options{Method: cluster.MaxMin, K: 5, Hashes: 256}},
 		"calibrated": {sequences: long, options: cluster.Options{Method: cluster.MaxMin, Hashes: 8}},
-		"pairs":      {sequences: sequences, distance: neighbours, options: cluster.Options{Assign: cluster.AssignNearest, KeepOriginal: true}},
+		"pairs":      {sequences: sequences, distance: neighbours, options: cluster.Options{Assign: cluster.AssignNearest}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			o := p.withInputs()
-			if o.Threads = 2; p.distance != nil {
+			if o.Threads, o.KeepOriginal = 2, !o.Contain; p.distance != nil {
 				o.Pairs = p.pairTable()
 			}
 			jointest.FailEachFileOperation(t, func(dir string) error {
