@@ -152,14 +152,17 @@ whole:
 	ANDL       R13, AX \
 	PREFETCHT0 (BX)(AX*4)
 
-// ASK_POSTINGS asks for the start, the middle and the end of a bucket.
+// ASK_POSTINGS asks for the start, the middle and the end of a bucket's vectors.
 #define ASK_POSTINGS(key) \
 	MOVL       key, AX            \
 	ANDL       R13, AX            \
 	MOVL       4(BX)(AX*4), R12   \
 	MOVL       (BX)(AX*4), AX     \
 	PREFETCHT0 (DX)(AX*4)         \
-	PREFETCHT0 28(DX)(R12*4)      \
+	SUBL       AX, R12            \
+	ORL        $7, R12            \
+	ADDL       AX, R12            \
+	PREFETCHT0 (DX)(R12*4)        \
 	ADDQ       R12, AX            \
 	PREFETCHT0 (DX)(AX*2)
 

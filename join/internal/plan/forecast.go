@@ -43,17 +43,34 @@ type timing struct {
 	sequences, groups float64 // and the representatives among those
 }
 
-// forecast returns the seconds that a search of the whole problem will take.
-func (p *Planner) forecast(ctx context.Context, pipe *pipeline.Pipeline, planFor func(Problem) *Plan, cost float64, purpose Purpose) (float64, error) {
+// A forecaster tells how long searches of one problem will take.
+type forecaster struct {
+	*Planner
+	pipe    *pipeline.Pipeline
+	purpose Purpose
+	shards  float64
+	spent   float64 // seconds, before the search
+}
+
+// seconds returns those of one shard, given the way to plan and the model's cost for the whole.
+func (f *forecaster) seconds(ctx context.Context, planFor func(Problem) *Plan, cost float64) (seconds float64, err error) {
+	err = f.pipe.Apart(job.StepPlan, func() error {
+		seconds, err = f.extrapolate(ctx, planFor, cost)
+		return err
+	})
+	return seconds / f.shards, err
+}
+
+func (f *forecaster) extrapolate(ctx context.Context, planFor func(Problem) *Plan, cost float64) (float64, error) {
 	var last, before timing
-	for share := min(p.shareFor(firstTimed), mostShare/timedGrowth); share <= mostShare && last.filter+last.verify < longEnough.Seconds(); share *= timedGrowth {
-		s, err := p.draw(ctx, pipe, share, 1)
+	for share := min(f.shareFor(firstTimed), mostShare/timedGrowth); share <= mostShare && last.filter+last.verify < longEnough.Seconds(); share *= timedGrowth {
+		s, err := f.draw(ctx, f.pipe, share, 1)
 		if err != nil {
 			return 0, err
 		}
 		if !s.empty() {
 			before = last
-			last, err = s.time(ctx, pipe, planFor(s.Problem))
+			last, err = s.time(ctx, f.pipe, planFor(s.Problem))
 		}
 		if s.close(); err != nil {
 			return 0, err
@@ -64,10 +81,10 @@ func (p *Planner) forecast(ctx context.Context, pipe *pipeline.Pipeline, planFor
 	}
 	// Verifying grows with the pairs. Of filtering, only the model knows which part does.
 	seconds := last.verify/last.share + last.filter*min(cost/last.cost, 1/last.share)
-	if purpose == Clustering {
+	if f.purpose == Clustering {
 		return seconds * representedShare(before, last), nil
 	}
-	return seconds + last.rows/last.share*rowSeconds/cores(pipe), nil
+	return seconds + last.rows/last.share*rowSeconds/cores(f.pipe), nil
 }
 
 func cores(pipe *pipeline.Pipeline) float64 {

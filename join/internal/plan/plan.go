@@ -28,6 +28,7 @@ type Plan struct {
 	Cost     float64 // nanoseconds of one core, roughly
 
 	planner    *Planner // if the measure counts edits
+	recipe     *Recipe  // if it was made from one that can miss a pair
 	targetMiss float64
 	pairs      float64 // within the length filter
 	unfiltered struct{ pairs, cost float64 }

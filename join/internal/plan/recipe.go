@@ -45,6 +45,7 @@ func (r *Recipe) Plan(problem Problem) *Plan {
 		return p.Exact()
 	}
 	plan := p.newPlan(methodKmers)
+	plan.recipe = r
 	for i := range r.tiers {
 		p.addTier(plan, &r.tiers[i])
 	}

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"seqjoin/join/internal/pipeline"
-	"seqjoin/join/job"
 )
 
 // Warnings returns what the user should know before the search starts.
@@ -27,18 +26,31 @@ func (plan *Plan) Warnings() (warnings []string) {
 	return warnings
 }
 
-// Warn passes on the plan's warnings. If it is lossless and slow, the first says how
-// long one of so many shards will take, and what a lower recall would save.
+// A search is timed if the model gives it this cost, and draws a warning if it takes
+// so many seconds. One that is not lossless has less to offer, so it must be slower.
+const (
+	worthTiming, slowSeconds, lossyPatience = 12e9, 15, 8
+
+	advisedRecall = 0.99
+	worthAdvice   = 1.5 // times faster
+)
+
+// Warn passes on the plan's warnings. If it is slow, the first says how long one of
+// so many shards will take, and what a lower recall would save.
 func (plan *Plan) Warn(ctx context.Context, pipe *pipeline.Pipeline, purpose Purpose, shards int) error {
-	const worthTiming = 12e9 // by the model
-	if parts := float64(max(shards, 1)); plan.planner != nil && plan.Complete && plan.Cost/parts > worthTiming {
-		warning, err := plan.planner.slowWarning(ctx, pipe, plan, purpose, parts)
-		if err != nil {
-			return err
-		}
-		if warning != "" {
-			pipe.Warn(warning)
-		}
+	f := forecaster{Planner: plan.planner, pipe: pipe, purpose: purpose, shards: float64(max(shards, 1))}
+	for _, seconds := range pipe.Stats.Seconds {
+		f.spent += seconds
+	}
+	var err error
+	switch cost := plan.Cost / f.shards; {
+	case plan.planner != nil && plan.Complete && cost > worthTiming:
+		err = f.warnOfLossless(ctx, plan)
+	case plan.recipe != nil && cost > worthTiming*lossyPatience:
+		err = f.warnOfLossy(ctx, plan)
+	}
+	if err != nil {
+		return err
 	}
 	for _, warning := range plan.Warnings() {
 		pipe.Warn(warning)
@@ -46,33 +58,34 @@ func (plan *Plan) Warn(ctx context.Context, pipe *pipeline.Pipeline, purpose Pur
 	return nil
 }
 
-func (p *Planner) slowWarning(ctx context.Context, pipe *pipeline.Pipeline, chosen *Plan, purpose Purpose, parts float64) (warning string, err error) {
-	const slowSeconds, advisedRecall, worthAdvice = 15, 0.99, 1.5 // times faster
-	var spent float64
-	for _, seconds := range pipe.Stats.Seconds {
-		spent += seconds
+func (f *forecaster) warnOfLossless(ctx context.Context, plan *Plan) error {
+	lossless, err := f.seconds(ctx, func(problem Problem) *Plan { return Lossless(f.Measure, problem) }, plan.Cost)
+	if err != nil || lossless < slowSeconds {
+		return err
 	}
-	err = pipe.Apart(job.StepPlan, func() error {
-		exact := func(problem Problem) *Plan { return Lossless(p.Measure, problem) }
-		lossless, err := p.forecast(ctx, pipe, exact, chosen.Cost, purpose)
-		if lossless /= parts; err != nil || lossless < slowSeconds {
+	advice := "under -contain a tighter threshold is faster, but -recall is not"
+	if !f.Measure.Directed() {
+		r := f.newCalibration(f.pipe, advisedRecall).usual()
+		lossy, err := f.seconds(ctx, r.Plan, r.cost)
+		if err != nil {
 			return err
 		}
-		warning = "this search misses no pair, and will take about " + spoken(spent+lossless)
-		if p.Measure.Directed() {
-			warning += "; under -contain only a tighter threshold is much faster, not -recall"
-			return nil
-		}
-		r := p.newCalibration(pipe, advisedRecall).usual()
-		lossy, err := p.forecast(ctx, pipe, r.Plan, r.cost, purpose)
-		if lossy *= withCalibration / parts; lossy*worthAdvice < lossless {
-			warning += fmt.Sprintf("; with -recall %v it would find at least that share of them in about %s", advisedRecall, spoken(spent+lossy))
+		if lossy *= withCalibration; lossy*worthAdvice < lossless {
+			advice = fmt.Sprintf("with -recall %v it would find at least that share in about %s", advisedRecall, spoken(f.spent+lossy))
 		} else {
-			warning += fmt.Sprintf("; -recall %v would save little, and take about %s", advisedRecall, spoken(spent+min(lossy, lossless)))
+			advice = fmt.Sprintf("-recall %v would save little, and take about %s", advisedRecall, spoken(f.spent+min(lossy, lossless)))
 		}
-		return err
-	})
-	return warning, err
+	}
+	f.pipe.Warn(fmt.Sprintf("this search misses no pair, and will take about %s; %s", spoken(f.spent+lossless), advice))
+	return nil
+}
+
+func (f *forecaster) warnOfLossy(ctx context.Context, plan *Plan) error {
+	seconds, err := f.seconds(ctx, plan.recipe.Plan, plan.Cost)
+	if err == nil && seconds >= slowSeconds*lossyPatience {
+		f.pipe.Warn(fmt.Sprintf("this search will take about %s; a lower -recall or a tighter threshold is faster", spoken(f.spent+seconds)))
+	}
+	return err
 }
 
 // spoken returns a time to two digits, in the unit that suits it.
