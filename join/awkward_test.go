@@ -57,7 +57,7 @@ func TestManyShortSequences(t *testing.T) {
 		Inputs: jointest.Sources(jointest.Generate(options)), Threshold: must(job.MaxEdits(2)), BothStrands: true,
 	}})
 	got = slices.DeleteFunc(got, func(r row) bool { return r.b >= len(families) })
-	if !slices.Equal(got, want) || !uses(stats, "end") {
+	if !slices.Equal(got, want) || !uses(stats, "segments") {
 		t.Errorf("got %d rows, want %d, with %v", len(got), len(want), stats.Parameters)
 	}
 }

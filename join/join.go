@@ -48,7 +48,7 @@ func (s *search) run(ctx context.Context) (*Result, error) {
 	if err := s.warnOfEmptySets(ctx); err != nil {
 		return nil, err
 	}
-	if err := s.Reserve(min(s.options.Audit, s.Store.Records())*bytesPerAudited, "an -audit this large"); err != nil {
+	if err := s.reserve(); err != nil {
 		return nil, err
 	}
 	chosen, err := s.plan(ctx)
@@ -59,26 +59,7 @@ func (s *search) run(ctx context.Context) (*Result, error) {
 	if err := chosen.Warn(ctx, s.Pipeline, plan.Listing, s.options.Shards); err != nil {
 		return nil, err
 	}
-	result := newResult(s.Pipeline, s.jaccard)
-	task := s.share(s.problem().Task(chosen))
-	task.Emit, task.Step = result.addPair, job.StepFilter
-	if err := s.Join(ctx, task); err != nil {
-		return nil, err
-	}
-	s.EndSearch() // scoring copies takes verifiers of its own
-	if s.self() {
-		if err := result.addCopies(ctx, task.Own()); err != nil {
-			return nil, err
-		}
-	}
-	s.Stats.Pairs = result.pairs.len()
-	if s.options.Audit > 0 {
-		if s.Stats.Audit, err = s.audit(ctx, task, result); err != nil {
-			return nil, err
-		}
-	}
-	s.EndSearch()
-	return result, nil
+	return s.find(ctx, chosen)
 }
 
 func (s *search) self() bool { return len(s.options.Against) == 0 }

@@ -10,13 +10,11 @@ import (
 	"seqjoin/join/job"
 )
 
-// A pairList sorts pairs, each packed into as few words as its measure needs.
+// A pairList is sorted pairs, however they are packed.
 type pairList interface {
-	// add takes A's record above B's, and a score for which A is the probe.
-	add(worker int, records uint64, score measure.Score) error
 	len() int64
-	// eachRecord calls do with both records of every pair, on all workers at once.
-	eachRecord(ctx context.Context, do func(record uint32)) error
+	// eachPacked calls do with every pair's records and the two words that hold them, on all workers at once.
+	eachPacked(ctx context.Context, do func(a, b uint32, words [2]uint64)) error
 	each(ctx context.Context, do func(*Pair) error) error
 	write(ctx context.Context, w io.Writer, newEncoder func() func([]byte, *Pair) []byte) error
 	close()
@@ -54,21 +52,18 @@ func bit(b bool) uint64 {
 
 type sortedPairs[E shuffle.Entry] struct {
 	pipeline.Rows[E, Pair]
-	pack   func(records uint64, score measure.Score) E
-	unpack func(*Pair, E)
+	wordOfB int // whose lower half is B's record; A's is the upper half of the first
+	unpack  func(*Pair, E)
 }
 
-func newSortedPairs[E shuffle.Entry](p *pipeline.Pipeline, pack func(uint64, measure.Score) E, unpack func(*Pair, E)) pairList {
-	s := &sortedPairs[E]{pack: pack, unpack: unpack}
+// newSortedPairs takes one of so many shares of the memory for results.
+func newSortedPairs[E shuffle.Entry](p *pipeline.Pipeline, shares, wordOfB int, unpack func(*Pair, E)) *sortedPairs[E] {
+	s := &sortedPairs[E]{wordOfB: wordOfB, unpack: unpack}
 	s.Rows = pipeline.Rows[E, Pair]{
-		Pipeline: p, Entries: pipeline.NewSorter[E](p, 1), NewDecoder: s.decoder,
-		Scattered: func(e E) uint32 { return uint32(e[0]) },
+		Pipeline: p, Entries: pipeline.NewSorter[E](p, shares), NewDecoder: s.decoder,
+		Scattered: func(e E) uint32 { return uint32(e[wordOfB]) },
 	}
 	return s
-}
-
-func (s *sortedPairs[E]) add(worker int, records uint64, score measure.Score) error {
-	return s.Entries.Add(worker, s.pack(records, score))
 }
 
 func (s *sortedPairs[E]) len() int64 { return s.Entries.Len() }
@@ -83,11 +78,10 @@ func (s *sortedPairs[E]) write(ctx context.Context, w io.Writer, newEncoder func
 	return s.Write(ctx, w, newEncoder)
 }
 
-func (s *sortedPairs[E]) eachRecord(ctx context.Context, do func(record uint32)) error {
+func (s *sortedPairs[E]) eachPacked(ctx context.Context, do func(a, b uint32, words [2]uint64)) error {
 	return s.Entries.Parts(ctx, s.Workers(), func(_ context.Context, _ int, part shuffle.Part[E]) error {
 		for _, entry := range part.Entries {
-			do(uint32(entry[0] >> 32))
-			do(uint32(entry[0]))
+			do(uint32(entry[0]>>32), uint32(entry[s.wordOfB]), [2]uint64{entry[0], entry[s.wordOfB]})
 		}
 		return nil
 	})
@@ -97,7 +91,7 @@ func (s *sortedPairs[E]) decoder(worker int) func(E) (*Pair, error) {
 	as, bs := s.Store.RecordReader(worker), s.Store.RecordReader(worker)
 	pair := &Pair{A: job.Record{Number: -1}}
 	return func(entry E) (*Pair, error) {
-		a, b := uint32(entry[0]>>32), uint32(entry[0])
+		a, b := uint32(entry[0]>>32), uint32(entry[s.wordOfB])
 		if pair.A.Number != int64(a) {
 			if err := as.Read(&pair.A, a); err != nil {
 				return nil, err

@@ -9,17 +9,62 @@ import (
 	"seqjoin/join/internal/store"
 )
 
-// share narrows a task to this shard's pairs. In a self join a shard owns a
-// range of the longer sequences, and otherwise a range of the probes.
-func (s *search) share(task *pipeline.Task) *pipeline.Task {
-	switch shard, shards := s.options.Shard, s.options.Shards; {
-	case shards <= 1:
-	case task.Self && !task.Measure.Directed():
-		task.Indexed = cut(task.Indexed, shard, shards, selfJoinCost(task.Indexed, task.Measure))
-	default:
-		task.Probes = cut(task.Probes, shard, shards, store.Range.Letters)
+// A share is one shard's part of a join.
+type share struct {
+	tasks []*pipeline.Task
+	// own are the sequences to which its pairs belong. With Options.Best they are of
+	// the first collection. Otherwise they are the longer of each pair in a self join,
+	// and of the probes in any other.
+	own store.Range
+}
+
+// share narrows a task to this shard's pairs.
+func (s *search) share(task *pipeline.Task) share {
+	best, directed := s.options.Best > 0, task.Measure.Directed()
+	side, cost := &task.Probes, store.Range.Letters
+	switch {
+	case best && task.Self:
+		return s.nearestShare(task)
+	case best && s.indexesFirst():
+		side = &task.Indexed
+	case task.Self && directed:
+		cost = s.containedCost(task)
+	case task.Self:
+		side, cost = &task.Indexed, selfJoinCost(task.Indexed, task.Measure)
 	}
-	return task
+	*side = s.cut(*side, cost)
+	return share{[]*pipeline.Task{task}, *side}
+}
+
+// nearestShare finds all partners of the shard's own sequences, so a pair that
+// two shards need is found by both. Each of its two sequences has the part that
+// it would have in a single run, so that a sampled method too finds the same pairs.
+func (s *search) nearestShare(whole *pipeline.Task) share {
+	own := s.cut(s.in, weight)
+	before, after := s.in.Slice(s.in.Start, own.Start), s.in.Slice(own.End, s.in.End)
+	part := func(indexed, probes store.Range, self bool) *pipeline.Task {
+		task := *whole
+		task.Indexed, task.Probes, task.Self = indexed, probes, self
+		return &task
+	}
+	if own.Len() == 0 || own == s.in {
+		return share{[]*pipeline.Task{part(own, own, true)}, own}
+	}
+	if whole.Measure.Directed() {
+		return share{[]*pipeline.Task{part(s.in.Lengths(0, own.Longest()), own, true), part(own, before, false), part(own, after, false)}, own}
+	}
+	_, longest := whole.Measure.Partners(own.Longest())
+	return share{[]*pipeline.Task{part(own, s.in, true), part(after.Lengths(0, longest), own, false)}, own}
+}
+
+// weight is about the work that sequences cause, whoever their partners are.
+func weight(r store.Range) int64 {
+	const rowWeight = 256 // for a sequence's keys, candidates and rows of output
+	return r.Letters() + rowWeight*int64(r.Len())
+}
+
+func (s *search) containedCost(task *pipeline.Task) func(store.Range) int64 {
+	return store.Range.Letters
 }
 
 // selfJoinCost returns an estimate of the work for a range of longer sequences:
@@ -27,11 +72,7 @@ func (s *search) share(task *pipeline.Task) *pipeline.Task {
 // Where all lengths are equal, a late range has many more partners and pairs than
 // an early one. It counts in whole numbers, so that every machine cuts alike.
 func selfJoinCost(all store.Range, m measure.Measure) func(store.Range) int64 {
-	const (
-		rowWeight = 256 // for a sequence's keys, candidates and rows of output
-		steps     = 1024
-	)
-	weight := func(r store.Range) int64 { return r.Letters() + rowWeight*int64(r.Len()) }
+	const steps = 1024
 	partnersBefore := func(position int) store.Range {
 		return all.Lengths(m.Partners(all.LengthAt(position))).Slice(0, position)
 	}
@@ -60,8 +101,12 @@ func scale(x, part, whole int64) int64 {
 	return int64(quotient)
 }
 
-// cut returns one of so many consecutive ranges whose greatest cost is least.
-func cut(all store.Range, shard, shards int, cost func(store.Range) int64) store.Range {
+// cut returns this shard's one of the consecutive ranges whose greatest cost is least.
+func (s *search) cut(all store.Range, cost func(store.Range) int64) store.Range {
+	shard, shards := s.options.Shard, s.options.Shards
+	if shards <= 1 {
+		return all
+	}
 	// fill gives each of the first n shards as much as the limit allows, and returns the last one's.
 	fill := func(n int, limit int64) store.Range {
 		r := all.Slice(all.Start, all.Start)

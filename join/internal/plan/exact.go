@@ -46,16 +46,27 @@ func (p *Planner) cheapestOf(s shape, options []option) choice {
 }
 
 func (p *Planner) chunkOptions(s shape, codes codeSample) (options []option) {
+	const rankCost = 10 // hash a chunk and sort it by its frequency
+	add := func(q int, modelled price, rarest bool) {
+		options = append(options, option{modelled.total(), func() choice {
+			chunks, values := p.chunks(s, q), map[string]int{"q": q}
+			if rarest {
+				chunks.Rare, chunks.Rarest, chunks.Count, values["rarest"] = true, true, func(length int) int { return length }, 1
+			}
+			cost := p.tryClass(s, trialName{keys: "chunks", parameters: [2]int{q, oneIf(chunks.Rare) + oneIf(rarest)}}, modelled, true, chunks.Trial)
+			return choice{keys: "exact", values: values, scheme: chunks.Whole(), cost: cost, knowsCodes: true}
+		}})
+	}
 	for _, q := range ladder(1, p.longestChunkFor(s), chunkRatio) {
-		cost, chance := p.chunkCost(s, q, codes)
+		usual, chance := p.chunkCost(s, q, chunksFor(int(s.length), int(s.edits), q), codes)
 		if chance > uselessChance {
 			continue
 		}
-		options = append(options, option{cost, func() choice {
-			chunks := p.chunks(s, q)
-			cost := p.tryClass(s, trialName{keys: "chunks", parameters: [2]int{q, oneIf(chunks.Rare)}}, cost, 0, chunks.Trial)
-			return choice{keys: "exact", values: map[string]int{"q": q}, scheme: chunks.Whole(), cost: cost, knowsCodes: true}
-		}})
+		if add(q, usual, false); p.worthTrials(s) && s.Len() > scheme.LeastForRare {
+			// The rarest chunks avoid what is shared, and only a trial can tell how well.
+			fewer, _ := p.chunkCost(s, q, min(scheme.RareChunks(int(s.edits)), int(s.length)/q), codes)
+			add(q, price{own: max(usual.own, fewer.own) + s.length/float64(q)*rankCost}, true)
+		}
 	}
 	return options
 }
@@ -87,9 +98,9 @@ func (p *Planner) chunks(s shape, q int) scheme.Chunks {
 }
 
 // chunkCost also returns the chance that an unrelated pair is a candidate.
-func (p *Planner) chunkCost(s shape, q int, codes codeSample) (cost, chance float64) {
+func (p *Planner) chunkCost(s shape, q, count int, codes codeSample) (cost price, chance float64) {
 	const scannedPerMatch = 1.5 // a bucket also has other keys' postings
-	chunks := float64(chunksFor(int(s.length), int(s.edits), q))
+	chunks := float64(count)
 	needed := max(chunks-s.edits, 1)
 	anywhere := chunks * s.length * p.Profile.gramMatch(float64(q))
 	conserved := chunks * p.Profile.conserved(float64(q)) * rarerHalf
@@ -97,15 +108,15 @@ func (p *Planner) chunkCost(s shape, q int, codes codeSample) (cost, chance floa
 	filler := p.Profile.filler
 	chance = codes.mean(s, q, needed-chunks*filler.median(), func(needed float64) float64 { return atLeast(anywhere*s.within(), needed) })
 	chance = min(chance+filler.over((needed-2)/chunks)*filler.over(0), 1)
-	candidates := s.partners*chance + p.kinPassing(s, func(rate float64) float64 {
+	relatives := p.kinPassing(s, func(rate float64) float64 {
 		return atLeast(chunks*math.Pow(1-rate, float64(q)), needed)
 	})
 	// A probe visits each block of its partners, which is two at least.
 	indexed := s.partners / p.probesEach()
 	visits := 2 + indexed*chunks/plannedBlockPostings
 	present := 1 - math.Exp(-2*indexed*anywhere/s.length/visits)
-	cost = chunks*postingCost + visits*p.probesEach()*(visitCost+s.length*(probeGramCost+present*lookupCost)) +
-		s.partners*((scannedPerMatch*anywhere+conserved)*scanCost+(anywhere*s.within()+conserved)*matchCost) +
-		candidates*s.verifyCost()
+	cost.own = chunks*postingCost + visits*p.probesEach()*(visitCost+s.length*(probeGramCost+present*lookupCost)) +
+		s.partners*(anywhere*(scannedPerMatch*scanCost+s.within()*matchCost)+chance*s.verifyCost())
+	cost.shared = s.partners*conserved*(scanCost+matchCost) + relatives*s.verifyCost()
 	return cost, chance
 }

@@ -45,10 +45,10 @@ func NewProfile(ctx context.Context, p *pipeline.Pipeline, r store.Range) (*Prof
 		return nil, err
 	}
 	profile := &Profile{sample: slices.Clone(sample), filler: findFiller(sample), sameGroup: 1}
-	if profile.trials.probes, err = sampleSpecimens(r); err != nil {
+	if err := profile.trials.sample(r); err != nil {
 		return nil, err
 	}
-	if profile.trials.rows = profile.trials.probes; len(p.Settings.Columns.Groups) > 0 {
+	if len(p.Settings.Columns.Groups) > 0 {
 		if profile.sameGroup, err = sameGroup(r); err != nil {
 			return nil, err
 		}

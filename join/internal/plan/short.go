@@ -1,7 +1,9 @@
 package plan
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/scheme"
@@ -13,7 +15,7 @@ func (p *Planner) endOptions(s shape) (options []option) {
 	for kept := 1; ; kept++ {
 		ends := scheme.EndsFor(p.limit(s.Longest()), kept)
 		if ends[0].Deletions > scheme.MostDeletions || ends[0].Letters > min(scheme.LongestEnd, p.shortestPartner(s)) || ends[0].Letters+ends[1].Letters > s.Shortest() {
-			return options
+			break
 		}
 		first, last := float64(ends[0].Keys()), float64(ends[1].Keys())
 		equal := (first*first + last*last) * p.Profile.gramMatch(float64(kept))
@@ -25,6 +27,11 @@ func (p *Planner) endOptions(s shape) (options []option) {
 			options = append(options, p.keyOption(s, "end", kept, cost, func() scheme.Scheme { return scheme.Ends(ends) }))
 		}
 	}
+	if len(options) <= 2 {
+		return options
+	}
+	// If the cheapest fail their trial, only the longest can do better.
+	return []option{slices.MinFunc(options, func(a, b option) int { return cmp.Compare(a.cost, b.cost) }), options[len(options)-1]}
 }
 
 // columnOptions are for substitutions only.
@@ -57,7 +64,7 @@ func (p *Planner) keyOption(s shape, name string, value int, cost float64, newSc
 	return option{cost, func() choice {
 		keys := newScheme()
 		trial := func([][]byte) scheme.Trial { return keys.Trial() }
-		cost := p.tryClass(s, trialName{keys: name, parameters: [2]int{value, p.limit(s.Longest())}}, cost, 1, trial)
+		cost := p.tryClass(s, trialName{keys: name, parameters: [2]int{value, p.limit(s.Longest())}}, price{own: cost}, false, trial)
 		return choice{keys: "exact", values: map[string]int{name: value}, scheme: keys, cost: cost}
 	}}
 }

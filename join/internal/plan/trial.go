@@ -95,10 +95,18 @@ func (s specimens) letters() (all [][]byte) {
 type trials struct {
 	rows, probes specimens
 	twoSided     bool
+	letters      int // on each side of a class's trial
 
 	mu       sync.Mutex // held while a class is planned
 	outcomes map[trialName]outcome
 	cuttings map[cuttingsName]*cuttings
+}
+
+func (t *trials) sample(r store.Range) (err error) {
+	const leastLetters, part = 32 << 10, 512 // a trial stays under a millisecond, or a small part of the search
+	t.probes, err = sampleSpecimens(r)
+	t.rows, t.letters = t.probes, max(leastLetters, int(r.Letters()/part))
+	return err
 }
 
 // Against makes a profile of probes that of their join with another collection.
@@ -131,6 +139,11 @@ func remember[K comparable, V outcome | *cuttings](known *map[K]V, name K, learn
 	return value
 }
 
+// A price is the model's for one sequence: what it would cost among strangers, and what it adds for shared words.
+type price struct{ own, shared float64 }
+
+func (p price) total() float64 { return p.own + p.shared }
+
 // An option has the price that the model gives it. try returns the choice, at its price after a trial.
 type option struct {
 	cost float64
@@ -152,31 +165,32 @@ func cheapest(options []option, most float64) choice {
 	return best
 }
 
-// tryClass returns the price of a scheme for a whole class: the model's, unless a
-// trial shows that the model is blind. The scheme needs sequences of so many letters.
-func (p *Planner) tryClass(s shape, name trialName, modelled float64, letters int, newTrial func(rows [][]byte) scheme.Trial) float64 {
-	const (
-		trialLetters = 32 << 10 // on each side, which keeps a trial under a millisecond
-		shortestGram = 8        // that a profile measures
-	)
-	if float64(s.Len())*s.partners*s.verifyCost() < leastStake || s.length >= shortLength && s.partners*p.Profile.conserved(shortestGram) < 1 {
-		return modelled
+// worthTrials tells whether the model may be blind to something that could cost much.
+func (p *Planner) worthTrials(s shape) bool {
+	// In short sequences, what is shared may be shorter than the q-grams of a profile.
+	shares := s.length < shortLength || s.partners*p.Profile.conserved(float64(profiledGrams[0])) > 1
+	return shares && float64(s.Len())*s.partners*s.verifyCost() > leastStake
+}
+
+// tryClass returns the price of a scheme for a whole class: the model's, unless a trial
+// shows a higher one. If it can key any length, classes of about the same share a trial.
+func (p *Planner) tryClass(s shape, name trialName, modelled price, anyLength bool, newTrial func(rows [][]byte) scheme.Trial) float64 {
+	if !p.worthTrials(s) {
+		return modelled.total()
 	}
 	t := &p.Profile.trials
-	// Classes of about the same lengths share a trial.
-	first, end := t.rows.from(s.Shortest()), t.rows.from(s.Longest()+1)
-	grain := 1 << bits.Len(uint(end-first)/4)
-	name.first, name.end = first/grain*grain, min((end+grain-1)/grain*grain, len(t.rows))
-	if letters > 0 {
-		name.first, name.end = first, end
+	if name.first, name.end = t.rows.from(s.Shortest()), t.rows.from(s.Longest()+1); anyLength {
+		grain := 1 << bits.Len(uint(name.end-name.first)/8)
+		name.first, name.end = name.first/grain*grain, min((name.end+grain-1)/grain*grain, len(t.rows))
 	}
 	name.edits, name.self = int(s.edits), p.longestProbe == 0
 	tried := remember(&t.outcomes, name, func() outcome {
-		most := trialLetters / int(s.length)
+		most := t.letters / int(s.length)
 		rows := t.rows[name.first:name.end].thinned(most)
 		return p.join(newTrial(rows.letters()), rows, most)
 	})
-	return max(modelled, s.partners*(tried.matches*(scanCost+matchCost)+tried.candidates*s.verifyCost()))
+	measured := s.partners * (tried.matches*(scanCost+matchCost) + tried.candidates*s.verifyCost())
+	return max(modelled.total(), modelled.own/2+measured) // up to half of its own is chance, which a trial sees too
 }
 
 // join runs a trial of these rows with some of their probes.

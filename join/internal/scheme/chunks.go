@@ -30,8 +30,9 @@ type Chunks struct {
 	Count func(length int) int // chunks to cut, if they fit
 	Edits func(length int) int // the most between a sequence of this length and any probe
 	Codes *measure.Codes
-	// Rare leaves out common chunks, which pays where regions are conserved.
-	Rare bool
+	// Rare leaves out common chunks, which pays where regions are conserved. Rarest
+	// then leaves out all that it can, which pays where strangers share a long stretch.
+	Rare, Rarest bool
 }
 
 // Whole returns the scheme for partners that are aligned from end to end, in
@@ -71,18 +72,23 @@ func (c Chunks) hidden(letters []byte) (chunks int) {
 	return chunks
 }
 
+// LeastForRare is a number of sequences among which no chunk can be common enough to matter.
+const LeastForRare = 1024
+
+// RareChunks returns how many of the rarest chunks are wanted for so many edits. A
+// fifth more than the least keeps distant relatives from passing on one chunk.
+func RareChunks(edits int) int { return (edits + 1) + (edits+1)/5 }
+
 type keyMaker func(hash uint64, offset, length int) index.Key
 
 func (c Chunks) scheme(filter index.Filter, newKey keyMaker) Scheme {
-	// Among fewer sequences no chunk can be common enough to matter.
-	const leastForRare = 1024
 	hasher := c.hasher(c.Q)
 	return Scheme{
 		Filter:  filter,
 		MaxKeys: func(length int) int { return min(c.Count(length), length/c.Q) },
 		Keyers: func(indexed store.Range) (_ func() Keyer, err error) {
 			var frequencies *gramCounts
-			if c.Rare && indexed.Len() > leastForRare {
+			if c.Rare && indexed.Len() > LeastForRare {
 				frequencies, err = countGrams(indexed, &hasher)
 			}
 			return func() Keyer { return &chunkKeyer{Chunks: c, hash: hasher, newKey: newKey, frequencies: frequencies} }, err
@@ -111,14 +117,13 @@ func (k *chunkKeyer) Keys(dst []index.Key, letters []byte) []index.Key {
 	if k.frequencies == nil {
 		return dst
 	}
-	return dst[:first+len(k.keepRare(dst[first:], k.Edits(len(letters))+1))]
+	return dst[:first+len(k.keepRare(dst[first:], k.Edits(len(letters))))]
 }
 
 // keepRare drops the chunks that are so common that meeting all their holders
-// would cost more than their stricter count saves. The rarest least ones stay.
-func (k *chunkKeyer) keepRare(keys []index.Key, least int) []index.Key {
-	// A fifth more than the least keeps distant relatives from passing on one chunk.
-	wanted := least + least/5
+// would cost more than their stricter count saves. More than the edits stay.
+func (k *chunkKeyer) keepRare(keys []index.Key, edits int) []index.Key {
+	least, wanted := edits+1, RareChunks(edits)
 	k.ranked = k.ranked[:0]
 	var all, allowance, spent uint64
 	for i, key := range keys {
@@ -135,7 +140,7 @@ func (k *chunkKeyer) keepRare(keys []index.Key, least int) []index.Key {
 		// Only a repeat is counted more often than there are sequences.
 		if n < least || n < wanted && frequency <= k.frequencies.sequences {
 			allowance = max(spent, k.frequencies.sequences)
-		} else if spent > allowance {
+		} else if spent > allowance || k.Rarest {
 			keys[place] = 0
 		}
 	}

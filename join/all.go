@@ -1,0 +1,59 @@
+package join
+
+import (
+	"context"
+
+	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/shuffle"
+	"seqjoin/join/internal/store"
+)
+
+// allPairs collects every pair, each packed into as few words as its measure needs.
+type allPairs[E shuffle.Entry] struct {
+	*sortedPairs[E]
+	// pack takes A's record above B's, and a score for which A is the probe.
+	pack func(records uint64, score measure.Score) E
+}
+
+func (s *search) newAllPairs() collector {
+	switch {
+	case s.jaccard != nil:
+		return &allPairs[[2]uint64]{newSortedPairs(s.Pipeline, 1, 0, unpackJaccard), packJaccard}
+	case s.Settings.Contain:
+		return &allPairs[[3]uint64]{newSortedPairs(s.Pipeline, 1, 0, unpackPlaced), packPlaced}
+	}
+	return &allPairs[[2]uint64]{newSortedPairs(s.Pipeline, 1, 0, unpackEdits), packEdits}
+}
+
+// add adds the pair of a probe's record and an indexed one's.
+func (l *allPairs[E]) add(worker int, probe, indexed uint32, score measure.Score) error {
+	score.ProbeInside = score.ProbeInside != (probe > indexed)
+	return l.Entries.Add(worker, l.pack(uint64(min(probe, indexed))<<32|uint64(max(probe, indexed)), score))
+}
+
+func (l *allPairs[E]) addPair(worker int, x, y *store.Sequence, score measure.Score) error {
+	if x.Copies == 1 && y.Copies == 1 {
+		return l.add(worker, x.Record, y.Record, score)
+	}
+	return l.Store.EachCopy(worker, x, func(a uint32) error {
+		return l.Store.EachCopy(worker, y, func(b uint32) error { return l.add(worker, a, b, score) })
+	})
+}
+
+func (l *allPairs[E]) addCopies(ctx context.Context, worker int, seq *store.Sequence, score measure.Score) error {
+	return l.Store.EachCopy(worker, seq, func(a uint32) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return l.Store.EachCopy(worker, seq, func(b uint32) error {
+			if b <= a {
+				return nil
+			}
+			return l.add(worker, a, b, score)
+		})
+	})
+}
+
+func (l *allPairs[E]) finish(context.Context, store.Range) (pairList, error) {
+	return l.sortedPairs, nil
+}
