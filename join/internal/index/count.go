@@ -113,7 +113,7 @@ func (c *counter) end(found Found) error {
 	if count(t, c.rows, 0); c.complete {
 		forget(t, c.rows, 0)
 	} else {
-		clear(t.counts[c.probe.Rows.First:c.probe.Rows.End])
+		t.forgetAll()
 	}
 	if t.found == 0 {
 		return nil

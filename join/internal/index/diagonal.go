@@ -2,12 +2,10 @@ package index
 
 import (
 	"context"
-	"math"
 	"math/bits"
 	"slices"
 
 	"seqjoin/join/internal/offheap"
-	"seqjoin/join/internal/shuffle"
 )
 
 // A row that lies somewhere inside a probe can match at any position. But an
@@ -47,17 +45,41 @@ func (f *SharedDiagonal) Key(hash uint64, offset int) Key {
 
 // Build implements Filter.
 func (f *SharedDiagonal) Build(ctx context.Context, site *Site, block *Block) (Index, error) {
+	const rowsPerTask = 1 << 14
+	sizes := offheap.Take[size](site.Arena, block.Letters.Len())
+	err := site.Pool.Each(ctx, len(sizes)/rowsPerTask+1, func(_ context.Context, _, task int) error {
+		var last size
+		for row := task * rowsPerTask; row < min((task+1)*rowsPerTask, len(sizes)); row++ {
+			if length := len(block.Letters.At(row)); length != last.length() {
+				last = size{int32(length), int32(f.Edits(length))}
+			}
+			sizes[row] = last
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
 	x, err := buildCounted(ctx, site, block, f.Needed)
-	return &diagonalIndex{x, f, block.Letters.Spans}, err
+	return &diagonalIndex{x, f, sizes}, err
 }
+
+// Bytes implements Filter.
+func (f *SharedDiagonal) Bytes(rows, keys, workers int) int {
+	return f.Grams.Bytes(rows, keys, workers) + (rows+8)*offheap.SizeOf[size]()
+}
+
+// A size is a row's length, and the most edits that it may have.
+type size [2]int32
+
+func (s size) length() int { return int(s[0]) }
+func (s size) edits() int  { return int(s[1]) }
 
 type diagonalIndex struct {
 	*countedTable
-	filter  *SharedDiagonal
-	letters []offheap.Span
+	filter *SharedDiagonal
+	sizes  []size
 }
-
-func (x *diagonalIndex) length(row uint32) int { return x.letters[row].End - x.letters[row].Start }
 
 // A match is a posting's row and its diagonal, which is biased to be positive.
 //
@@ -70,20 +92,12 @@ const matchRowShift, diagonalBias = 32, 1 << 30
 func (m match) row() uint32     { return uint32(m >> matchRowShift) }
 func (m match) diagonal() int32 { return int32(uint32(m)) - diagonalBias }
 
-// A locator holds a worker's matches and bands.
-type locator struct {
-	matches, spare []match
-	spreads        []Diagonals // of each candidate's matches
-	bandRows       []uint32
-	bands          []Diagonals
-}
-
 func (x *diagonalIndex) Match(worker int, probe *Probe, found Found) error {
-	longest := x.length(probe.Rows.End - 1)
-	overlap := longest + x.filter.Edits(longest)
-	size := max(leastSection, overlapsPerSection*overlap)
-	for from := 0; ; from += size - overlap {
-		to := min(from+size, len(probe.Letters))
+	longest := x.sizes[probe.Rows.End-1]
+	overlap := longest.length() + longest.edits()
+	letters := max(leastSection, overlapsPerSection*overlap)
+	for from := 0; ; from += letters - overlap {
+		to := min(from+letters, len(probe.Letters))
 		s := section{diagonalIndex: x, worker: worker, probe: probe, from: from, to: to, found: found}
 		if err := s.search(probe.Rows); err != nil || to == len(probe.Letters) {
 			return err
@@ -107,9 +121,9 @@ func (s *section) search(rows Rows) error {
 	scratch.bandRows, scratch.bands = scratch.bandRows[:0], scratch.bands[:0]
 	switch {
 	case s.listMatches(scratch, rows):
-		s.findBands(scratch, t)
+		s.findBands(&scratch.locator, t)
 	case rows.Len() == 1:
-		s.addWhole(scratch, rows.First)
+		s.addWhole(&scratch.locator, rows.First)
 	default:
 		middle := rows.First + uint32(rows.Len()/2)
 		if err := s.search(Rows{rows.First, middle}); err != nil {
@@ -124,7 +138,7 @@ func (s *section) search(rows Rows) error {
 }
 
 func (s *section) listMatches(scratch *Scratch, rows Rows) (fitted bool) {
-	f, most := s.filter, max(listedMatches, listedPerKey*s.length(rows.End-1)/s.filter.Q)
+	f, most := s.filter, max(listedMatches, listedPerKey*s.sizes[rows.End-1].length()/s.filter.Q)
 	scratch.matches = scratch.matches[:0]
 	for from := s.from; from+f.Q <= s.to; from += keysPerRound {
 		scratch.lookUpGrams(&f.Grams, s.probe.Letters[from:s.to], s.probe.Group, 1)
@@ -156,114 +170,4 @@ func portableScanMatches(matches []match, lookups []lookup, buckets []bucket, po
 		}
 	}
 	return matches[:n]
-}
-
-// findBands counts the listed matches by row, and then looks at the diagonals of
-// the rows that have enough.
-func (s *section) findBands(scratch *Scratch, t *tally) {
-	sure := t.found // these rows need no match at all
-	count(t, scratch.matches, matchRowShift)
-	forget(t, scratch.matches, matchRowShift)
-	short := t.reached[:0]
-	for i, row := range t.reached[:t.found] {
-		if i < sure || s.nearlyFills(row) {
-			s.addWhole(scratch, row)
-		} else {
-			short = append(short, row)
-		}
-	}
-	if len(short) == 0 {
-		return
-	}
-	// Most have all their matches close together, and need no sorting.
-	scratch.measureSpreads(short, t.counts)
-	scattered := false
-	for i, row := range short {
-		if spread, slack := scratch.spreads[i], s.slack(row); spread.Last-spread.First <= slack {
-			s.addBand(scratch, row, int(spread.First-slack), int(spread.Last+slack))
-			t.counts[row] = 0
-		} else {
-			scattered = true
-		}
-	}
-	if scattered {
-		scratch.keepMarked(t.counts)
-		forget(t, short, 0)
-		s.addRuns(scratch, t)
-	}
-}
-
-// nearlyFills tells that a row has so few places in the section that its matches
-// could narrow them by little: by half a word of the verifier's band, or by a third.
-func (s *section) nearlyFills(row uint32) bool {
-	const fewDiagonals = 16
-	length := s.length(row)
-	return s.to-s.from-length <= max(fewDiagonals, s.filter.Edits(length))
-}
-
-// measureSpreads drops the matches of other rows, and sets the least and greatest
-// diagonal of each candidate. It marks those in marks, by their places from 1.
-func (l *locator) measureSpreads(candidates []uint32, marks []int32) {
-	l.spreads = l.spreads[:0]
-	for i, row := range candidates {
-		marks[row], l.spreads = int32(i+1), append(l.spreads, Diagonals{math.MaxInt32, math.MinInt32})
-	}
-	l.keepMarked(marks)
-	for _, m := range l.matches {
-		spread := &l.spreads[marks[m.row()]-1]
-		spread.First, spread.Last = min(spread.First, m.diagonal()), max(spread.Last, m.diagonal())
-	}
-}
-
-func (l *locator) keepMarked(marks []int32) {
-	matches, n := l.matches, 0
-	for _, m := range matches {
-		matches[n] = m
-		n += int(uint32(-marks[m.row()]) >> 31)
-	}
-	l.matches = matches[:n]
-}
-
-// addRuns adds a band around each run of enough matches on near diagonals.
-func (s *section) addRuns(scratch *Scratch, t *tally) {
-	matches := scratch.matches
-	scratch.spare = slices.Grow(scratch.spare[:0], len(matches))[:len(matches)]
-	shuffle.SortWords(offheap.Words[uint64](matches), offheap.Words[uint64](scratch.spare))
-	for len(matches) > 0 {
-		row, n := matches[0].row(), 1
-		for n < len(matches) && matches[n].row() == row {
-			n++
-		}
-		needed, slack := int(t.needed[row]-t.granted), s.slack(row)
-		for i := 0; i+needed <= n; i++ {
-			if first, last := matches[i].diagonal(), matches[i+needed-1].diagonal(); last-first <= slack {
-				s.addBand(scratch, row, int(last-slack), int(first+slack))
-			}
-		}
-		matches = matches[n:]
-	}
-}
-
-// slack returns how far apart the listed diagonals of one alignment can be.
-func (s *section) slack(row uint32) int32 {
-	return int32(s.filter.Edits(s.length(row)) + 1<<s.filter.coarseness() - 1)
-}
-
-func (s *section) addWhole(scratch *Scratch, row uint32) {
-	s.addBand(scratch, row, math.MinInt32, math.MaxInt32)
-}
-
-// addBand adds those of the diagonals on which the row fits into the section, and
-// joins them to the band before if the two meet.
-func (s *section) addBand(scratch *Scratch, row uint32, first, last int) {
-	length := s.length(row)
-	edits := s.filter.Edits(length)
-	band := Diagonals{int32(max(first, s.from-edits)), int32(min(last, s.to-length+edits))}
-	switch n := len(scratch.bands) - 1; {
-	case band.First > band.Last:
-	case n >= 0 && scratch.bandRows[n] == row && band.First <= scratch.bands[n].Last+1:
-		scratch.bands[n].Last = band.Last
-	default:
-		scratch.bandRows, scratch.bands = append(scratch.bandRows, row), append(scratch.bands, band)
-	}
 }

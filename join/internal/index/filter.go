@@ -9,7 +9,8 @@
 //
 // A row is a sequence's place in its block. A posting says that a row has a key.
 // A row with as many matches as it needs is a candidate. table.go stores postings,
-// scan.go finds those that match, and count.go and diagonal.go count them.
+// scan.go finds those that match, and tally.go counts them by row.
+// The filters that use these are in count.go and diagonal.go.
 package index
 
 import (

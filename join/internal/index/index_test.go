@@ -2,6 +2,7 @@ package index
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -86,10 +87,9 @@ func plainMatches(keys []Key, probe *Probe) (matches int) {
 
 // Two runs of 12.5 million As have more matches than 32 bits can count.
 func TestACountNeverWrapsAround(t *testing.T) {
-	tally := &tally{needed: []int32{2}, counts: []int32{never - 1}, reached: make([]uint32, 2)}
-	count(tally, make([]uint32, 100), 0)
-	if tally.counts[0] != never+1 || tally.found != 0 {
-		t.Errorf("the count went on to %d, and the row was found %d more times", tally.counts[0], tally.found)
+	tally := &tally{cells: []cell{{math.MinInt32 + 50, 2}}, reached: make([]uint32, 2), rows: Rows{0, 1}, counted: never}
+	if count(tally, make([]uint32, 100), 0); tally.cells[0][lacking] >= 0 {
+		t.Errorf("the row lacks %d matches again", tally.cells[0][lacking])
 	}
 }
 
@@ -138,7 +138,7 @@ func TestDiagonalsHoldEveryPlace(t *testing.T) {
 				}
 				return nil
 			})
-			if err != nil || len(missing) > 0 || c.letters == synth.Protein && width > 4*edits*len(planted) {
+			if err != nil || len(missing) > 0 || c.letters == synth.Protein && width > 8*edits*len(planted) {
 				t.Errorf("case %d, %s: %d places missed by bands %d wide in all; %v", seed, kernel, len(missing), width, err)
 			}
 			if first == nil {

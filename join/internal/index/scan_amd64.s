@@ -258,7 +258,8 @@ TEXT ·scanMatchesAVX2(SB), NOSPLIT, $0-72
 	MOVQ         buckets+32(FP), BX
 	MOVQ         postings+40(FP), DX
 	MOVQ         test+48(FP), R10
-	MOVQ         $const_tagMask, R13
+	MOVQ         matchTest_first(R10), R13
+	ADDQ         matchTest_rows(R10), R13
 	XORL         R8, R8
 	VPBROADCASTQ matchTest_first(R10), Y5
 	VPBROADCASTQ matchTest_origin(R10), Y6
@@ -301,6 +302,11 @@ step:
 	VPERMD    Y0, Y1, Y0
 	VMOVDQU   Y0, (DI)(R8*8)
 	ADDQ      R12, R8
+	MOVL      24(R11), AX           // rows rise, so past the last wanted one the bucket is done
+	ANDL      $const_rowMask, AX
+	XORL      R12, R12
+	CMPQ      AX, R13
+	CMOVQCC   R12, CX
 	ADDQ      $32, R11
 	SUBQ      $4, CX
 	JG        step

@@ -30,7 +30,7 @@ type countedTable struct {
 
 func countedBytes(rows, keys, workers int) int {
 	const cacheLines = 2 * 64 // each slice starts on one
-	return tableBytes(keys) + 4*rows + workers*(8*rows+cacheLines+4)
+	return tableBytes(keys) + 4*rows + workers*(12*rows+cacheLines+4)
 }
 
 func buildCounted(ctx context.Context, site *Site, block *Block, needed Needed) (x *countedTable, err error) {
@@ -38,7 +38,7 @@ func buildCounted(ctx context.Context, site *Site, block *Block, needed Needed) 
 	rows := block.Keys.Len()
 	x = &countedTable{site: site, needed: offheap.Take[int32](site.Arena, rows), tallies: make([]tally, site.Pool.Workers())}
 	for i := range x.tallies {
-		x.tallies[i] = tally{needed: x.needed, counts: offheap.Take[int32](site.Arena, rows), reached: offheap.Take[uint32](site.Arena, rows+1)}
+		x.tallies[i] = tally{cells: offheap.Take[cell](site.Arena, rows), reached: offheap.Take[uint32](site.Arena, rows+1)}
 	}
 	least := make([]int32, (rows+rowsPerTask-1)/rowsPerTask)
 	err = site.Pool.Each(ctx, len(least), func(_ context.Context, _, task int) error {
@@ -68,11 +68,13 @@ const never = 1 << 30
 func (x *countedTable) begin(worker int, rows Rows, granted int) (*Scratch, *tally) {
 	s, t := &x.site.Scratch[worker], &x.tallies[worker]
 	s.use(x.table, x.site.Kernel)
-	if !t.cleared {
-		clear(t.counts)
-		t.cleared = true
+	if !t.ready {
+		for row, needed := range x.needed {
+			t.cells[row] = cell{needed, needed}
+		}
+		t.ready = true
 	}
-	t.found, t.granted = 0, int32(granted)
+	t.rows, t.found, t.counted, t.granted = rows, 0, 0, int32(granted)
 	if t.granted >= x.leastNeeded {
 		for row := rows.First; row < rows.End; row++ {
 			if t.reached[t.found] = row; x.needed[row] <= t.granted {
@@ -85,35 +87,60 @@ func (x *countedTable) begin(worker int, rows Rows, granted int) (*Scratch, *tal
 
 // A tally counts one probe's matches with each row.
 type tally struct {
-	needed  []int32
-	counts  []int32  // zero between probes
+	cells   []cell
 	reached []uint32 // the rows that have all they need, in the order of getting there
 	found   int      // how many those are
+
+	rows    Rows // of the probe
+	counted int  // its matches since the cells were last reined in
 	granted int32
-	cleared bool
-	_       [40]byte // workers must not share a cache line
+	ready   bool
+	_       [64]byte // workers must not share a cache line
 }
 
-// count counts matches, each a word with its row above so many bits. A count stops
-// at never, so that it cannot wrap around and reach what is needed a second time.
+// A cell is the matches that a row still lacks, and those that it needs in all.
+// They are equal between probes, and lie side by side to share a cache miss.
+type cell [2]int32
+
+const lacking, inAll = 0, 1
+
+// count counts matches, each a word with its row above so many bits.
 func count[W uint32 | match](t *tally, matches []W, rowShift uint) {
-	counts, reached, found, granted := t.counts, t.reached, t.found, t.granted
-	needed := t.needed[:len(counts)]
+	if t.counted += len(matches); t.counted > never {
+		t.reinIn()
+	}
+	cells, granted := t.cells, t.granted
 	for _, m := range matches {
 		row := uint64(m) >> (rowShift % 64)
-		n := min(counts[row], never) + 1
-		counts[row], reached[found] = n, uint32(row)
-		if n+granted == needed[row] {
-			found++
+		if cells[row][lacking]--; cells[row][lacking] == granted {
+			t.reached[t.found] = uint32(row)
+			t.found++
 		}
 	}
-	t.found = found
 }
 
-// forget sets the counts of the matches' rows back to zero.
+// reinIn stops the rows that lack nothing from counting further down. They would
+// wrap around, and be found a second time.
+func (t *tally) reinIn() {
+	for row := t.rows.First; row < t.rows.End; row++ {
+		t.cells[row][lacking] = max(t.cells[row][lacking], -1)
+	}
+	t.counted = 0
+}
+
+// forget undoes the counting of the matches.
 func forget[W uint32 | match](t *tally, matches []W, rowShift uint) {
-	counts := t.counts
+	cells := t.cells
 	for _, m := range matches {
-		counts[uint64(m)>>(rowShift%64)] = 0
+		c := &cells[uint64(m)>>(rowShift%64)]
+		c[lacking] = c[inAll]
+	}
+}
+
+// forgetAll undoes all counting for the probe.
+func (t *tally) forgetAll() {
+	cells := t.cells[t.rows.First:t.rows.End]
+	for i := range cells {
+		cells[i][lacking] = cells[i][inAll]
 	}
 }
