@@ -45,7 +45,10 @@ func Name(id []byte) []byte {
 // AppendWithSize appends a header in which every "size=" has the given value.
 // If its first word has none it gets one, since other tools read no further.
 func AppendWithSize(dst, header []byte, size int64) []byte {
-	copied, word := 0, wordLength(header, " \t")
+	copied, word := 0, len(header)
+	if space := bytes.IndexAny(header, " \t"); space >= 0 {
+		word = space
+	}
 	if _, _, found := find(header[:word], 0, sizeKey); !found {
 		dst = append(append(dst, bytes.TrimSuffix(header[:word], []byte{';'})...), ";"+sizeKey...)
 		dst, copied = strconv.AppendInt(dst, size, 10), word
@@ -59,24 +62,26 @@ func AppendWithSize(dst, header []byte, size int64) []byte {
 	}
 }
 
-// find returns where the value lies of the first field with the key, at or after from.
+// find returns where the value lies of the first field with the key, from
+// a place that is 0 or at the end of a value or word.
 func find(id []byte, from int, key string) (start, end int, found bool) {
-	for {
-		at := bytes.Index(id[from:], []byte(key))
-		if at < 0 {
+	for at := from; ; {
+		if start = at + len(key); start <= len(id) && string(id[at:start]) == key {
+			return start, start + valueLength(id[start:]), true
+		}
+		next := bytes.IndexByte(id[at:], ';')
+		if next < 0 {
 			return 0, 0, false
 		}
-		at += from
-		from = at + len(key)
-		if at == 0 || id[at-1] == ';' {
-			return from, from + wordLength(id[from:], "; \t"), true
-		}
+		at += next + 1
 	}
 }
 
-func wordLength(text []byte, separators string) int {
-	if end := bytes.IndexAny(text, separators); end >= 0 {
-		return end
+func valueLength(text []byte) int {
+	for i, c := range text {
+		if c == ';' || c == ' ' || c == '\t' {
+			return i
+		}
 	}
 	return len(text)
 }
