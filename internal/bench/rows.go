@@ -20,7 +20,7 @@ type measurer func(*bench) ([]*result, error)
 // A workload is an input and a threshold, and what is known of its result.
 type workload struct {
 	file, threshold string
-	// pairs and clusters were counted by other programs; 0 is unknown.
+	// pairs and clusters were counted by other programs, or by an earlier release; 0 is unknown.
 	pairs, clusters int
 	// digest starts the SHA-256 of the first three columns of the pairs.
 	digest string

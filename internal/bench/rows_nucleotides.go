@@ -67,12 +67,12 @@ func otuTable(b *bench) ([]*result, error) {
 }
 
 func denseAmplicons(b *bench) ([]*result, error) {
-	w := workload{file: "amplicons-dense.fa", threshold: "-lambda 0.03"}
+	w := workload{file: "amplicons-dense.fa", threshold: "-lambda 0.03", clusters: 1648}
 	r, err := b.inTurn(b.ours(w, "cluster -memory 256M"), b.ours(w, "cluster -method components -memory 256M"))
 	if err != nil {
 		return nil, err
 	}
-	return r, errors.Join(checkClusters(r[0], w), checkClusters(r[1], w))
+	return r, errors.Join(checkClusters(r[0], w), checkClusters(r[1], workload{clusters: 1}))
 }
 
 // readsInGenomes grows both the reads and the genomes tenfold, and so their product a hundredfold.

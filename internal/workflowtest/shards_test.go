@@ -20,6 +20,10 @@ func TestGatherGivesTheSingleRun(t *testing.T) {
 		"full headers": {`sed 's/^>/>é \\ /' proteins.fasta > long.fasta`, "-in long.fasta -full-header", ""},
 		"lines":        {"grep -v '>' proteins.fasta > lines.txt", "-lines -in lines.txt -alphabet text", ""},
 		"both strands": {"", "-in uniques.fasta -strand both", "-distances"},
+		"fragments":    {`sed '/^>/! s/^.\{50\}//; s/^>/>part-/' train.fasta > parts.fasta`, "-in parts.fasta -in proteins.fasta -contain -min-cover 0.5 -recall 1", "-distances"},
+		"counts":       {"", "-in uniques.fasta -identity 0.988 -ambiguous mismatch", "-order size -sizes -assign nearest -min-size 3"},
+		"table": {`{ echo id,v,n,seq; paste - - < proteins.fasta | awk '{ print $1 "," NR % 2 "," NR "," substr($2, 1, 12) }'; } > table.csv`,
+			"-in table.csv -column seq -id-column id -group-column v -size-column n -hamming -max-edits 2", "-order size -sizes"},
 		"listed files": {`printf 'train.fasta\r\n\r\n test.fasta' > list`, "-in-list list -in proteins.fasta -file-ids -identity 0.9 -min-length 190", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
