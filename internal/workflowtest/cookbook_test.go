@@ -1,7 +1,6 @@
 package workflowtest
 
 import (
-	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -11,12 +10,8 @@ var shellBlock = regexp.MustCompile("(?s)```sh\n(.*?)```")
 
 // recipes returns the cookbook's commands by heading.
 func recipes(t *testing.T) map[string]string {
-	page, err := os.ReadFile(repository + "/docs/cookbook.md")
-	if err != nil {
-		t.Fatal(err)
-	}
 	commands := map[string]string{}
-	for section := range strings.SplitSeq(string(page), "\n## ") {
+	for section := range strings.SplitSeq(page(t, repository+"/docs/cookbook.md"), "\n## ") {
 		heading, _, _ := strings.Cut(section, "\n")
 		for _, block := range shellBlock.FindAllStringSubmatch(section, -1) {
 			commands[heading] += block[1]

@@ -1,0 +1,68 @@
+package workflowtest
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+func page(t *testing.T, path string) string {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+func TestReadmeShowsWhatItsCommandPrints(t *testing.T) {
+	blocks := strings.Split(page(t, repository+"/README.md"), "```")
+	command, shown := strings.TrimPrefix(blocks[1], "sh\nmake\n"), strings.TrimSpace(blocks[3])
+	f := newFolder(t)
+	clone, err := filepath.Abs(repository)
+	if err != nil {
+		t.Fatal(err)
+	}
+	f.prints(`ln -s "$PROGRAM" '`+clone+`/testdata' .; set +o pipefail; `+command, regexp.MustCompile(" +").ReplaceAllString(shown, "\t"))
+}
+
+func TestReadmeJobs(t *testing.T) {
+	jobs := regexp.MustCompile("(?m)^\\| .* \\| `(seqjoin .*)` \\|$").FindAllStringSubmatch(page(t, repository+"/README.md"), -1)
+	if len(jobs) < 5 {
+		t.Fatalf("only %d jobs", len(jobs))
+	}
+	f := newFolder(t)
+	f.run(`awk 'NR % 2 { id = substr($0, 2); next } { print "@" id "\n" $0 "\n+\n" $0 }' uniques.fasta | tee gut.fastq > soil.fastq
+		printf 'junction_aa\nCASSLGQF\nCASSLGF\n' > airr.tsv`)
+	for _, job := range jobs {
+		if f.run(job[1]) == "" {
+			t.Errorf("%s printed nothing", job[1])
+		}
+	}
+}
+
+func TestLinksLeadToPagesAndHeadings(t *testing.T) {
+	pages, _ := filepath.Glob(repository + "/docs/*.md")
+	link := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
+	for _, path := range append(pages, repository+"/README.md", repository+"/docs/workflows/README.md") {
+		for _, match := range link.FindAllStringSubmatch(page(t, path), -1) {
+			target, anchor := path, match[2]
+			if match[1] != "" {
+				target = filepath.Join(filepath.Dir(path), match[1])
+			}
+			if _, err := os.Stat(target); err != nil || anchor != "" && !anchors(page(t, target))[anchor] {
+				t.Errorf("%s: %s leads nowhere", path, match[0])
+			}
+		}
+	}
+}
+
+// anchors are the names that GitHub gives to a page's headings.
+func anchors(text string) map[string]bool {
+	names, punctuation := map[string]bool{}, regexp.MustCompile(`[^\pL\d _-]`)
+	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(text, -1) {
+		names[strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-")] = true
+	}
+	return names
+}
