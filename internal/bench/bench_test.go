@@ -96,3 +96,28 @@ func TestGeneratedDataKeepsItsBytes(t *testing.T) {
 		}
 	}
 }
+
+func TestUpdatePage(t *testing.T) {
+	page := resultWith(t, "| a-b | 1 |\n| a | 2 |\n|  | 3 |\n| c | 4 |\n|  | 5 |\n").output()
+	measured := &result{program: program{label: "x"}, seconds: []float64{1}}
+	if err := updatePage(page, "a", []*result{measured, {program: program{skipped: "absent"}}, measured}); err != nil {
+		t.Fatal(err)
+	}
+	const want = "| a-b | 1 |\n| a | x | 1 | 1.00 | 0 |  |\n|  | x | 1 | 1.00 | 0 |  |\n| c | 4 |\n|  | 5 |\n"
+	if got, _ := os.ReadFile(page); string(got) != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestPerformancePageHasEveryRow(t *testing.T) {
+	text, err := os.ReadFile("../../docs/performance.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	page := resultWith(t, string(text)).output()
+	for _, row := range new(bench).rowNames() {
+		if err := updatePage(page, row, nil); err != nil {
+			t.Error(err)
+		}
+	}
+}

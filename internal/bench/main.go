@@ -20,7 +20,7 @@ import (
 )
 
 type options struct {
-	only, skip                            string
+	only, skip, page                      string
 	seqjoin, baseline, minJoin, data, tmp string
 	runs                                  int
 	enough, baselineLimit                 time.Duration
@@ -42,6 +42,7 @@ func main() {
 	o := options{minJoin: os.Getenv("MINJOINPP")}
 	flag.StringVar(&o.only, "only", "", "the `rows` to run, with commas between: "+strings.Join(new(bench).rowNames(), ", "))
 	flag.StringVar(&o.skip, "skip", "", "the `rows` to leave out")
+	flag.StringVar(&o.page, "page", "", "a Markdown `file` in which to replace the lines of each row that passes its checks")
 	flag.IntVar(&o.runs, "runs", 3, "runs of each program")
 	flag.DurationVar(&o.enough, "enough", 30*time.Second, "a program that has run so long in all is not run again")
 	flag.BoolVar(&o.peers, "peers", true, "run the other tools that are installed")
@@ -117,6 +118,9 @@ func (b *bench) printTable(chosen []row) error {
 		results, err := b.measureRow(r)
 		if b.ctx.Err() != nil {
 			return context.Cause(b.ctx)
+		}
+		if err == nil && b.page != "" {
+			err = updatePage(b.page, r.name, results)
 		}
 		if err != nil {
 			failures = append(failures, fmt.Errorf("%s: %w", r.name, err))

@@ -17,15 +17,18 @@ const (
 
 // lines are those of the table for a result and its baseline.
 func (r *result) lines(row string) string {
+	if r.baseline == nil {
+		return r.line(row)
+	}
+	return r.line(row) + r.baseline.line("")
+}
+
+func (r *result) line(row string) string {
 	if r.skipped != "" {
 		return fmt.Sprintf("| %s | %s | 0 | | | %s |\n", row, r.label, r.skipped)
 	}
-	lines := fmt.Sprintf("| %s | %s | %d | %.2f | %s | %s |\n",
+	return fmt.Sprintf("| %s | %s | %d | %.2f | %s | %s |\n",
 		row, r.label, len(r.seconds), r.median(), grouped(int(r.peakBytes/mebibyte)), strings.Join(r.findings, "; "))
-	if r.baseline != nil {
-		lines += r.baseline.lines("")
-	}
-	return lines
 }
 
 // grouped writes a number with commas.
