@@ -34,7 +34,7 @@ const (
 var (
 	proteins85 = workload{file: "swissprot.fa", threshold: "-lambda 0.15", pairs: 2_459_244}
 	proteins90 = workload{file: "swissprot.fa", threshold: "-contain -lambda 0.1 -min-length 11", pairs: 1_757_758, clusters: 277_639}
-	rRNA95     = workload{file: "ssu-20k.fa", threshold: "-lambda 0.05", clusters: 10_974}
+	rRNA95     = workload{file: "ssu-20k.fa", threshold: "-lambda 0.05", pairs: 152_166, clusters: 10_974}
 )
 
 func (b *bench) rows() []row {
@@ -66,8 +66,10 @@ func (b *bench) rows() []row {
 		{"tenfold-fragments", "swissprot.fa swissprot-x10.fa", tenfoldClusters("cluster", proteins90.threshold, 15)},
 		{"noise-5gb", "", amidNoise},
 		{"small-memory", "swissprot.fa", underSmallBudget},
+		{"awkward-shapes", "", awkwardShapes},
 		{"threads", "swissprot.fa ssu-20k.fa", otherThreads},
 		{"kernels", "swissprot.fa", eachKernel},
+		{"recall", "swissprot.fa ssu-20k.fa", sampledRecall},
 		{"jaccard", "swissprot.fa", jaccardPairs},
 		{"maxmin", "ssu.fa", maxMinClusters},
 	}

@@ -146,6 +146,21 @@ func againstMinJoin(name string, w workload, parameters string, recall, speedup 
 	}}
 }
 
+// sampledRecall holds both sampled methods against the exact pairs.
+func sampledRecall(b *bench) (all []*result, err error) {
+	for _, w := range []workload{proteins85, rRNA95} {
+		r, err := b.inTurn(b.ours(w, runExact), b.ours(w, runMRSF), b.ours(w, "run -method minjoin"))
+		if err != nil {
+			return nil, err
+		}
+		if err := errors.Join(checkPairs(r[0], w), checkRecall(r[1], r[0], 0.995), checkRecall(r[2], r[0], 0.995)); err != nil {
+			return nil, err
+		}
+		all = append(all, r...)
+	}
+	return all, nil
+}
+
 func jaccardPairs(b *bench) ([]*result, error) {
 	w := workload{file: "swissprot.fa", threshold: "-jaccard 0.7 -k 5"}
 	r, err := b.inTurn(b.ours(w, "run"))

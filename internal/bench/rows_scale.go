@@ -2,7 +2,9 @@ package main
 
 import (
 	"errors"
-	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"seqjoin/editdist"
 )
@@ -35,13 +37,47 @@ func tenfoldClusters(command, threshold string, most float64) measurer {
 	}
 }
 
+// generate writes a file that lasts for the row.
+func (b *bench) generate(name, flags string) (string, error) {
+	path := filepath.Join(b.rowScratch, name)
+	_, err := b.once(program{argv: slices.Concat([]string{b.seqjoin, "generate", "-out", path}, strings.Fields(flags))})
+	return path, err
+}
+
+// awkwardShapes each strain another part of a small budget.
+func awkwardShapes(b *bench) (all []*result, err error) {
+	for _, shape := range []struct{ name, generate, command, threshold string }{
+		{"one-family.fa", "-clusters 1 -size 5000 -divergence 0.05", "run", ""},
+		{"peptides.fa", "-clusters 1000 -size 10 -noise 10000000 -length 20", runExact, ""},
+		{"long-reads.fa", "-clusters 500 -size 10 -length 10000 -divergence 0.1 -alphabet nucleotide", "run", "-lambda 0.2"},
+		{"copies.fa", "-clusters 1 -size 1000000 -divergence 0", "cluster", ""},
+	} {
+		w := workload{threshold: shape.threshold}
+		if w.file, err = b.generate(shape.name, shape.generate); err != nil {
+			return nil, err
+		}
+		r, err := b.inTurn(b.ours(w, shape.command+" -memory 256M"))
+		if err != nil {
+			return nil, err
+		}
+		check := checkPairs
+		if shape.command == "cluster" {
+			check = checkClusters
+		}
+		if err := check(r[0], w); err != nil {
+			return nil, err
+		}
+		r[0].wantPeakUnder(282 * mebibyte)
+		all = append(all, r...)
+	}
+	return all, nil
+}
+
 // amidNoise hides the same families in ever more unrelated sequences.
-func amidNoise(b *bench) ([]*result, error) {
+func amidNoise(b *bench) (_ []*result, err error) {
 	var inputs [3]workload
 	for i, noise := range []string{"5000000", "500000", "0"} {
-		inputs[i].file = fmt.Sprintf("%s/noise-%s.fa", b.rowScratch, noise)
-		generate := []string{b.seqjoin, "generate", "-clusters", "1000", "-size", "100", "-length", "1000", "-noise", noise, "-out", inputs[i].file}
-		if _, err := b.once(program{argv: generate}); err != nil {
+		if inputs[i].file, err = b.generate("noise-"+noise+".fa", "-clusters 1000 -size 100 -length 1000 -noise "+noise); err != nil {
 			return nil, err
 		}
 	}
