@@ -23,6 +23,10 @@ func guess(inputs []*input, s settings) (Alphabet, error) {
 		in := inputs[0]
 		in.buffer(left)
 		left -= len(in.pending)
+		if in.err != nil { // thousands of tiny files must not each keep a whole buffer
+			in.store = bytes.Clone(in.pending)
+			in.pending = in.store
+		}
 		view := &input{Source: in.Source, store: bytes.Clone(in.pending), err: in.err}
 		view.pending = view.store
 		sample.inputs = append(sample.inputs, view)

@@ -81,6 +81,20 @@ func TestTooLongError(t *testing.T) {
 	}
 }
 
+func TestTinyFilesTakeLittleMemory(t *testing.T) {
+	r := NewReader(files(slices.Repeat([]string{">a\nACGT\n"}, 500)...), Options{})
+	if _, err := r.Alphabet(); err != nil {
+		t.Fatal(err)
+	}
+	held := 0
+	for _, in := range r.splitter.inputs {
+		held += cap(in.store)
+	}
+	if held > 500*64 {
+		t.Errorf("the choice of an alphabet holds %d bytes", held)
+	}
+}
+
 func TestTinyRecordsMakeSmallBatches(t *testing.T) {
 	got := read(t, Options{Lines: true}, strings.Repeat("A\n", 50000))
 	if len(got.records) != 50000 || slices.Max(got.sizes) > standardLimits.blockRecords {

@@ -171,7 +171,7 @@ func TestPairTablesAndMeasures(t *testing.T) {
 
 func TestPairTablesUnderHamming(t *testing.T) {
 	const input = ">a\nAACCGGTTAC\n>shifted\nACCGGTTACA\n>changed\nAACCGGTTTT\n>reversed\nGTAACCGGTA\n"
-	options := cluster.Options{Settings: job.Settings{Hamming: true}, Distances: true}
+	options := cluster.Options{Settings: job.Settings{Hamming: true}}
 	if got := fromPairs(t, options, input, "a\tchanged\t2\t0.2\t10\t10\t+\na\treversed\t1\t0.1\t10\t10\t-\n", "0.1"); got != "a<reversed" {
 		t.Errorf("got %s", got)
 	}
