@@ -17,7 +17,8 @@ const (
 	containedBlockPostings = 1 << 25
 	cachedPostings         = 1 << 17 // whose directory stays in the cache
 	missedGramCost         = 2.5     // wait for a directory that does not
-	diagonalCost           = 3.0     // list a match with its diagonal, and count it
+	bandWidths             = 2       // a band reaches the edits to either side, which is twice a global one
+	diagonalCost           = 5.0     // scan to a match, list it with its diagonal, and count it
 )
 
 // bothWays adds the plan for Probes in Indexed to that for Indexed in Probes.
@@ -110,8 +111,10 @@ func (p *Planner) priceContained(s shape, q int, codes codeSample) containedPric
 	bands := diagonals / (s.edits + 1) * codes.mean(s, q, needed, func(needed float64) float64 {
 		return atLeast(chunks*(s.edits+1)*gramMatch, needed)
 	})
-	bands += p.kinPassing(s, func(rate float64) float64 { return atLeast(chunks*math.Pow(1-rate, float64(q)), needed) })
-	cost := chunks*postingCost + matches*diagonalCost + bands*2*s.verifyCost()
+	intact := func(rate float64) float64 { return chunks * math.Pow(1-rate, float64(q)) }
+	bands += p.kinPassing(s, func(rate float64) float64 { return atLeast(intact(rate), needed) })
+	matches += p.kinPassing(s, intact)
+	cost := chunks*postingCost + matches*diagonalCost + bands*bandWidths*s.verifyCost()
 	return containedPrice{float64(s.Len()) * cost, float64(s.Len()) * chunks}
 }
 
