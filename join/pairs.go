@@ -79,7 +79,7 @@ func (s *sortedPairs[E]) write(ctx context.Context, w io.Writer, newEncoder func
 }
 
 func (s *sortedPairs[E]) eachPacked(ctx context.Context, do func(a, b uint32, words [2]uint64)) error {
-	return s.Entries.Parts(ctx, s.Workers(), func(_ context.Context, _ int, part shuffle.Part[E]) error {
+	return s.Entries.Parts(ctx, func(_ context.Context, _ int, part shuffle.Part[E]) error {
 		for _, entry := range part.Entries {
 			do(uint32(entry[0]>>32), uint32(entry[s.wordOfB]), [2]uint64{entry[0], entry[s.wordOfB]})
 		}

@@ -62,8 +62,15 @@ func (c *clustering) run(ctx context.Context, result *Result) error {
 	if err := c.reserveTables(); err != nil {
 		return err
 	}
-	ranks, owners := newTable[uint32](c), newTable[atomic.Uint32](c)
+	ranks, err := newTable[uint32](c)
+	if err != nil {
+		return err
+	}
 	defer ranks.Free()
+	owners, err := newTable[atomic.Uint32](c)
+	if err != nil {
+		return err
+	}
 	defer owners.Free()
 	c.ranks, c.owners = ranks.values, owners.values
 	if err := c.rankRecords(ctx); err != nil {
@@ -82,8 +89,9 @@ func (c *clustering) run(ctx context.Context, result *Result) error {
 		err = c.audit(ctx)
 	}
 	if err == nil && c.hasLongRecords() {
-		result.located = newTable[relation](c)
-		err = c.locate(ctx, result.located.values)
+		if result.located, err = newTable[relation](c); err == nil {
+			err = c.locate(ctx, result.located.values)
+		}
 	}
 	if err != nil {
 		return err
@@ -126,14 +134,14 @@ func (c *clustering) reserveTables() error {
 }
 
 // A table has a value for each record, outside the heap. They start as zero.
-type table[T any] struct {
+type table[T offheap.Plain] struct {
 	offheap.Region
 	values []T
 }
 
-func newTable[T any](c *clustering) *table[T] {
-	region := offheap.Map(c.Store.Records() * offheap.SizeOf[T]())
-	return &table[T]{region, offheap.As[T](region.Bytes)}
+func newTable[T offheap.Plain](c *clustering) (*table[T], error) {
+	region, err := offheap.Map(c.Store.Records() * offheap.SizeOf[T]())
+	return &table[T]{region, offheap.As[T](region.Bytes)}, err
 }
 
 // recordsPerTask take some tenths of a millisecond in the lightest walk.

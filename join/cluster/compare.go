@@ -10,10 +10,11 @@ import (
 	"seqjoin/join/job"
 )
 
-// A relation is how a member compares with its representative.
+// A relation is how a member compares with its representative. Its shape is
+// listed in offheap.Plain.
 type relation struct {
-	edits, start, end      int32 // as in a measure.Score
-	reverse, inside, known bool
+	Edits, Start, End      int32 // as in a measure.Score
+	Reverse, Inside, Known bool
 }
 
 func newRelation(score *measure.Score, inside bool) relation {
@@ -46,7 +47,7 @@ func (c *comparer) compare(member, representative *job.Record) (relation, error)
 		}
 	}
 	if member.Number == representative.Number || bytes.Equal(m, r) && !c.codes.In(m) {
-		return relation{end: int32(len(m)), inside: true, known: true}, nil
+		return relation{End: int32(len(m)), Inside: true, Known: true}, nil
 	}
 	if c.settings.Hamming && len(m) != len(r) {
 		return relation{}, fmt.Errorf("-pairs puts %s with %s, whose length differs: -hamming has no distance for them, so drop it", member.ID, representative.ID)

@@ -42,7 +42,11 @@ func idTableBytes(records int) int { return (records + records/3 + 1) * offheap.
 // newIDTable returns a table that must be closed, also after an error.
 func newIDTable(ctx context.Context, s *store.Store, workers int) (*idTable, error) {
 	const recordsPerTask = 8192 // about a millisecond
-	t := &idTable{region: offheap.Map(idTableBytes(s.Records()))}
+	region, err := offheap.Map(idTableBytes(s.Records()))
+	t := &idTable{region: region}
+	if err != nil {
+		return t, err
+	}
 	t.slots = offheap.As[atomic.Uint64](t.region.Bytes)
 	return t, work.Each(ctx, workers, (s.Records()+recordsPerTask-1)/recordsPerTask, func(_ context.Context, worker, task int) error {
 		records, finder := s.RecordReader(worker), idFinder{table: t, records: s.RecordReader(worker)}

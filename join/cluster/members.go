@@ -48,7 +48,10 @@ func (c *clustering) listMembers(ctx context.Context, result *Result) error {
 	defer c.Time(job.StepWrite)()
 	l := listing{clustering: c}
 	if c.options.Sizes {
-		totals := newTable[atomic.Int64](c)
+		totals, err := newTable[atomic.Int64](c)
+		if err != nil {
+			return err
+		}
 		defer totals.Free()
 		l.totals = totals.values
 		if err := l.sumAbundances(ctx); err != nil {
@@ -162,7 +165,7 @@ func (l *listing) number(ctx context.Context, byRoot *shuffle.Sorter[rootEntry])
 		turns work.Turns
 		next  cursor
 	)
-	err := byRoot.Parts(ctx, l.Workers(), func(ctx context.Context, worker int, part shuffle.Part[rootEntry]) error {
+	err := byRoot.Parts(ctx, func(ctx context.Context, worker int, part shuffle.Part[rootEntry]) error {
 		var own, at cursor // own starts from nothing
 		var leftOut job.Stats
 		for _, e := range part.Entries {

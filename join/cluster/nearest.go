@@ -21,8 +21,9 @@ type nearest struct {
 	locks     [nearestLocks]sync.Mutex
 }
 
-func (c *clustering) newNearest() *nearest {
-	return &nearest{clustering: c, distances: newTable[distance](c)}
+func (c *clustering) newNearest() (*nearest, error) {
+	distances, err := newTable[distance](c)
+	return &nearest{clustering: c, distances: distances}, err
 }
 
 func (n *nearest) offer(representative, member uint32, d distance) {
@@ -50,7 +51,10 @@ func (c *clustering) greedyToNearest(ctx context.Context, withFixed planFunc) er
 			})
 		}
 	}
-	n := c.newNearest()
+	n, err := c.newNearest()
+	if err != nil {
+		return err
+	}
 	defer n.distances.Free()
 	offer := linker{link: func(_ int, representative, member uint32, d distance) error {
 		n.offer(representative, member, d)

@@ -61,7 +61,7 @@ func (c *clustering) rankByLength(ctx context.Context) error {
 func rankInOrder[E shuffle.Entry](ctx context.Context, c *clustering, order *shuffle.Sorter[E]) error {
 	var turns work.Turns
 	next := uint32(c.Stats.Fixed)
-	return order.Parts(ctx, c.Workers(), func(ctx context.Context, _ int, part shuffle.Part[E]) error {
+	return order.Parts(ctx, func(ctx context.Context, _ int, part shuffle.Part[E]) error {
 		var first uint32
 		err := turns.Take(ctx, part.Number, func() error {
 			first, next = next, next+uint32(len(part.Entries))
@@ -111,10 +111,13 @@ func (c *clustering) rankByOwnSize(ctx context.Context) error {
 // rankBySumOfCopies gives each record the size of all that have its letters. Should
 // a sum wrap, listMembers fails the job.
 func (c *clustering) rankBySumOfCopies(ctx context.Context) error {
-	table := newTable[atomic.Int64](c)
+	table, err := newTable[atomic.Int64](c)
+	if err != nil {
+		return err
+	}
 	defer table.Free()
 	sizes := table.values
-	err := c.eachRecord(ctx, func(_ int, record *job.Record) error {
+	err = c.eachRecord(ctx, func(_ int, record *job.Record) error {
 		size, _ := abundance(record)
 		sizes[record.Number].Store(size)
 		return nil

@@ -134,12 +134,12 @@ func (d *decoder) decode(e memberEntry) (err error) {
 	if d.located != nil {
 		found = d.located.values[e.record()]
 	}
-	if !found.known {
+	if !found.Known {
 		found, err = d.comparer.compare(&m.Record, &m.Representative)
 	}
-	m.Edits, m.Reverse = int(found.edits), found.reverse
+	m.Edits, m.Reverse = int(found.Edits), found.Reverse
 	if d.comparer.settings.Contain {
-		m.Start, m.End, m.Inside = int(found.start)+1, int(found.end), found.inside
+		m.Start, m.End, m.Inside = int(found.Start)+1, int(found.End), found.Inside
 	}
 	return err
 }

@@ -20,9 +20,12 @@ func (c *clustering) clusterByPairs(ctx context.Context, find func(linker) error
 		return sweepPairs[[1]uint64](ctx, c, find, nil)
 	}
 	return sweepPairs(ctx, c, find, func(pairs *shuffle.Sorter[[2]uint64]) error {
-		n := c.newNearest()
+		n, err := c.newNearest()
+		if err != nil {
+			return err
+		}
 		defer n.distances.Free()
-		return pairs.Parts(ctx, c.Workers(), func(_ context.Context, _ int, part shuffle.Part[[2]uint64]) error {
+		return pairs.Parts(ctx, func(_ context.Context, _ int, part shuffle.Part[[2]uint64]) error {
 			for _, e := range part.Entries {
 				switch later, earlier := uint32(e[0]>>32), uint32(e[0]); {
 				case c.unplaced(earlier) && c.placed(later):

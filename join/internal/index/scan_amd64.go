@@ -83,4 +83,3 @@ func scanRows(kernel editdist.Kernel, rows []uint32, lookups []lookup, buckets [
 	}
 	return portableScanRows(rows, lookups, buckets, postings, test)
 }
-

@@ -38,11 +38,11 @@ type faultyFile struct {
 	*faults
 }
 
-func (f faultyFile) Write(p []byte) (int, error) {
+func (f faultyFile) WriteAt(p []byte, offset int64) (int, error) {
 	if f.strikes() {
 		return 0, errInjected
 	}
-	return f.File.Write(p)
+	return f.File.WriteAt(p, offset)
 }
 
 func (f faultyFile) ReadAt(p []byte, offset int64) (int, error) {

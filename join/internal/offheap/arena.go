@@ -1,5 +1,7 @@
 package offheap
 
+import "seqjoin/join/internal/work"
+
 // An Arena lends slices of one region and takes them all back at once, so that
 // successive phases reuse the same pages. It is not safe for concurrent use.
 type Arena struct {
@@ -11,20 +13,28 @@ type Arena struct {
 
 const cacheLine = 64
 
-// NewArena reserves size bytes.
-func NewArena(size int) *Arena { return &Arena{region: Map(size)} }
+// NewArena reserves size bytes. Should the system refuse, Take will say so.
+func NewArena(size int) *Arena {
+	region, _ := Map(size)
+	return &Arena{region: region}
+}
 
 // Size returns the bytes that the arena holds.
 func (a *Arena) Size() int { return len(a.region.Bytes) }
 
 // Take lends n values of undefined content until the next Reset. What does not
-// fit is mapped on its own.
-func Take[T any](a *Arena, n int) []T {
+// fit is mapped on its own; should the system refuse, the caller's task or stage
+// ends with that error.
+func Take[T Plain](a *Arena, n int) []T {
 	size := n * SizeOf[T]()
 	start := (a.used + cacheLine - 1) &^ (cacheLine - 1)
 	if start+size > a.Size() {
-		a.overflow = append(a.overflow, Map(size))
-		return As[T](a.overflow[len(a.overflow)-1].Bytes)
+		region, err := Map(size)
+		if err != nil {
+			panic(work.Failure{Err: err})
+		}
+		a.overflow = append(a.overflow, region)
+		return As[T](region.Bytes)
 	}
 	a.used = start + size
 	return As[T](a.region.Bytes[start:a.used])

@@ -3,67 +3,91 @@ package offheap
 import (
 	"context"
 	"slices"
-	"sync"
+
+	"seqjoin/join/internal/work"
 )
 
 // A Bank lends parts of one region as arenas, to stages that run at once. It
 // always lends the lowest part that is free, so that pages are used again and
-// the rest of the region never becomes resident.
+// the rest of the region never becomes resident. It pays a fund as far as it has
+// ever lent.
 type Bank struct {
+	BankTerms
 	region Region
 
-	mu       sync.Mutex
-	lent     []Span        // in rising order
-	returned chan struct{} // closed when a part comes back
+	monitor work.Monitor
+	lent    []Span // in rising order
+	paid    int
 }
 
-// NewBank reserves size bytes.
-func NewBank(size int) *Bank {
-	return &Bank{region: Map(size &^ (cacheLine - 1)), returned: make(chan struct{})}
+// BankTerms say how a bank shares a fund, in bytes.
+type BankTerms struct {
+	Fund        *Fund
+	Least, Most int // the least is paid at once
+	// Spare is what one arena leaves in the fund. SpareAhead is what is left for
+	// others before an arena is lent beside another, and not in its place.
+	Spare, SpareAhead int
 }
 
-// Size returns the bytes that the bank holds.
-func (b *Bank) Size() int { return len(b.region.Bytes) }
+// NewBank returns a bank that has lent nothing.
+func NewBank(terms BankTerms) (*Bank, error) {
+	region, err := Map(terms.Most &^ (cacheLine - 1))
+	if err != nil {
+		return nil, err
+	}
+	b := &Bank{BankTerms: terms, region: region, paid: min(terms.Least, len(region.Bytes))}
+	b.Fund.Charge(b.paid)
+	return b, nil
+}
+
+// Size returns the bytes of the largest arena that the bank can afford at present.
+func (b *Bank) Size() (size int) {
+	b.monitor.Change(func() { size = b.paid + max(b.Fund.Left()-b.Spare, 0) })
+	return min(size, len(b.region.Bytes))
+}
 
 // Borrow waits for an arena of so many bytes, or of the whole bank if that is
-// less. Freeing the arena returns them.
+// less. They should be no more than a recent Size. Freeing the arena returns them.
 func (b *Bank) Borrow(ctx context.Context, size int) (*Arena, error) {
-	size = min((size+cacheLine)&^(cacheLine-1), b.Size())
-	for {
-		part, retry := b.lend(size)
-		if retry == nil {
-			return &Arena{region: Region{Bytes: b.region.Bytes[part.Start:part.End:part.End]}, freed: func() { b.takeBack(part) }}, nil
-		}
-		select {
-		case <-retry:
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		}
+	size = min((size+cacheLine)&^(cacheLine-1), len(b.region.Bytes))
+	var part Span
+	err := b.monitor.Await(ctx, func() (lent bool) {
+		part, lent = b.lend(size)
+		return lent
+	})
+	if err != nil {
+		return nil, err
 	}
+	return &Arena{region: Region{Bytes: b.region.Bytes[part.Start:part.End:part.End]}, freed: func() { b.takeBack(part) }}, nil
 }
 
-func (b *Bank) lend(size int) (part Span, retry <-chan struct{}) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
+func (b *Bank) lend(size int) (part Span, lent bool) {
+	if size > b.paid {
+		b.Fund.Charge(size - b.paid)
+		b.paid = size
+	}
 	start, place := 0, 0
 	for ; place < len(b.lent) && b.lent[place].Start < start+size; place++ {
 		start = b.lent[place].End
 	}
-	if start+size > b.Size() {
-		return part, b.returned
+	part = Span{start, start + size}
+	if part.End > len(b.region.Bytes) || part.End > b.paid && !b.Fund.Take(part.End-b.paid, b.SpareAhead) {
+		return Span{}, false
 	}
-	b.lent = slices.Insert(b.lent, place, Span{start, start + size})
-	return b.lent[place], nil
+	b.lent, b.paid = slices.Insert(b.lent, place, part), max(b.paid, part.End)
+	return part, true
 }
 
 func (b *Bank) takeBack(part Span) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	place := slices.Index(b.lent, part)
-	b.lent = slices.Delete(b.lent, place, place+1)
-	close(b.returned)
-	b.returned = make(chan struct{})
+	b.monitor.Change(func() {
+		place := slices.Index(b.lent, part)
+		b.lent = slices.Delete(b.lent, place, place+1)
+	})
 }
 
-// Free returns the bank's memory to the system. No arena of it may be used afterwards.
-func (b *Bank) Free() { b.region.Free() }
+// Free returns the bank's memory. No arena of it may be used afterwards.
+func (b *Bank) Free() {
+	b.region.Free()
+	b.Fund.Give(b.paid)
+	b.paid = 0
+}

@@ -3,9 +3,9 @@ package offheap
 // A Span is the places from Start up to End.
 type Span struct{ Start, End int }
 
-// Lists are many slices of one. They are held as offsets, since the collector
-// must never find a pointer outside its heap.
-type Lists[T any] struct {
+// Lists are many slices of one. They are held as offsets, since a slice is
+// not Plain.
+type Lists[T Plain] struct {
 	Values []T
 	Spans  []Span
 }
@@ -18,6 +18,3 @@ func (l *Lists[T]) At(i int) []T {
 	s := l.Spans[i]
 	return l.Values[s.Start:s.End:s.End]
 }
-
-// Words views one kind of packed word as another.
-func Words[To, From ~uint64](words []From) []To { return As[To](BytesOf(words)) }

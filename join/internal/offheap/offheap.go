@@ -1,10 +1,13 @@
 // Package offheap holds large buffers outside the Go heap. The collector would
 // let garbage double their cost, and return it late; a mapping costs only the
 // pages that were touched, and nothing once it is freed.
+//
+// So a buffer that may grow is mapped at the most that it could need, and pays a
+// Fund for what it really uses. It holds only Plain values.
 package offheap
 
 import (
-	"unsafe"
+	"fmt"
 
 	"golang.org/x/sys/unix"
 )
@@ -16,25 +19,24 @@ type Region struct {
 }
 
 // Map reserves size bytes that will be filled from the start, or used throughout.
-func Map(size int) Region {
-	r := MapSparse(size)
-	if r.mapped {
-		adviseHugePages(r.Bytes)
-	}
-	return r
+// If the system refuses, the error wraps its ENOMEM.
+func Map(size int) (Region, error) {
+	r, err := MapSparse(size)
+	r.WillFill(0, len(r.Bytes))
+	return r, err
 }
 
-// MapSparse reserves size bytes of which scattered parts may be used. If the
-// system refuses, they come from the heap.
-func MapSparse(size int) Region {
-	if size <= 0 {
-		return Region{}
+// MapSparse is Map for a region of which scattered parts may be used.
+func MapSparse(size int) (Region, error) {
+	if size <= mostHeapBytes {
+		const wordBytes = 8 // which gives any Plain value its alignment
+		return Region{Bytes: BytesOf(make([]uint64, (size+wordBytes-1)/wordBytes))[:size:size]}, nil
 	}
 	b, err := reserve(size)
 	if err != nil {
-		return Region{Bytes: make([]byte, size)}
+		return Region{}, fmt.Errorf("the system refused %d MiB of address space: %w", size>>20+1, err)
 	}
-	return Region{b, true}
+	return Region{b, true}, nil
 }
 
 // CanMap tells whether size bytes can be reserved, which `ulimit -v` may forbid.
@@ -47,34 +49,41 @@ func reserve(size int) ([]byte, error) {
 	return unix.Mmap(-1, 0, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON|unix.MAP_NORESERVE)
 }
 
+// Huge pages spare a large buffer most page faults and TLB misses. Its start is
+// left out, so that a small job does not pay for clearing them.
+const smallPagesBytes, hugePageBytes = 1 << 20, 2 << 20
+
+// WillFill says that the bytes from start up to end are one buffer.
+func (r *Region) WillFill(start, end int) {
+	if start = toPage(start + smallPagesBytes); r.mapped && end-start >= hugePageBytes {
+		adviseHugePages(r.Bytes[start:end])
+	}
+}
+
+// Footprint returns the most that is resident of a buffer filled this far.
+func Footprint(bytes int) int {
+	if bytes <= smallPagesBytes {
+		return bytes
+	}
+	return bytes + hugePageBytes
+}
+
+// Discard returns the memory from start on, whose content is then undefined.
+func (r *Region) Discard(start int) {
+	if start = toPage(start); r.mapped && start < len(r.Bytes) {
+		_ = unix.Madvise(r.Bytes[start:], unix.MADV_DONTNEED) // fails only for locked pages
+	}
+}
+
+func toPage(offset int) int {
+	page := unix.Getpagesize()
+	return (offset + page - 1) / page * page
+}
+
 // Free returns the memory. No slice of it may be used afterwards.
 func (r *Region) Free() {
 	if r.mapped {
 		_ = unix.Munmap(r.Bytes) // fails only for a range that is not mapped
 	}
 	*r = Region{}
-}
-
-// As views bytes as values, which must hold no pointer into the Go heap.
-func As[T any](b []byte) []T {
-	var zero T
-	n := len(b) / int(unsafe.Sizeof(zero))
-	if n == 0 {
-		return nil
-	}
-	return unsafe.Slice((*T)(unsafe.Pointer(&b[0])), n)
-}
-
-// BytesOf views values as bytes.
-func BytesOf[T any](values []T) []byte {
-	if len(values) == 0 {
-		return nil
-	}
-	return unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), len(values)*SizeOf[T]())
-}
-
-// SizeOf returns the bytes that one T takes.
-func SizeOf[T any]() int {
-	var zero T
-	return int(unsafe.Sizeof(zero))
 }

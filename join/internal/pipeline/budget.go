@@ -1,70 +1,165 @@
 package pipeline
 
 import (
+	"fmt"
 	"math"
 	"runtime"
+	"syscall"
 
 	"seqjoin/join/internal/offheap"
+	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/store"
+	"seqjoin/join/internal/timeline"
 	"seqjoin/join/job"
 )
+
+// A job's memory is one fund. What cannot go to disk is charged to it first: the
+// heap, the workers, the buffers for sorting, and the tables of a clustering.
+// Tapes and the search's blocks then take what they need as they grow, so nothing
+// spills while there is room. Only if the input has left the search too little is
+// some of it sent to disk afterwards.
 
 const (
 	runtimeBytes     = 32 << 20 // the Go runtime, and the buffers of input and output
 	workerBytes      = 3 << 20  // a worker's batches, caches and scratch
-	maxChunkBytes    = 4 << 20
-	maxRecordLetters = 16 << 20
+	maxChunkBytes    = 4 << 20  // larger tasks read from disk no faster
+	maxRecordLetters = 16 << 20 // the reader's limit
 
 	// A long record is held several times over while it is read and verified.
 	recordShare    = 20
 	bytesPerLetter = 4
+
+	mostMemory = 1 << 50 // more than any system maps, and no sum of shares overflows
 )
 
-// ShareLimit caps each share of a budget. Tests lower it to make small inputs spill.
-var ShareLimit = math.MaxInt
+// The shares of the usable memory, each one part in so many.
+const (
+	garbageShare   = 16 // what the collector has not yet freed
+	workersShare   = 8  // their least needs; long records may double it
+	chunksShare    = 16
+	sortingShare   = 16 // buffers for the result
+	loadingShare   = 6  // buffers that sort letters and entries
+	windowShare    = 8  // of a decompressor
+	searchShare    = 6  // what no tape can take from the search
+	spareShare     = 32 // what blocks and streams leave for lists of sequences
+	aheadShare     = 4  // what a block that is only made ahead of time leaves
+	keptShare      = 16 // what letters and records keep, if they must give way
+	tablesEighths  = 3  // the most that a clustering may reserve
+	reserveEighths = 2  // and any other job
+)
 
-// A budget divides the memory of one job. The shares while loading are: workers
-// 1/4, letters 1/4, records 1/8, views 1/16 and buffers 1/4. Afterwards results
-// get 1/8, and the search gets whatever the others have left.
+// Tests change these.
+var (
+	// ShareLimit caps each buffer and tape, to make small inputs spill.
+	ShareLimit = math.MaxInt
+	// WorkersPerCPU caps the workers. More would only push each other out of the cache.
+	WorkersPerCPU = 2
+)
+
+// A budget divides the memory of one job.
 type budget struct {
+	fund     *offheap.Fund
 	usable   int
 	workers  int
 	chunk    int // bytes in a worker's task when the letters are on disk
 	longest  int // letters that a worker may hold for one record
 	reserved int
+	forHeap  int // what the fund was charged for the workers
+	promised int // and for a search that has not begun
 
-	letterEighths int // of the four that letters and reservations have together
+	mostReserved int
+	addresses    addresses
 }
 
-func newBudget(memory int64, threads int, tables bool) budget {
-	// Each share is reserved at its full size, which `ulimit -v` may not allow.
-	for memory/2 >= job.MinMemory && !offheap.CanMap(int(memory+memory/2)) {
-		memory /= 2
+// addresses are the bytes of address space that buffers may reserve.
+type addresses struct{ tapes, perTape, searchAndTables int }
+
+// addressesFor lets every buffer reserve the whole budget. Where `ulimit -v` forbids
+// that, all together get half as much again as the budget, and tapes spill sooner.
+func addressesFor(memory int) (a addresses, ok bool) {
+	const tapesAtOnce = 64
+	if offheap.CanMap(2 * tapesAtOnce * memory) { // twice, to leave the heap its part
+		return addresses{tapesAtOnce * memory, memory, memory}, true
 	}
-	usable := int(memory) - runtimeBytes
-	// Workers far beyond the CPUs would only push each other out of the cache, and
-	// too many for the memory would spill in crumbs.
-	workers := min(threads, 2*runtime.GOMAXPROCS(0), usable/8/workerBytes)
-	spare := usable / 16 / workers
-	b := budget{usable: usable, workers: workers, chunk: min(spare/bytesPerLetter, maxChunkBytes, ShareLimit), letterEighths: 2}
-	if tables {
-		b.letterEighths = 1
+	// The last sixteenth is for sorting. While loading there is no search.
+	return addresses{memory / 16 * 14, memory / 10, memory / 16 * 9}, offheap.CanMap(memory + memory/2)
+}
+
+// newBudget lowers the settings' memory, and warns, if the system would refuse it.
+func newBudget(s *job.Settings, tables bool, warn func(string)) (*budget, error) {
+	const limit = "the limit on address space (ulimit -v or -d)"
+	memory := int(min(s.Memory, mostMemory))
+	addresses, ok := addressesFor(memory)
+	for !ok && memory > job.MinMemory {
+		memory = max(memory/2, job.MinMemory)
+		addresses, ok = addressesFor(memory)
 	}
-	return b
+	if !ok {
+		return nil, fmt.Errorf("%s leaves no room for -memory %dM: %w", limit, memory>>20, syscall.ENOMEM)
+	}
+	if int64(memory) < s.Memory {
+		warn(fmt.Sprintf("%s does not allow -memory %dM; using %dM", limit, s.Memory>>20, memory>>20))
+		s.Memory = int64(memory)
+	}
+	b := &budget{usable: memory - runtimeBytes, addresses: addresses}
+	b.workers = min(s.Threads, b.usable/workersShare/workerBytes)
+	if !timeline.On() {
+		b.workers = min(b.workers, WorkersPerCPU*runtime.GOMAXPROCS(0))
+	}
+	b.chunk = min(b.usable/chunksShare/b.workers/bytesPerLetter, maxChunkBytes, ShareLimit)
+	if b.mostReserved = reserveEighths; tables {
+		b.mostReserved = tablesEighths
+	}
+	b.fund = offheap.NewFund(b.usable - b.usable/garbageShare - b.sorting())
+	b.fitLongest(0)
+	return b, nil
 }
 
 func (b *budget) share(parts int) int { return min(b.usable/parts, ShareLimit) }
 
-func (b *budget) storeConfig() store.Config {
-	return store.Config{
-		Workers: b.workers, SpilledChunk: b.chunk,
-		Letters: b.share(8 / b.letterEighths), Records: b.share(8), Views: b.share(16), Loading: b.share(4),
+func (b *budget) limits() shuffle.Limits {
+	return shuffle.Limits{
+		Memory: b.fund, Addresses: offheap.NewFund(b.addresses.tapes),
+		MostPerTape: min(b.addresses.perTape, ShareLimit), Spare: b.usable / spareShare,
 	}
 }
 
-func (b *budget) decompressorWindow() int { return b.usable / 8 }
+func (b *budget) storeConfig() store.Config {
+	return store.Config{Workers: b.workers, SpilledChunk: b.chunk, Loading: b.share(loadingShare)}
+}
 
-func (b *budget) results() int { return b.share(8) }
+func (b *budget) decompressorWindow() int { return b.usable / windowShare }
+
+func (b *budget) sorting() int { return min(b.share(sortingShare), shuffle.SorterBytes(b.workers)) }
+
+// startLoading charges what only a Load needs.
+func (b *budget) startLoading() (end func()) {
+	bytes := b.share(loadingShare) + b.decompressorWindow() - b.sorting()
+	b.promise(0)
+	b.fund.Charge(bytes)
+	return func() { b.fund.Give(bytes) }
+}
+
+// promise keeps so many bytes from the tapes, in place of those promised before.
+func (b *budget) promise(bytes int) {
+	b.fund.Charge(bytes - b.promised)
+	b.promised = bytes
+}
+
+// roomForSearch is a third at least: its own share, and as much for its result.
+func (b *budget) roomForSearch() store.Room {
+	return store.Room{Needed: 2 * b.usable / searchShare, Wanted: b.usable / 2, Ample: b.usable / 4 * 3, Kept: b.share(keptShare)}
+}
+
+// bankTerms hands the search what it was promised.
+func (b *budget) bankTerms() offheap.BankTerms {
+	least := max(b.promised, b.usable/spareShare)
+	b.promise(0)
+	return offheap.BankTerms{
+		Fund: b.fund, Least: least, Most: min(b.addresses.searchAndTables-b.reserved, ShareLimit),
+		Spare: b.usable / spareShare, SpareAhead: b.usable / aheadShare,
+	}
+}
 
 func (b *budget) longestRecord() int { return b.usable / recordShare }
 
@@ -75,30 +170,19 @@ func roundUpToMiB(bytes int) int { return (bytes + 1<<20 - 1) &^ (1<<20 - 1) }
 // fitLongest drops workers until each can hold the longest record.
 func (b *budget) fitLongest(letters int) {
 	b.longest = max(b.longest, letters)
-	b.workers = max(min(b.workers, b.usable/4/b.perWorker()), 1)
+	perWorker := max(workerBytes+b.chunk*bytesPerLetter, b.longest*bytesPerLetter)
+	b.workers = max(min(b.workers, 2*b.usable/workersShare/perWorker), 1)
+	b.fund.Charge(b.workers*perWorker - b.forHeap)
+	b.forHeap = b.workers * perWorker
 }
 
-func (b *budget) perWorker() int {
-	return max(workerBytes+b.chunk*bytesPerLetter, b.longest*bytesPerLetter)
-}
-
-// reserve takes bytes from the search, and drops the workers that no longer fit
-// beside what is stored. If it cannot, it returns the budget that would allow it.
-func (b *budget) reserve(bytes, stored int) (needed int) {
-	eighths := 4 - b.letterEighths
+// reserve charges bytes for good. If it cannot, it returns the budget that would allow it.
+func (b *budget) reserve(bytes int) (needed int) {
 	total := b.reserved + bytes
-	if total > b.usable/8*eighths {
-		return roundUpToMiB(total/eighths*8 + 8 + runtimeBytes)
+	if total > b.usable/8*b.mostReserved {
+		return roundUpToMiB(total/b.mostReserved*8 + 8 + runtimeBytes)
 	}
 	b.reserved = total
-	b.workers = max(min(b.workers, (b.usable-stored-b.results()-total-2*b.leastSearch())/b.perWorker()), 1)
+	b.fund.Charge(bytes)
 	return 0
-}
-
-func (b *budget) leastSearch() int { return b.usable / 16 }
-
-// search returns the bytes left for the histogram, the keys and the index.
-func (b *budget) search(stored int) int {
-	left := b.usable - b.workers*b.perWorker() - b.results() - b.reserved - stored
-	return min(max(left, b.leastSearch()), ShareLimit)
 }

@@ -20,7 +20,6 @@ import (
 type storedKeys struct {
 	tape  *shuffle.Tape
 	views []*store.View
-	freed func() // gives the tape's memory back to the workspace
 }
 
 func (c *class) closeKeys() {
@@ -36,9 +35,6 @@ func (k *storedKeys) close() {
 	k.tape.Close()
 	for _, v := range k.views {
 		v.Close()
-	}
-	if k.freed != nil {
-		k.freed()
 	}
 }
 
@@ -60,9 +56,9 @@ func (j *join) wantsHistogram(c *class) bool {
 // A histogram counts the keys of one class.
 type histogram struct {
 	*join
-	class     *class
-	arena     *offheap.Arena
-	tapeBytes int // resident, of each of the two tapes that are large at a time
+	class    *class
+	arena    *offheap.Arena
+	mostKeys int
 }
 
 // dropLoneKeys computes and stores the keys, then narrows the class to those
@@ -70,37 +66,28 @@ type histogram struct {
 func (j *join) dropLoneKeys(ctx context.Context, c *class) (err error) {
 	const fewKept = 16 // one in so many
 	keys := max(c.mostKeys(c.indexed)+c.mostKeys(c.probes), (c.indexed.Len()+c.probes.Len())*c.MaxProbeKeys) * c.strands()
-	// The counter's tape takes less than the keys', but has a header for each run.
-	wanted := keys*offheap.SizeOf[index.Key]() + shuffle.CounterBytes(j.Workers(), 0)
-	h := histogram{join: j, class: c, tapeBytes: min(wanted, j.keyBytes.Total/2)}
-	if err := j.keyBytes.Take(ctx, 2*h.tapeBytes); err != nil {
-		return err
-	}
-	if h.arena, err = j.bank.Borrow(ctx, shuffle.CounterBytes(j.Workers(), keys)); err != nil {
+	h := histogram{join: j, class: c, mostKeys: keys}
+	// The keys' tapes have as much use for memory as the counter has.
+	if h.arena, err = j.bank.Borrow(ctx, min(shuffle.CounterBytes(j.Workers(), keys), j.bank.Size()/2)); err != nil {
 		return err
 	}
 	defer h.arena.Free()
-	computed, err := h.round(ctx, keys, h.computeKeys)
+	computed, err := h.round(ctx, h.computeKeys)
 	// Where few keys repeat, many of those kept are chance hits of a crowded
 	// filter. Counting the kept ones again is cheap, and clears those.
 	if err == nil && c.keys.count() < computed/fewKept && c.keys.count() > leastBlockPostings {
-		_, err = h.round(ctx, c.keys.count(), h.copyKeys)
+		h.mostKeys = c.keys.count()
+		_, err = h.round(ctx, h.copyKeys)
 	}
-	if err != nil {
-		return err
-	}
-	held := c.keys.tape.Resident()
-	j.keyBytes.Give(2*h.tapeBytes - held)
-	c.keys.freed = func() { j.keyBytes.Give(held) }
-	return nil
+	return err
 }
 
 // A keyLister returns the keys of a chunk, one sequence's after another's, and
 // leaves the number of each in its sequence.
 type keyLister func(*store.Chunk) ([]index.Key, error)
 
-func (h *histogram) round(ctx context.Context, mostKeys int, list keyLister) (counted int, err error) {
-	counter := shuffle.NewCounter(h.Store.Space, h.arena, h.tapeBytes, h.Workers(), mostKeys)
+func (h *histogram) round(ctx context.Context, list keyLister) (counted int, err error) {
+	counter := shuffle.NewCounter(h.Store.Space, h.arena, h.Workers(), h.mostKeys)
 	defer counter.Close()
 	err = h.rewriteKeys(ctx, func(c *store.Chunk) ([]index.Key, error) {
 		keys, err := list(c)
@@ -180,13 +167,13 @@ func (h *histogram) computeKeys(c *store.Chunk) ([]index.Key, error) {
 
 // rewriteKeys replaces the stored keys by those listed. Sequences without any drop out.
 func (h *histogram) rewriteKeys(ctx context.Context, list keyLister) error {
-	class, next := h.class, &storedKeys{tape: h.Store.Space.NewTape(h.tapeBytes)}
+	class, next := h.class, &storedKeys{tape: h.Store.Space.NewStream(h.mostKeys * offheap.SizeOf[index.Key]())}
 	for _, r := range []store.Range{class.indexed, class.probes} {
 		keyBytes := 0
 		if r.Len() > 0 {
 			keyBytes = class.keyBytes(r.Longest())
 		}
-		view, err := h.Store.Rewrite(ctx, r, keyBytes, nil, func(c *store.Chunk) error {
+		view, err := h.Store.RewriteWithKeys(ctx, r, keyBytes, func(c *store.Chunk) error {
 			keys, err := list(c)
 			if err != nil {
 				return err

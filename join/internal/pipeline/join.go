@@ -44,8 +44,12 @@ func (t *Task) Own() store.Range {
 
 // Join finds the similar pairs of a task. Its stages run at once and share the
 // workers, so later classes and blocks are prepared while earlier ones are probed.
+// Several joins may run at once.
 func (p *Pipeline) Join(ctx context.Context, task *Task) error {
-	j := p.startJoin(task)
+	j, err := p.startJoin(task)
+	if err != nil {
+		return err
+	}
 	defer j.end()
 	classes := work.NewChannel[*class](classesAhead)
 	blocks := work.NewChannel[*block](blocksAhead)
@@ -75,8 +79,12 @@ type join struct {
 	opened []*class // which end closes, should a stage fail
 }
 
-func (p *Pipeline) startJoin(task *Task) *join {
-	return &join{Pipeline: p, Task: task, workspace: p.openWorkspace(), stopClock: p.Time(job.StepFilter)}
+func (p *Pipeline) startJoin(task *Task) (*join, error) {
+	workspace, err := p.openWorkspace()
+	if err != nil {
+		return nil, err
+	}
+	return &join{Pipeline: p, Task: task, workspace: workspace, stopClock: p.Time(job.StepFilter)}, nil
 }
 
 // end moves the join's figures to the job's.
@@ -84,12 +92,14 @@ func (j *join) end() {
 	for _, c := range j.opened {
 		c.closeKeys()
 	}
-	j.Stats.Candidates += j.candidates.Load()
-	j.Stats.Verified += j.verified.Load()
-	j.charge(job.StepVerify, j.verifying.Elapsed()/time.Duration(j.Workers()))
-	if keying := j.keying.Elapsed(); keying > 0 {
-		j.charge(job.StepHistogram, keying/time.Duration(j.Workers()))
-	}
+	j.update(func() {
+		j.Stats.Candidates += j.candidates.Load()
+		j.Stats.Verified += j.verified.Load()
+		j.move(j.verifying.Elapsed()/time.Duration(j.Workers()), job.StepFilter, job.StepVerify)
+		if keying := j.keying.Elapsed(); keying > 0 {
+			j.move(keying/time.Duration(j.Workers()), job.StepFilter, job.StepHistogram)
+		}
+	})
 	j.stopClock()
 }
 

@@ -2,52 +2,77 @@ package pipeline
 
 import (
 	"maps"
+	"slices"
 	"sync"
 	"time"
 
+	"seqjoin/join/internal/work"
 	"seqjoin/join/job"
 )
 
-// A Meter collects a job's figures, and passes progress and warnings on.
+// A Meter collects a job's figures, and passes progress and warnings on. Its
+// methods may be called at once, but for Apart; Stats is for the job's own goroutine
+// while no Join runs.
 type Meter struct {
 	Stats job.Stats
 
 	settings *job.Settings
-	timed    time.Duration // all that was charged to a step
 
-	mu   sync.Mutex
-	done map[job.Step]int64
+	figures sync.Mutex
+	open    []*job.Step // the last is the one whose clock runs
+	since   time.Time
+
+	advancing work.Mutex
+	done      map[job.Step]int64
+	telling   sync.Mutex // Warn is called under other packages' locks
 }
 
 func (m *Meter) start(settings *job.Settings) {
 	m.settings, m.done, m.Stats.Seconds = settings, map[job.Step]int64{}, map[job.Step]float64{}
 }
 
-// Time charges the time until stop to a step, less what is charged to other
-// steps meanwhile. It is not for workers.
+// Time charges the time until stop to a step, but for that of steps which start later.
 func (m *Meter) Time(step job.Step) (stop func()) {
-	start, before := time.Now(), m.timed
-	return func() { m.charge(step, time.Since(start)-(m.timed-before)) }
+	m.update(func() { m.open = append(m.open, &step) })
+	return func() {
+		m.update(func() { m.open = slices.DeleteFunc(m.open, func(s *job.Step) bool { return s == &step }) })
+	}
 }
 
-func (m *Meter) charge(step job.Step, d time.Duration) {
-	m.Stats.Seconds[step] += d.Seconds()
-	m.timed += d
+// update charges the running step up to now, and then calls change.
+func (m *Meter) update(change func()) {
+	m.figures.Lock()
+	defer m.figures.Unlock()
+	now := time.Now()
+	if len(m.open) > 0 {
+		m.Stats.Seconds[*m.open[len(m.open)-1]] += now.Sub(m.since).Seconds()
+	}
+	m.since = now
+	change()
+}
+
+// move gives some of one step's time to another that ran within it.
+func (m *Meter) move(d time.Duration, from, to job.Step) {
+	seconds := min(d.Seconds(), m.Stats.Seconds[from])
+	m.Stats.Seconds[from] -= seconds
+	m.Stats.Seconds[to] += seconds
 }
 
 // Apart runs do and charges all its time to one step, leaving the job's other
 // figures as they were.
 func (m *Meter) Apart(step job.Step, do func() error) error {
-	stats, timed := m.snapshot(), m.timed
-	defer m.Time(step)()
+	stats, start := m.snapshot(), time.Now()
 	err := do()
-	m.Stats, m.timed = stats, timed
+	stats.Seconds[step] += time.Since(start).Seconds()
+	m.update(func() { m.Stats = stats })
 	return err
 }
 
-func (m *Meter) snapshot() job.Stats {
-	stats := m.Stats
-	stats.Seconds = maps.Clone(stats.Seconds)
+func (m *Meter) snapshot() (stats job.Stats) {
+	m.update(func() {
+		stats = m.Stats
+		stats.Seconds = maps.Clone(stats.Seconds)
+	})
 	return stats
 }
 
@@ -56,13 +81,15 @@ func (m *Meter) Advance(step job.Step, more, total int64) {
 	if m.settings.Progress == nil {
 		return
 	}
-	m.mu.Lock()
-	defer m.mu.Unlock()
+	m.advancing.Lock()
+	defer m.advancing.Unlock()
 	m.done[step] += more
 	done := m.done[step]
 	if total > 0 {
 		done = min(done, total)
 	}
+	m.telling.Lock()
+	defer m.telling.Unlock()
 	m.settings.Progress(step, done, total)
 }
 
@@ -71,7 +98,7 @@ func (m *Meter) Warn(message string) {
 	if m.settings.Warn == nil {
 		return
 	}
-	m.mu.Lock()
-	defer m.mu.Unlock()
+	m.telling.Lock()
+	defer m.telling.Unlock()
 	m.settings.Warn(message)
 }

@@ -23,6 +23,7 @@ import (
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/store"
+	"seqjoin/join/internal/work"
 	"seqjoin/join/job"
 )
 
@@ -41,7 +42,8 @@ type Pipeline struct {
 	Meter
 
 	keep      Keep
-	budget    budget
+	budget    *budget
+	opening   work.Mutex
 	workspace *workspace // made on first use
 }
 
@@ -50,12 +52,16 @@ func New(settings job.Settings, keep Keep) (*Pipeline, error) {
 	if err := fillDefaults(&settings); err != nil {
 		return nil, err
 	}
-	p := &Pipeline{Settings: settings, keep: keep, budget: newBudget(settings.Memory, settings.Threads, keep.Tables)}
+	p := &Pipeline{Settings: settings, keep: keep}
 	p.start(&p.Settings)
+	var err error
+	if p.budget, err = newBudget(&p.Settings, keep.Tables, p.Warn); err != nil {
+		return nil, err
+	}
 	config := p.budget.storeConfig()
 	config.KeepLetters, config.KeepOriginal, config.KeepQuality = keep.Letters, keep.Original, keep.Quality
 	config.KeepSize, config.Groups = keep.Counts && settings.Lines || settings.Columns.Size != "", len(settings.Columns.Groups) > 0
-	p.Store = store.New(shuffle.NewSpace(settings.TempDir), config)
+	p.Store = store.New(shuffle.NewSpace(settings.TempDir, p.budget.limits()), config)
 	return p, nil
 }
 
@@ -104,7 +110,10 @@ func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func
 			p.Warn(fmt.Sprintf("%d records repeat an earlier ID, first %q; all are kept", count, first))
 		}
 	}
-	if view, err = p.Store.Load(ctx, input, len(sources), hooks); err != nil {
+	p.EndSearch()
+	endLoading := p.budget.startLoading()
+	view, err = p.Store.Load(ctx, input, len(sources), hooks)
+	if endLoading(); err != nil {
 		return nil, err
 	}
 	if p.Store.Records() > 0 { // a guess from no records binds no later collection
@@ -117,11 +126,19 @@ func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func
 	}
 	if all.Len() > 0 {
 		p.budget.fitLongest(all.Longest() * p.recordCopies())
-		p.Store.SetWorkers(p.Workers())
+		p.Store.Pool.SetWorkers(p.Workers())
 	}
 	p.Stats.Skipped += input.Skipped()
 	p.Stats.Distinct += int64(all.Len())
-	return view, nil
+	return view, p.makeRoom(ctx)
+}
+
+// makeRoom sees to it that the search to come has memory.
+func (p *Pipeline) makeRoom(ctx context.Context) error {
+	p.EndSearch()
+	err := p.Store.MakeRoom(ctx, p.budget.roomForSearch())
+	p.budget.promise(p.budget.usable / searchShare)
+	return err
 }
 
 // recordCopies returns how many times a record's letters are held at once.
@@ -142,20 +159,19 @@ func (p *Pipeline) explainTooLong(err error) error {
 	return err
 }
 
-// NewSorter returns a sorter with the memory set aside for results, or with one
-// of so many equal shares of it.
+// NewSorter returns a sorter with the buffers set aside for results, or with one
+// of so many equal shares of them.
 func NewSorter[E shuffle.Entry](p *Pipeline, shares int) *shuffle.Sorter[E] {
-	return shuffle.NewSorter[E](p.Store.Space, p.budget.results()/shares, p.Workers())
+	return shuffle.NewSorter[E](p.Store.Space, p.Store.Pool, p.budget.sorting()/shares)
 }
 
-// Reserve sets aside memory that the caller will hold until the end. It must
-// precede the first Join.
+// Reserve sets aside memory that the caller will hold until the end. It may send
+// stored data to disk, so nothing else may be under way.
 func (p *Pipeline) Reserve(bytes int, purpose string) error {
-	if needed := p.budget.reserve(bytes, p.Store.Memory()); needed > 0 {
+	if needed := p.budget.reserve(bytes); needed > 0 {
 		return fmt.Errorf("%s needs -memory %dM or more", purpose, needed>>20)
 	}
-	p.Store.SetWorkers(p.Workers())
-	return nil
+	return p.makeRoom(context.Background())
 }
 
 // Figures returns the job's figures so far.

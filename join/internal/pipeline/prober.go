@@ -68,7 +68,7 @@ func (b *block) chunksOfProbes() (chunks []store.Range, own int) {
 		return nil, 0
 	}
 	if c.pairing == withEarlier {
-		chunks = c.partnersIn(c.indexed.Slice(c.indexed.Start, b.End), b.Range).Chunks(c.keyBytes(b.Longest()))
+		chunks = c.partnersIn(c.indexed.Slice(c.indexed.Start, b.End), b.Range).CostlyChunks(c.keyBytes(b.Longest()))
 	}
 	own = len(chunks)
 	if probes := c.partnersIn(c.probes, b.Range); probes.Len() > 0 {
@@ -76,7 +76,7 @@ func (b *block) chunksOfProbes() (chunks []store.Range, own int) {
 		if c.keys != nil {
 			keyBytes = c.keyBytes(probes.Longest())
 		}
-		chunks = append(chunks, probes.Chunks(keyBytes)...)
+		chunks = append(chunks, probes.CostlyChunks(keyBytes)...)
 	}
 	if c.measure.Directed() { // the longest have the most partners, and should not come last
 		slices.Reverse(chunks)

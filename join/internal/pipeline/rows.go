@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"io"
 
@@ -11,8 +12,12 @@ import (
 )
 
 const (
-	outputBufferBytes = 1 << 20
-	rowsPerWarmUp     = 128
+	// A worker whose buffer is full must wait for its turn, so one should hold the
+	// text of a whole part.
+	leastBufferBytes, mostBufferBytes = 1 << 20, 32 << 20
+	buffersPerWorker                  = 2 // one being filled, and one left to be written
+
+	rowsPerWarmUp = 128 // their records stay in the first-level cache
 )
 
 // Rows are a result: sorted entries, each of which stands for one Row.
@@ -28,9 +33,12 @@ type Rows[E shuffle.Entry, Row any] struct {
 // Each calls do with every row in order.
 func (r Rows[E, Row]) Each(ctx context.Context, do func(*Row) error) error {
 	defer r.Time(job.StepWrite)()
-	decode := r.NewDecoder(0)
-	return r.Entries.Parts(ctx, 1, func(_ context.Context, _ int, part shuffle.Part[E]) error {
-		for _, entry := range part.Entries {
+	if _, err := r.prepare(ctx); err != nil {
+		return err
+	}
+	decode := r.NewDecoder(0) // the sorter has readers of its own
+	return r.Entries.InOrder(ctx, func(entries []E) error {
+		for _, entry := range entries {
 			row, err := decode(entry)
 			if err == nil {
 				err = do(row)
@@ -43,32 +51,48 @@ func (r Rows[E, Row]) Each(ctx context.Context, do func(*Row) error) error {
 	})
 }
 
+// prepare gives the memory that the search has left to the records, which rows
+// read at random, and to buffers of the returned size.
+func (r Rows[E, Row]) prepare(ctx context.Context) (bufferBytes int, err error) {
+	const buffersShare = 8 // they are on the heap, and grow by copying
+	left, buffers := max(r.budget.fund.Left(), 0), buffersPerWorker*r.Workers()
+	bufferBytes = min(max(left/buffersShare/buffers, leastBufferBytes), mostBufferBytes)
+	return bufferBytes, r.Store.RecallRecords(ctx, 2*buffers*bufferBytes)
+}
+
 // Write encodes the rows on all workers, and writes them in order.
 func (r Rows[E, Row]) Write(ctx context.Context, w io.Writer, newEncoder func() func([]byte, *Row) []byte) error {
 	defer r.Time(job.StepWrite)()
+	bufferBytes, err := r.prepare(ctx)
+	if err != nil {
+		return err
+	}
 	writers := make([]*rowWriter[E, Row], r.Workers())
 	var turns work.Turns
-	spare := make(chan []byte, 2*len(writers))
+	spare := make(chan []byte, buffersPerWorker*len(writers))
 	for worker := range writers {
 		writers[worker] = &rowWriter[E, Row]{
-			Rows: r, w: w, turns: &turns, spare: spare, records: r.Store.RecordReader(worker), decode: r.NewDecoder(worker), encode: newEncoder(),
+			Rows: r, w: w, turns: &turns, spare: spare, bufferBytes: bufferBytes,
+			records: r.Store.RecordReader(worker), decode: r.NewDecoder(worker), encode: newEncoder(),
 		}
 	}
 	total := r.Entries.Len()
-	return r.Entries.Parts(ctx, len(writers), func(ctx context.Context, worker int, part shuffle.Part[E]) error {
+	err = r.Entries.Parts(ctx, func(ctx context.Context, worker int, part shuffle.Part[E]) error {
 		defer r.Advance(job.StepWrite, int64(len(part.Entries)), total)
 		return writers[worker].writePart(ctx, part)
 	})
+	return cmp.Or(err, ctx.Err())
 }
 
 type rowWriter[E shuffle.Entry, Row any] struct {
 	Rows[E, Row]
-	records *store.RecordReader
-	w       io.Writer
-	turns   *work.Turns
-	decode  func(E) (*Row, error)
-	encode  func([]byte, *Row) []byte
-	spare   chan []byte // buffers that were written, shared by all workers
+	records     *store.RecordReader
+	w           io.Writer
+	turns       *work.Turns
+	decode      func(E) (*Row, error)
+	encode      func([]byte, *Row) []byte
+	spare       chan []byte // buffers that were written, shared by all workers
+	bufferBytes int
 }
 
 func (w *rowWriter[E, Row]) writePart(ctx context.Context, part shuffle.Part[E]) error {
@@ -92,7 +116,7 @@ func (w *rowWriter[E, Row]) writePart(ctx context.Context, part shuffle.Part[E])
 		if err != nil {
 			return err
 		}
-		if buffer = w.encode(buffer, row); len(buffer) < outputBufferBytes {
+		if buffer = w.encode(buffer, row); len(buffer) < w.bufferBytes {
 			continue
 		}
 		if err := w.turns.Wait(ctx, part.Number); err != nil {

@@ -11,6 +11,7 @@ import (
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/scheme"
 	"seqjoin/join/internal/store"
+	"seqjoin/join/internal/work"
 )
 
 // A Sieve is the filter alone, for a few indexed sequences and probes that are
@@ -44,7 +45,7 @@ func (p *Pipeline) NewSieve(ctx context.Context, m measure.Measure, classes []sc
 		for err == nil && len(parts) > 0 {
 			n, _ := p.cutBlock(c, parts, math.MaxInt)
 			b := &block{class: c, arena: sieve.arena}
-			err = p.loadBlock(ctx, b, parts[:n], scratch)
+			err = work.Stages(ctx, func(ctx context.Context) error { return p.loadBlock(ctx, b, parts[:n], scratch) })
 			sieve.blocks, parts = append(sieve.blocks, b), parts[n:]
 		}
 		if err != nil {

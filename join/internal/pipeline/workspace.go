@@ -8,14 +8,11 @@ import (
 	"seqjoin/join/internal/work"
 )
 
-// A workspace is the memory that the stages share, and keep from join to join.
-//
-// A stage that needs more than is left waits for a later stage to finish with
-// some. Stored keys have a share of their own, since their class may be waiting
-// for a block.
+// A workspace is the memory that the stages of all joins share. A stage that needs
+// more than is left waits for a later stage to finish with some. A join that fails
+// may not give its part back, so no other may follow it before EndSearch.
 type workspace struct {
-	bank     *offheap.Bank // for blocks and histograms
-	keyBytes *work.Quota
+	bank *offheap.Bank // for blocks and histograms
 
 	probers []prober        // one a worker
 	scratch []index.Scratch // likewise
@@ -24,14 +21,19 @@ type workspace struct {
 	spareBuffers work.Channel[*pairBuffer]
 }
 
-func (p *Pipeline) openWorkspace() *workspace {
+func (p *Pipeline) openWorkspace() (*workspace, error) {
+	p.opening.Lock()
+	defer p.opening.Unlock()
 	if p.workspace != nil {
-		return p.workspace
+		return p.workspace, nil
 	}
-	bytes, workers := p.budget.search(p.Store.Memory()), p.Workers()
+	bank, err := offheap.NewBank(p.budget.bankTerms())
+	if err != nil {
+		return nil, err
+	}
+	workers := p.Workers()
 	w := &workspace{
-		bank: offheap.NewBank(bytes * 2 / 3), keyBytes: work.NewQuota(bytes / 3),
-		probers: make([]prober, workers), scratch: make([]index.Scratch, workers),
+		bank: bank, probers: make([]prober, workers), scratch: make([]index.Scratch, workers),
 		buffers: 2 * workers, // one being filled and one being emptied
 	}
 	w.spareBuffers = work.NewChannel[*pairBuffer](w.buffers)
@@ -39,11 +41,12 @@ func (p *Pipeline) openWorkspace() *workspace {
 		_ = w.spareBuffers.Send(context.Background(), new(pairBuffer)) // there is room
 	}
 	p.workspace = w
-	return w
+	return w, nil
 }
 
 // EndSearch frees the memory that only Join uses.
 func (p *Pipeline) EndSearch() {
+	p.budget.promise(0)
 	if p.workspace != nil {
 		p.workspace.bank.Free()
 		p.workspace = nil

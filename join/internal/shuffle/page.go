@@ -8,10 +8,17 @@ import (
 )
 
 // A tape's file is a row of pages, each a payload and its checksum. Pages are
-// small because IDs are read one at a time.
+// small because IDs are read one at a time. They are written in frames, which are
+// large enough for the system call not to matter.
+//
+//	| payload (2040 bytes) | checksum (8) |  x 64 = a frame
 const (
 	pageSize    = 2048
 	payloadSize = pageSize - 8
+
+	framePages   = 64
+	frameSize    = framePages * pageSize
+	framePayload = framePages * payloadSize
 )
 
 var errCorrupt = errors.New("it changed on disk: a checksum does not match")

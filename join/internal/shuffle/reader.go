@@ -5,8 +5,8 @@ import (
 )
 
 const (
-	cachedPages  = 256
-	pagesPerRead = 64
+	cachedPages  = 256 // half a MiB for each worker
+	pagesPerRead = 64  // which leaves room for three other tapes
 	// Gather reads across a gap this short, rather than make another system call.
 	gatherGap = 4 * pageSize
 )
@@ -15,7 +15,7 @@ const (
 // serves one goroutine, and its zero value is ready for use.
 type Reader struct {
 	pages []byte
-	tags  [cachedPages]pageTag
+	tags  []pageTag
 
 	order, scratch [][2]uint64
 }
@@ -48,7 +48,7 @@ func (r *Reader) Copy(dst []byte, t *Tape, offset int64) error {
 }
 
 // CopyValues fills dst from a tape of values, starting with value number first.
-func CopyValues[T any](r *Reader, dst []T, t *Tape, first int) error {
+func CopyValues[T offheap.Plain](r *Reader, dst []T, t *Tape, first int) error {
 	return r.Copy(offheap.BytesOf(dst), t, int64(first)*int64(offheap.SizeOf[T]()))
 }
 
@@ -91,11 +91,11 @@ func (r *Reader) Gather(dst [][]byte, t *Tape, extent func(i int) Extent, spare 
 // copyAhead is Copy for a caller that will go on to read as far as ahead.
 func (r *Reader) copyAhead(dst []byte, t *Tape, offset, ahead int64) error {
 	if offset < t.headSize() {
-		n := copy(dst, t.head.Bytes[offset:])
+		n := copy(dst, t.head.Bytes[offset:t.headSize()])
 		dst, offset = dst[n:], offset+int64(n)
 	}
-	lastPage := (ahead - 1 - t.headSize()) / payloadSize
-	for at := offset - t.headSize(); len(dst) > 0; {
+	lastPage := (ahead - 1 - t.origin) / payloadSize
+	for at := offset - t.origin; len(dst) > 0; {
 		page, err := r.page(t, at/payloadSize, lastPage)
 		if err != nil {
 			return err
@@ -108,17 +108,18 @@ func (r *Reader) copyAhead(dst []byte, t *Tape, offset, ahead int64) error {
 
 // page returns one page, and on a miss also caches those up to last.
 func (r *Reader) page(t *Tape, number, last int64) ([]byte, error) {
-	if number >= t.written {
-		return t.pending[(number-t.written)*pageSize:][:pageSize], nil
+	if number/framePages == t.lastFrame() {
+		return t.frames[t.lastFrame()].pages[number%framePages*pageSize:][:pageSize], nil
 	}
-	slot := (number + t.id*101) % cachedPages
+	if r.pages == nil {
+		r.pages, r.tags = make([]byte, cachedPages*pageSize), make([]pageTag, cachedPages)
+	}
+	const tapeStride = 101 // a prime, so that tapes read side by side start far apart
+	slot := (number + t.id*tapeStride) % cachedPages
 	if r.tags[slot] == (pageTag{t.id, number}) {
 		return r.pages[slot*pageSize:][:pageSize], nil
 	}
-	if r.pages == nil {
-		r.pages = make([]byte, cachedPages*pageSize)
-	}
-	count := min(max(last-number+1, 1), t.written-number, cachedPages-slot, pagesPerRead)
+	count := min(max(last-number+1, 1), t.lastFrame()*framePages-number, cachedPages-slot, pagesPerRead)
 	clear(r.tags[slot : slot+count])
 	pages := r.pages[slot*pageSize:][:count*pageSize]
 	if n, err := t.file.ReadAt(pages, number*pageSize); n < len(pages) {

@@ -2,9 +2,9 @@ package shuffle
 
 import (
 	"context"
+	"math"
 	"math/bits"
 	"slices"
-	"sync"
 
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/work"
@@ -14,11 +14,12 @@ import (
 const HashShift = 24
 
 const (
-	minPartBits   = 8 // with the 32 bits of an entry, that is the whole hash
-	maxPartBits   = 12
-	hashesPerPart = 1 << 17 // are counted within the cache
-	maxRunHashes  = 1 << 22
-	hashesPerRead = 1 << 14
+	minPartBits     = 8       // with the 32 bits of an entry, that is the whole hash
+	maxPartBits     = 12      // dealing into more parts would miss the cache
+	hashesPerPart   = 1 << 17 // are counted within the cache
+	maxRunHashes    = 1 << 22 // long enough to read a part from disk in whole pages, and counted in 32 bits
+	hashesPerRead   = 1 << 14 // stay in the cache beside the table
+	leastPartHashes = 16      // in a run, or its header would outweigh them
 )
 
 // A Counter finds the hashes that are added more than once. One table for all
@@ -29,9 +30,9 @@ type Counter struct {
 	partBits uint
 	buffers  []counterBuffer
 
-	mu   sync.Mutex
+	mu   work.Mutex
 	tape *Tape
-	runs []int64 // each is where its parts end, then their entries
+	runs []int64 // offsets; a run is 32-bit words: | 0 | where each part ends | the parts' entries |
 }
 
 type counterBuffer struct {
@@ -42,7 +43,8 @@ type counterBuffer struct {
 
 // CounterBytes returns the size of arena beyond which a counter gains nothing.
 func CounterBytes(workers, hashes int) int {
-	return 8*hashes + workers*(16*16<<partBitsFor(hashes)+4*hashesPerRead)
+	const tableBytes, leastBufferBytes, entryBytes = 8, 16, 4 // for each hash
+	return tableBytes*hashes + workers*(leastBufferBytes*leastPartHashes<<partBitsFor(hashes)+entryBytes*hashesPerRead)
 }
 
 func partBitsFor(hashes int) uint {
@@ -50,16 +52,17 @@ func partBitsFor(hashes int) uint {
 }
 
 // NewCounter returns a counter for up to so many hashes. It works in the arena,
-// which it resets, and keeps up to resident bytes more in memory.
-func NewCounter(space *Space, arena *offheap.Arena, resident, workers, hashes int) *Counter {
+// which it resets.
+func NewCounter(space *Space, arena *offheap.Arena, workers, hashes int) *Counter {
 	c := &Counter{
 		arena:    arena,
 		partBits: partBitsFor(hashes),
 		buffers:  make([]counterBuffer, workers),
-		tape:     space.NewTape(resident),
+		tape:     space.NewStream(math.MaxInt),
 	}
 	const hashBytes = 8 + 4 + 1 // with room to spare for the ends of parts
-	size := max(min(arena.Size()/workers/hashBytes, hashes/workers/4, maxRunHashes), 16<<c.partBits)
+	const runsPerWorker = 4     // so that the last, partial ones are little of the whole
+	size := max(min(arena.Size()/workers/hashBytes, hashes/workers/runsPerWorker, maxRunHashes), leastPartHashes<<c.partBits)
 	arena.Reset()
 	for i := range c.buffers {
 		c.buffers[i].hashes = offheap.Take[uint64](arena, size)[:0]
@@ -120,6 +123,8 @@ type Repeats struct {
 	shift   uint
 }
 
+// bloomMask returns the four bits of a word that stand for an entry. The factor is
+// 2^64 over the golden ratio, which mixes well into the top bits.
 func bloomMask(entry uint32) uint64 {
 	mixed := uint64(entry) * 0x9e3779b97f4a7c15
 	return 1<<(mixed>>58) | 1<<(mixed>>52%64) | 1<<(mixed>>46%64) | 1<<(mixed>>40%64)
@@ -167,7 +172,7 @@ func (c *Counter) Repeats(ctx context.Context, pool *work.Pool, reader func(work
 		c.mu.Unlock()
 		clear(filter)
 		for i := range table { // a word's index is the low bits of its entries, so folding keeps them
-			filter[i&(size-1)] |= table[i].again
+			filter[i&(size-1)] |= table[i][seenAgain]
 		}
 		r.filters[part] = filter
 		return nil
@@ -177,7 +182,9 @@ func (c *Counter) Repeats(ctx context.Context, pool *work.Pool, reader func(work
 func floorPowerOfTwo(n int) int { return 1 << (bits.Len(uint(max(n, 1))) - 1) }
 
 // countWords are a word of each of two Bloom filters.
-type countWords struct{ seen, again uint64 }
+type countWords [2]uint64
+
+const seenOnce, seenAgain = 0, 1
 
 func (c *Counter) countPart(reader *Reader, part int, table []countWords, buffer []uint32) error {
 	clear(table)
@@ -195,10 +202,10 @@ func (c *Counter) countPart(reader *Reader, part int, table []countWords, buffer
 			for _, entry := range entries {
 				words, mask := &table[int(entry)&(len(table)-1)], bloomMask(entry)
 				var again uint64
-				if mask&^words.seen == 0 {
+				if mask&^words[seenOnce] == 0 {
 					again = mask
 				}
-				words.seen, words.again = words.seen|mask, words.again|again
+				words[seenOnce], words[seenAgain] = words[seenOnce]|mask, words[seenAgain]|again
 			}
 		}
 	}
@@ -209,7 +216,7 @@ func (c *Counter) countPart(reader *Reader, part int, table []countWords, buffer
 func filterSize(table []countWords, most int) int {
 	ones := 0
 	for i := range table {
-		ones += bits.OnesCount64(table[i].again)
+		ones += bits.OnesCount64(table[i][seenAgain])
 	}
 	return min(2*floorPowerOfTwo(ones*7/64), len(table), most)
 }

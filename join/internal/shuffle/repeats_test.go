@@ -18,7 +18,7 @@ func TestCounterKeepsEveryRepeatAndFewOthers(t *testing.T) {
 	}
 	for memory, mostKept := range map[int]int{0: lone, 32 << 20: lone / 100} {
 		arena := offheap.NewArena(memory)
-		counter := NewCounter(newSpace(t), arena, memory, 2, len(hashes))
+		counter := NewCounter(newSpace(t, memory), arena, 2, len(hashes))
 		for worker, added := range [][]uint64{hashes, hashes[lone:]} {
 			if err := counter.Add(worker, added); err != nil {
 				t.Fatal(err)

@@ -5,10 +5,17 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"seqjoin/join/internal/offheap"
+	"seqjoin/join/internal/work"
 )
 
-func newSpace(t *testing.T) *Space {
-	space := NewSpace(t.TempDir())
+func limitsOf(memory int) Limits {
+	return Limits{Memory: offheap.NewFund(memory), Addresses: offheap.NewFund(1 << 30), MostPerTape: 64 << 20}
+}
+
+func newSpace(t *testing.T, memory int) *Space {
+	space := NewSpace(t.TempDir(), limitsOf(memory))
 	t.Cleanup(func() {
 		if err := space.Close(); err != nil {
 			t.Error(err)
@@ -26,7 +33,7 @@ func TestSorterAgreesWithThePlainSortAtAnyBudget(t *testing.T) {
 				want[i] = [2]uint64{random.Uint64() >> (64 - spread) >> random.UintN(8), random.Uint64N(50)}
 			}
 			for _, budget := range []int{0, 1 << 20, 64 << 20} { // many merge passes, one, and no spill
-				sorter := NewSorter[[2]uint64](newSpace(t), budget, 3)
+				sorter := NewSorter[[2]uint64](newSpace(t, budget), work.NewPool(3), budget)
 				for i, entry := range want {
 					if err := sorter.Add(i%3, entry); err != nil {
 						t.Fatal(err)
@@ -58,7 +65,7 @@ func randomBytes(n int) []byte {
 func TestTapeReturnsWhatWasAppended(t *testing.T) {
 	random, want := rand.New(rand.NewPCG(2, 2)), randomBytes(1<<20)
 	for _, resident := range []int{0, 1000, len(want)} {
-		tape := newSpace(t).NewTape(resident)
+		tape := newSpace(t, len(want)).NewTape(resident)
 		for at := 0; at < len(want); {
 			middle := min(at+random.IntN(3000), len(want))
 			end := min(middle+random.IntN(3000), len(want))
@@ -89,6 +96,8 @@ func (f *memoryFile) ReadAt(p []byte, offset int64) (int, error) {
 	return bytes.NewReader(f.Bytes()).ReadAt(p, offset)
 }
 
+func (f *memoryFile) WriteAt(p []byte, _ int64) (int, error) { return f.Write(p) }
+
 func (f *memoryFile) Close() error { return nil }
 
 // Whatever happens to a spilled file, a read gives the true bytes or an error.
@@ -97,9 +106,9 @@ func FuzzDamagedFile(f *testing.F) {
 	f.Add([]byte{1}, uint32(3000), uint32(1<<20), uint32(2500), uint16(5000))
 	f.Add(make([]byte, pageSize), uint32(pageSize), uint32(1<<20), uint32(0), uint16(9000))
 	f.Add([]byte{}, uint32(0), uint32(4097), uint32(4000), uint16(5000))
-	want := randomBytes(pagesPerWrite*pageSize + 3000)
+	want := randomBytes(frameSize + 3000)
 	f.Fuzz(func(t *testing.T, damage []byte, at, size, offset uint32, length uint16) {
-		file, space := &memoryFile{}, NewSpace("nowhere")
+		file, space := &memoryFile{}, NewSpace("nowhere", limitsOf(0))
 		tape := space.NewTape(100)
 		defer tape.Close()
 		tape.file = file

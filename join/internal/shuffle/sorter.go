@@ -2,67 +2,85 @@ package shuffle
 
 import (
 	"context"
-	"sync"
+	"math"
+	"slices"
 
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/work"
 )
 
 const (
-	minRunBytes   = 4 * minWindowBytes
-	firstRunBytes = 256 << 10
-	maxRunBytes   = 16 << 20
+	minRunBytes   = 16 << 10  // for tests, whose small inputs should take several passes
+	firstRunBytes = 256 << 10 // sorted within the cache
+	maxRunBytes   = 16 << 20  // longer ones sort more slowly, and save little in the merge
 )
 
-// A Sorter orders the entries that several workers add.
+// A Sorter orders the entries that the workers of a pool add. Each worker sorts
+// its own into runs, and merge.go cuts those into parts.
 type Sorter[E Entry] struct {
-	space   *Space
+	pool    *work.Pool
 	region  offheap.Region
+	refusal error // of the region
 	buffers []sortBuffer[E]
 	runSize int // entries in a full buffer
+	stride  int // entries from one fence to the next
 
-	mu   sync.Mutex
-	tape *Tape
-	runs []run
+	mu work.Mutex
+	runSet
 }
 
 type sortBuffer[E Entry] struct {
 	entries, scratch []E
-	limit            int      // entries that make a run, for now
-	_                [72]byte // workers must not share a cache line
+	limit            int // entries that make a run, for now
+	reader           Reader
+	_                [64]byte // workers must not share a cache line
 }
 
-// A run is a sorted stretch of the tape, counted in entries.
-type run struct{ first, count int }
+// A runSet is sorted runs. The first entry of each stride of a run is a fence, and
+// is also on a second tape, which is enough to plan a merge.
+type runSet struct {
+	entries, fences *Tape
+	runs            []run
+}
 
-// NewSorter returns a sorter that takes about budget bytes of memory.
-func NewSorter[E Entry](space *Space, budget, workers int) *Sorter[E] {
-	// Half of the budget goes to two buffers a worker, and one for merging.
-	size := offheap.SizeOf[E]()
-	runSize := min(max(budget/2/(2*workers+1), minRunBytes), maxRunBytes) / size
-	s := &Sorter[E]{
-		space:   space,
-		region:  offheap.MapSparse((2*workers + 1) * runSize * size),
-		buffers: make([]sortBuffer[E], workers),
-		runSize: runSize,
-		tape:    space.NewTape(budget / 2),
+// A run is a sorted stretch of a set's tape, counted in entries.
+type run struct{ first, count, firstFence int }
+
+func newRunSet(space *Space) runSet {
+	const fenceShare = 16 // of a tape's memory, which is enough for several budgets of entries
+	return runSet{entries: space.NewStream(math.MaxInt), fences: space.NewTape(space.MostPerTape / fenceShare)}
+}
+
+func (s *runSet) close() {
+	s.entries.Close()
+	s.fences.Close()
+}
+
+// SorterBytes returns the memory beyond which a sorter's buffers gain nothing.
+func SorterBytes(workers int) int { return 2 * workers * maxRunBytes }
+
+// NewSorter returns a sorter with so many bytes of buffers. Its runs are on tapes.
+func NewSorter[E Entry](space *Space, pool *work.Pool, bytes int) *Sorter[E] {
+	size, workers := offheap.SizeOf[E](), pool.Workers()
+	s := &Sorter[E]{pool: pool, buffers: make([]sortBuffer[E], workers), runSet: newRunSet(space)}
+	s.runSize = min(max(bytes/(2*workers), minRunBytes), maxRunBytes) / size
+	s.stride = min(strideBytes/size, s.runSize/leastStrides)
+	if s.region, s.refusal = offheap.MapSparse(2 * workers * s.runSize * size); s.refusal != nil {
+		return s
 	}
+	all := offheap.As[E](s.region.Bytes)
 	for worker := range s.buffers {
-		s.buffers[worker].entries = s.buffer(2 * worker)[:0]
-		s.buffers[worker].limit = s.runLimit(0)
-		s.buffers[worker].scratch = s.buffer(2*worker + 1)
+		b, own := &s.buffers[worker], all[2*worker*s.runSize:]
+		b.entries, b.scratch, b.limit = own[:0:s.runSize], own[s.runSize:][:s.runSize], s.runLimit(0)
 	}
 	return s
 }
 
 // runLimit lets runs grow with the data: short ones are sorted within the cache
 // and touch little memory, but there must not be too many to merge.
-func (s *Sorter[E]) runLimit(written int64) int {
-	return min(max(firstRunBytes, int(written)/4)/offheap.SizeOf[E](), s.runSize)
-}
-
-func (s *Sorter[E]) buffer(i int) []E {
-	return offheap.As[E](s.region.Bytes)[i*s.runSize:][:s.runSize:s.runSize]
+func (s *Sorter[E]) runLimit(written int) int {
+	const growth = 4 // each round of runs adds one part in so many
+	return min(max(firstRunBytes/offheap.SizeOf[E](), written/len(s.buffers)/growth), s.runSize)
 }
 
 // Add takes one entry. Different workers may call it at the same time.
@@ -72,64 +90,129 @@ func (s *Sorter[E]) Add(worker int, entry E) error {
 	if len(b.entries) < b.limit {
 		return nil
 	}
-	return s.flush(b)
+	return s.flush(worker)
 }
 
-func (s *Sorter[E]) flush(b *sortBuffer[E]) error {
-	entries := b.entries
-	if len(entries) == 0 {
-		return nil
+// AddSorted is Add for entries that are in order, which spares a long row a sort.
+func (s *Sorter[E]) AddSorted(worker int, entries []E) (err error) {
+	if len(entries) >= s.buffers[worker].limit {
+		return s.addRun(worker, entries)
 	}
-	b.entries = entries[:0]
+	for i := 0; i < len(entries) && err == nil; i++ {
+		err = s.Add(worker, entries[i])
+	}
+	return err
+}
+
+func (s *Sorter[E]) flush(worker int) error {
+	b := &s.buffers[worker]
+	entries := b.entries
+	if b.entries = entries[:0]; len(entries) == 0 || s.refusal != nil {
+		return s.refusal
+	}
 	Sort(entries, b.scratch)
-	offset, err := s.tape.Append(offheap.BytesOf(entries))
-	b.limit = s.runLimit(offset / int64(len(s.buffers)))
+	return s.addRun(worker, entries)
+}
+
+func (s *Sorter[E]) addRun(worker int, entries []E) error {
+	if s.refusal != nil {
+		return s.refusal
+	}
+	size := offheap.SizeOf[E]()
+	first, err := s.entries.Append(offheap.BytesOf(entries))
+	if err != nil {
+		return err
+	}
+	firstFence, err := s.fences.Append(offheap.BytesOf(s.fencesOf(entries, 0)))
+	s.raiseLimit(worker, s.runLimit(int(first)/size))
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.runs = append(s.runs, run{int(offset) / offheap.SizeOf[E](), len(entries)})
+	s.runs = append(s.runs, run{int(first) / size, len(entries), int(firstFence) / size})
 	return err
+}
+
+func (s *Sorter[E]) raiseLimit(worker, limit int) {
+	b, bytes := &s.buffers[worker], s.runSize*offheap.SizeOf[E]()
+	if b.limit == s.runLimit(0) && limit > b.limit {
+		s.region.WillFill(2*worker*bytes, (2*worker+1)*bytes)
+		s.region.WillFill((2*worker+1)*bytes, (2*worker+2)*bytes)
+	}
+	b.limit = limit
+}
+
+// fencesOf returns those among entries that follow so many others in their run.
+func (s *Sorter[E]) fencesOf(entries []E, before int) []E {
+	fences := make([]E, 0, len(entries)/s.stride+1)
+	for i := (s.stride - before%s.stride) % s.stride; i < len(entries); i += s.stride {
+		fences = append(fences, entries[i])
+	}
+	return fences
 }
 
 // Len returns the number of entries added. No Add may be under way.
 func (s *Sorter[E]) Len() int64 {
-	n := s.tape.Size() / int64(offheap.SizeOf[E]())
+	n := s.entries.Size() / int64(offheap.SizeOf[E]())
 	for i := range s.buffers {
 		n += int64(len(s.buffers[i].entries))
 	}
 	return n
 }
 
-// A Part is a stretch of the sorted entries; the parts are numbered from 0.
+// A Part is a stretch of the sorted entries, and not empty. They are numbered from 0.
 type Part[E Entry] struct {
 	Number  int
+	First   int64 // how many entries come before
 	Entries []E
 }
 
-// Parts hands all entries to do, on up to the given number of workers at once.
-// It may be called again, but no entry may be added after the first call.
-func (s *Sorter[E]) Parts(ctx context.Context, workers int, do func(ctx context.Context, worker int, part Part[E]) error) error {
-	err := work.Each(ctx, len(s.buffers), len(s.buffers), func(_ context.Context, _, i int) error {
-		return s.flush(&s.buffers[i])
-	})
+// Parts hands all entries to do, as tasks of the pool that start in order. It may
+// be called again, but no entry may be added after the first call.
+func (s *Sorter[E]) Parts(ctx context.Context, do func(ctx context.Context, worker int, part Part[E]) error) error {
+	if len(s.runs) == 0 && s.Len() < int64(s.runLimit(0)) {
+		return s.onePart(ctx, do)
+	}
+	var filled []int
+	for worker := range s.buffers {
+		if len(s.buffers[worker].entries) > 0 {
+			filled = append(filled, worker)
+		}
+	}
+	err := s.pool.Each(ctx, len(filled), func(_ context.Context, _, task int) error { return s.flush(filled[task]) })
 	for err == nil && len(s.runs) > s.fanIn() {
 		err = s.mergePass(ctx)
 	}
 	if err != nil {
 		return err
 	}
-	return s.merge(ctx, s.runs, min(workers, len(s.buffers)), do)
+	return s.merge(ctx, s.runs, do)
 }
 
-// InOrder hands all entries to do, one stretch at a time and in order.
+// onePart spares a few entries the tapes.
+func (s *Sorter[E]) onePart(ctx context.Context, do func(context.Context, int, Part[E]) error) error {
+	if s.Len() == 0 || s.refusal != nil {
+		return s.refusal
+	}
+	return s.pool.Do(ctx, func(ctx context.Context, worker int) error {
+		var entries []E
+		for i := range s.buffers {
+			entries = append(slices.Grow(entries, int(s.Len())-len(entries)), s.buffers[i].entries...)
+		}
+		Sort(entries, s.buffers[0].scratch)
+		return do(ctx, worker, Part[E]{Entries: entries})
+	})
+}
+
+// InOrder hands all entries to do, one stretch at a time and in order. It holds a
+// worker meanwhile, so do must not use the pool.
 func (s *Sorter[E]) InOrder(ctx context.Context, do func(entries []E) error) error {
 	var turns work.Turns
-	return s.Parts(ctx, len(s.buffers), func(ctx context.Context, _ int, part Part[E]) error {
+	return s.Parts(ctx, func(ctx context.Context, _ int, part Part[E]) error {
 		return turns.Take(ctx, part.Number, func() error { return do(part.Entries) })
 	})
 }
 
 // Close frees the sorter.
 func (s *Sorter[E]) Close() {
-	s.tape.Close()
+	s.close()
 	s.region.Free()
 }

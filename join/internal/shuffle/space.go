@@ -7,18 +7,23 @@
 package shuffle
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
-	"sync"
+	"slices"
 	"sync/atomic"
+
+	"seqjoin/join/internal/offheap"
+	"seqjoin/join/internal/work"
 )
 
 // A File is what a tape spills to. It vanishes when closed.
 type File interface {
-	io.Writer
+	io.WriterAt
 	io.ReaderAt
 	io.Closer
 }
@@ -38,29 +43,44 @@ func createAndUnlink(dir string) (File, error) {
 	return f, nil
 }
 
+// Limits say how much of a space's tapes may be in memory, in bytes.
+type Limits struct {
+	Memory, Addresses *offheap.Fund // for what they have written, and for what they might
+	MostPerTape       int
+	Spare             int // what a stream leaves of the memory
+}
+
 // A Space is the folder that a job spills to, and the owner of its tapes.
 type Space struct {
+	Limits
 	dir     string
 	spilled atomic.Int64
 
-	mu       sync.Mutex
+	mu       work.Mutex
 	tapes    map[*Tape]struct{}
 	lastID   int64
 	closeErr error
 }
 
 // NewSpace returns a space in dir. No file is made until a tape overflows.
-func NewSpace(dir string) *Space {
-	return &Space{dir: dir, tapes: map[*Tape]struct{}{}}
+func NewSpace(dir string, limits Limits) *Space {
+	return &Space{Limits: limits, dir: dir, tapes: map[*Tape]struct{}{}}
 }
 
 // Spilled returns the bytes written to disk so far.
 func (s *Space) Spilled() int64 { return s.spilled.Load() }
 
+// Tapes returns those that are open, the oldest first.
+func (s *Space) Tapes() []*Tape {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.SortedFunc(maps.Keys(s.tapes), func(a, b *Tape) int { return cmp.Compare(a.id, b.id) })
+}
+
 // Close closes the tapes that are still open, and returns the first error that
 // closing any tape of the space has met.
 func (s *Space) Close() error {
-	for t := range s.tapes {
+	for _, t := range s.Tapes() {
 		t.Close()
 	}
 	return s.closeErr

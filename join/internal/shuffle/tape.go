@@ -1,34 +1,52 @@
 package shuffle
 
 import (
-	"sync"
+	"sync/atomic"
 
 	"seqjoin/join/internal/offheap"
+	"seqjoin/join/internal/work"
 )
 
-const pagesPerWrite = 64
-
-// A Tape is an append-only row of bytes. Appends may be concurrent, and so may
-// reads, but a read may not overlap an append.
+// A Tape is an append-only row of bytes. Its head is in memory, and grows for as
+// long as the space's fund pays. From the first refusal on, the rest goes to a file.
+//
+// Appends may be concurrent, and so may reads, but a read may not overlap an append.
+// Only giving bytes their place is done under the lock; copying them, checksums and
+// writing are not.
 type Tape struct {
 	space *Space
 	id    int64
-	head  offheap.Region // the bytes that stay in memory
+	spare int // what it leaves in the fund
 
-	mu      sync.Mutex
-	size    int64
-	file    File
-	written int64  // pages in the file
-	pending []byte // the pages after those; the last may be partial
+	// The head ends a whole number of frames after the origin, and the file's
+	// offsets count from there, so the border between them can move.
+	origin  int64
+	headEnd atomic.Int64
+	head    offheap.Region
+
+	mu     work.Mutex
+	size   int64
+	most   int // that the head may grow to; 0 once it is mapped
+	paid   int
+	file   File
+	frames map[int64]*frame // those that are not complete
 }
 
-// NewTape returns a tape that keeps up to resident bytes in memory.
-func (s *Space) NewTape(resident int) *Tape {
+// NewTape returns a tape that keeps up to so many bytes in memory.
+func (s *Space) NewTape(most int) *Tape {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.lastID++
-	t := &Tape{space: s, id: s.lastID, head: offheap.Map(resident)}
+	t := &Tape{space: s, id: s.lastID, most: min(most, s.MostPerTape)}
 	s.tapes[t] = struct{}{}
+	return t
+}
+
+// NewStream returns a tape that is read in long stretches. It loses little on
+// disk, and so leaves the last of the memory to the others.
+func (s *Space) NewStream(most int) *Tape {
+	t := s.NewTape(most)
+	t.spare = s.Spare
 	return t
 }
 
@@ -44,87 +62,103 @@ func (t *Tape) Head() []byte { return t.head.Bytes[:t.Resident()] }
 // Spilled tells whether any byte is not in memory.
 func (t *Tape) Spilled() bool { return t.size > t.headSize() }
 
-func (t *Tape) headSize() int64 { return int64(len(t.head.Bytes)) }
+// Holds tells whether the bytes before an offset are in memory, even during appends.
+func (t *Tape) Holds(offset int64) bool { return offset <= t.headSize() }
+
+func (t *Tape) headSize() int64 { return t.headEnd.Load() }
 
 // Append adds the parts, one after another, and returns the offset of the first.
 func (t *Tape) Append(parts ...[]byte) (int64, error) {
-	offset, err := t.Claim(parts...)
-	t.Fill(offset, parts...)
-	return offset, err
+	total := 0
+	for _, part := range parts {
+		total += len(part)
+	}
+	offset, err := t.Claim(total)
+	if err != nil {
+		return 0, err
+	}
+	return offset, t.Fill(offset, parts...)
+}
+
+// Claim is the first half of Append: it gives so many bytes their place.
+func (t *Tape) Claim(bytes int) (offset int64, err error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	offset = t.size
+	return offset, t.extend(offset + int64(bytes))
+}
+
+// Put is Append for callers that know each byte's place, and leave no gap in the end.
+func (t *Tape) Put(offset int64, data []byte) error {
+	t.mu.Lock()
+	err := t.extend(max(t.size, offset+int64(len(data))))
+	t.mu.Unlock()
+	if err != nil {
+		return err
+	}
+	return t.Fill(offset, data)
+}
+
+func (t *Tape) extend(size int64) error {
+	if t.most > 0 && size > 0 {
+		if err := t.mapHead(); err != nil {
+			return err
+		}
+	}
+	if end := t.borderFor(size); !t.Spilled() && end > t.headSize() && t.payFor(end, t.spare) {
+		t.headEnd.Store(end)
+	}
+	t.size = size
+	return nil
+}
+
+func (t *Tape) mapHead() (err error) {
+	for !t.space.Addresses.Take(t.most, 0) {
+		t.most /= 2
+	}
+	if t.head, err = offheap.Map(t.most); err != nil {
+		t.space.Addresses.Give(t.most)
+		return err
+	}
+	t.most, t.origin = 0, int64(len(t.head.Bytes)%framePayload)
+	t.headEnd.Store(t.origin) // too little to account for
+	return nil
+}
+
+// borderFor returns the least end of the head that holds so many bytes, if any does.
+func (t *Tape) borderFor(size int64) int64 {
+	frames := (size - t.origin + framePayload - 1) / framePayload
+	return min(t.origin+frames*framePayload, int64(len(t.head.Bytes)))
+}
+
+// payFor settles with the fund for a head that ends there, unless it is refused.
+func (t *Tape) payFor(end int64, spare int) bool {
+	cost := offheap.Footprint(int(end - t.origin))
+	if cost <= t.paid {
+		t.space.Memory.Give(t.paid - cost)
+	} else if !t.space.Memory.Take(cost-t.paid, spare) {
+		return false
+	}
+	t.paid = cost
+	return true
 }
 
 // Fill is the second half of Append, which need not wait for other appends.
-func (t *Tape) Fill(offset int64, parts ...[]byte) {
-	free := t.head.Bytes[min(offset, t.headSize()):]
+func (t *Tape) Fill(offset int64, parts ...[]byte) error {
+	end, spiller := t.headSize(), spiller{tape: t}
 	for _, part := range parts {
-		free = free[copy(free, part):]
-	}
-}
-
-// Claim is the first half of Append: it gives the parts their place, and spills
-// what lies beyond the head.
-func (t *Tape) Claim(parts ...[]byte) (int64, error) {
-	var total int64
-	for _, part := range parts {
-		total += int64(len(part))
-	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	offset := t.size
-	t.size += total
-	if !t.Spilled() {
-		return offset, nil
-	}
-	inHead := max(t.headSize()-offset, 0)
-	for _, part := range parts {
-		skip := min(inHead, int64(len(part)))
-		inHead -= skip
-		if err := t.spill(part[skip:]); err != nil {
-			return offset, err
+		n := 0
+		if offset < end {
+			n = copy(t.head.Bytes[offset:end], part)
 		}
-	}
-	return offset, nil
-}
-
-func (t *Tape) spill(data []byte) error {
-	if t.pending == nil {
-		t.pending = make([]byte, 0, pagesPerWrite*pageSize)
-	}
-	for len(data) > 0 {
-		filled := len(t.pending) % pageSize
-		n := min(len(data), payloadSize-filled)
-		t.pending, data = append(t.pending, data[:n]...), data[n:]
-		if filled+n < payloadSize {
-			break
-		}
-		pages := len(t.pending)/pageSize + 1
-		t.pending = t.pending[:pages*pageSize]
-		sealPage(t.pending[(pages-1)*pageSize:], t.written+int64(pages-1))
-		if pages == pagesPerWrite {
-			if err := t.writePending(); err != nil {
+		if n < len(part) {
+			if err := spiller.put(offset+int64(n)-t.origin, part[n:]); err != nil {
 				return err
 			}
 		}
+		offset += int64(len(part))
 	}
-	return nil
-}
-
-func (t *Tape) writePending() error {
-	pages := t.pending
-	t.pending = t.pending[:0]
-	if t.file == nil {
-		file, err := CreateFile(t.space.dir)
-		if err != nil {
-			return t.space.fault("create", err)
-		}
-		t.file = file
-	}
-	if _, err := t.file.Write(pages); err != nil {
-		return t.space.fault("write", err)
-	}
-	t.written += pagesPerWrite
-	t.space.spilled.Add(int64(len(pages)))
-	return nil
+	return spiller.leaveFrame()
 }
 
 // Close frees the tape. An error is kept for Space.Close to return.
@@ -133,10 +167,12 @@ func (t *Tape) Close() {
 	if t.file != nil {
 		err = t.file.Close()
 	}
-	t.file, t.pending = nil, nil
+	s := t.space
+	s.Memory.Give(t.paid)
+	s.Addresses.Give(len(t.head.Bytes))
+	t.file, t.frames, t.paid = nil, nil, 0
 	t.head.Free()
 
-	s := t.space
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	delete(s.tapes, t)

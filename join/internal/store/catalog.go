@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"seqjoin/join/internal/offheap"
+	"seqjoin/join/internal/shuffle"
+	"seqjoin/join/internal/work"
 )
 
 // A catalogEntry stands for a record, so that sorting brings copies together, in
@@ -33,45 +35,139 @@ func groupOf[E catalogEntry](e *E) uint64 {
 	return 0
 }
 
-func areCopies[E catalogEntry](a, b *E) bool {
-	return (*a)[0] == (*b)[0] && (*a)[1] == (*b)[1] && (*b)[recordWord]&loneBit == 0 && groupOf(a) == groupOf(b)
+func sameLetters[E catalogEntry](a, b *E) bool {
+	return (*a)[0] == (*b)[0] && (*a)[1] == (*b)[1] && groupOf(a) == groupOf(b)
 }
 
-// collapseCopies turns the sorted catalog into a view with one sequence for
-// each set of copies.
+func areCopies[E catalogEntry](a, b *E) bool {
+	return sameLetters(a, b) && (*b)[recordWord]&loneBit == 0
+}
+
+// A collapser turns the sorted catalog into a view with one sequence for each set
+// of copies. A set may span any number of parts. So each part lists the records of
+// its first and last set even if they seem alone, which keeps such a set's records
+// together, and holds its last sequence back for the next part to go on with.
+type collapser[E catalogEntry] struct {
+	*Store
+	view  *View
+	turns work.Turns
+
+	held      []Sequence // none before the first part, and then one
+	heldEntry E
+	heldAt    uint32 // where its records are listed
+}
+
+// A collapsedPart is a worker's buffers.
+type collapsedPart struct {
+	sequences []Sequence // the first is a place for the held one
+	copies    []uint32
+	lastAt    uint32 // where the last sequence's records are in copies
+	words     []uint64
+}
+
 func (l *loader[E]) collapseCopies(ctx context.Context) (*View, error) {
-	view := l.newView(l.letters, int(l.catalog.Len()))
+	c := &collapser[E]{Store: l.Store, view: l.newView(l.letters, bare, int(l.catalog.Len()))}
+	parts := make([]collapsedPart, l.Pool.Workers())
+	err := l.catalog.Parts(ctx, func(ctx context.Context, worker int, part shuffle.Part[E]) error {
+		return c.add(ctx, part, &parts[worker])
+	})
+	if err != nil {
+		return nil, err
+	}
+	words := c.view.layout.pack(nil, c.held)
+	offset, err := c.view.claim(words)
+	if err != nil {
+		return nil, err
+	}
+	return c.view, c.view.fill(offset, words)
+}
+
+func (c *collapser[E]) add(ctx context.Context, part shuffle.Part[E], p *collapsedPart) error {
+	collapse(p, part.Entries)
 	var (
-		open     Sequence // the latest sequence, which may get more copies
-		previous E
-		closed   []Sequence
-		copies   []uint32
+		ended             []Sequence
+		copiesAt, wordsAt int64
+		firstCopy         uint32
 	)
-	err := l.catalog.InOrder(ctx, func(entries []E) error {
-		closed, copies = closed[:0], copies[:0]
-		for _, e := range entries {
-			record := uint32(e[recordWord])
-			if areCopies(&previous, &e) {
-				if open.Copies == 1 {
-					open.firstCopy = uint32(int(l.copies.Size())/offheap.SizeOf[uint32]() + len(copies))
-					copies = append(copies, open.Record)
-				}
-				open.Copies++
-				copies = append(copies, record)
-				continue
-			}
-			if open.Copies > 0 {
-				closed = append(closed, open)
-			}
-			open, previous = Sequence{Offset: int64(e[offsetWord]), Group: groupOf(&e), Length: lengthOf(&e), Record: record, Copies: 1}, e
-		}
-		if _, err := l.copies.Append(offheap.BytesOf(copies)); err != nil {
+	err := c.turns.Take(ctx, part.Number, func() (err error) {
+		if copiesAt, err = c.copies.Claim(len(offheap.BytesOf(p.copies))); err != nil {
 			return err
 		}
-		return view.append(closed)
+		firstCopy = uint32(copiesAt / int64(offheap.SizeOf[uint32]()))
+		ended = c.stitch(p, part.Entries, firstCopy)
+		wordsAt, err = c.view.claimFor(len(ended), func(i int) int { return int(ended[i].Length) })
+		return err
 	})
-	if err == nil && open.Copies > 0 {
-		err = view.append([]Sequence{open})
+	if err != nil {
+		return err
 	}
-	return view, err
+	for i := 2; i < len(p.sequences); i++ { // stitch has seen to the first two
+		p.sequences[i].moveCopies(firstCopy)
+	}
+	p.words = c.view.layout.pack(p.words[:0], ended)
+	if err := c.view.fill(wordsAt, p.words); err != nil {
+		return err
+	}
+	return c.copies.Fill(copiesAt, offheap.BytesOf(p.copies))
+}
+
+func (s *Sequence) moveCopies(by uint32) {
+	if s.Copies > 1 {
+		s.FirstCopy += by
+	}
+}
+
+// collapse lists a part's sequences as if there were no other part.
+func collapse[E catalogEntry](p *collapsedPart, entries []E) {
+	if cap(p.sequences) <= len(entries) {
+		p.sequences = make([]Sequence, len(entries)+len(entries)/4+1)
+	}
+	p.sequences, p.copies = p.sequences[:1], p.copies[:0]
+	var firstAlike uint32
+	for start, end := 0, 0; start < len(entries); start = end {
+		e := &entries[start]
+		for end++; end < len(entries) && areCopies(e, &entries[end]); end++ {
+		}
+		record := uint32((*e)[recordWord])
+		if (*e)[recordWord]&loneBit == 0 || start == 0 || !sameLetters(&entries[start-1], e) {
+			firstAlike = record
+		}
+		firstCopy := firstAlike
+		if p.lastAt = uint32(len(p.copies)); end-start > 1 {
+			firstCopy = p.lastAt
+		}
+		p.sequences = append(p.sequences, Sequence{
+			Offset: int64((*e)[offsetWord]), Group: groupOf(e), Length: lengthOf(e), Record: record, Copies: uint32(end - start), FirstCopy: firstCopy,
+		})
+		if end-start > 1 || start == 0 || end == len(entries) {
+			for i := start; i < end; i++ {
+				p.copies = append(p.copies, uint32(entries[i][recordWord]))
+			}
+		}
+	}
+}
+
+// stitch joins a part to those before, and returns the sequences that have ended.
+func (c *collapser[E]) stitch(p *collapsedPart, entries []E, firstCopy uint32) (ended []Sequence) {
+	seqs, lastAt := p.sequences, firstCopy+p.lastAt
+	seqs[1].moveCopies(firstCopy)
+	switch {
+	case len(c.held) == 0:
+		ended = seqs[1:]
+	case areCopies(&c.heldEntry, &entries[0]):
+		c.held[0].Copies, c.held[0].FirstCopy = c.held[0].Copies+seqs[1].Copies, c.heldAt
+		if seqs[1], ended = c.held[0], seqs[1:]; len(ended) == 1 {
+			lastAt = c.heldAt
+		}
+	default:
+		seqs[0], ended = c.held[0], seqs
+		for i := 0; i < len(entries) && sameLetters(&c.heldEntry, &entries[i]); i++ { // lone ones
+			seqs[i+1].FirstCopy = seqs[0].FirstCopy
+		}
+	}
+	c.held, c.heldEntry, c.heldAt = append(c.held[:0], seqs[len(seqs)-1]), entries[len(entries)-1], lastAt
+	if len(seqs) > 2 {
+		c.held[0].moveCopies(firstCopy)
+	}
+	return ended[:len(ended)-1]
 }

@@ -1,27 +1,23 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
-	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/work"
 )
 
 // CopySequences fills dst with the sequences of r.
 func (r Range) CopySequences(worker int, dst []Sequence) error {
-	return shuffle.CopyValues(r.view.store.Reader(worker), dst[:r.Len()], r.view.entries, r.Start)
+	return r.view.read(r.view.store.Reader(worker), dst[:r.Len()], r.Start)
 }
 
 // GatherLetters points each dst[i] at the letters of seqs[i], which are of r's
 // view. If r is spilled, spare must be able to hold them.
 func (r Range) GatherLetters(worker int, dst [][]byte, seqs []Sequence, spare []byte) error {
-	return r.gather(r.view.store.Reader(worker), dst, seqs, spare)
-}
-
-func (r Range) gather(reader *shuffle.Reader, dst [][]byte, seqs []Sequence, spare []byte) error {
-	return reader.Gather(dst, r.view.letters, func(i int) shuffle.Extent {
+	return r.view.store.Reader(worker).Gather(dst, r.view.letters, func(i int) shuffle.Extent {
 		return shuffle.Extent{Offset: seqs[i].Offset, Size: int(seqs[i].Length)}
 	}, spare)
 }
@@ -77,23 +73,33 @@ func (s *Store) LoadChunk(worker int, r Range) (*Chunk, error) {
 // Rewrite returns a new view of what edit leaves in the Sequences of each chunk
 // of r. If letters is not nil, their offsets refer to that tape.
 func (s *Store) Rewrite(ctx context.Context, r Range, extra int, letters *shuffle.Tape, edit func(c *Chunk) error) (*View, error) {
-	if letters == nil && r.view != nil {
-		letters = r.view.letters
+	return s.rewrite(ctx, r, bare, r.Chunks(extra), letters, edit)
+}
+
+// RewriteWithKeys is Rewrite for a view that keeps Keys and KeyOffset too.
+func (s *Store) RewriteWithKeys(ctx context.Context, r Range, extra int, edit func(c *Chunk) error) (*View, error) {
+	return s.rewrite(ctx, r, keyed, r.Chunks(extra), nil, edit)
+}
+
+func (s *Store) rewrite(ctx context.Context, r Range, l layout, chunks []Range, letters *shuffle.Tape, edit func(c *Chunk) error) (*View, error) {
+	const leadPerWorker = 4 // tasks that may end before one that is slow
+	if r.view != nil {
+		l, letters = max(l, r.view.layout), cmp.Or(letters, r.view.letters)
 	}
-	view := s.newView(letters, r.Len())
+	view := s.newView(letters, l, r.Len())
 	var turns work.Turns
-	err := s.Each(ctx, r.Chunks(extra), func(ctx context.Context, task int, c *Chunk) error {
+	err := s.Each(ctx, chunks, func(ctx context.Context, task int, c *Chunk) error {
 		if err := edit(c); err != nil {
 			return err
 		}
 		var offset int64
-		seqs := slices.Clone(c.Sequences)
-		return turns.Leave(ctx, task, 2*s.config.Workers, work.Ending{
+		words := view.layout.pack(make([]uint64, 0, len(c.Sequences)*int(view.layout)), c.Sequences)
+		return turns.Leave(ctx, task, leadPerWorker*s.Pool.Workers(), work.Ending{
 			InTurn: func() (err error) {
-				offset, err = view.claim(seqs)
+				offset, err = view.claim(words)
 				return err
 			},
-			After: func() { view.entries.Fill(offset, offheap.BytesOf(seqs)) },
+			After: func() error { return view.fill(offset, words) },
 		})
 	})
 	if err != nil {
@@ -105,7 +111,7 @@ func (s *Store) Rewrite(ctx context.Context, r Range, extra int, letters *shuffl
 
 // Filter returns a new view of the sequences of r that keep accepts.
 func (s *Store) Filter(ctx context.Context, r Range, keep func(seq *Sequence) bool) (*View, error) {
-	return s.Rewrite(ctx, r, 0, nil, func(c *Chunk) error {
+	return s.rewrite(ctx, r, bare, r.stretches(), nil, func(c *Chunk) error {
 		kept := c.Sequences[:0]
 		for i := range c.Sequences {
 			if keep(&c.Sequences[i]) {

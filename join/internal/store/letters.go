@@ -1,16 +1,19 @@
 package store
 
 import (
-	"slices"
-
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/shuffle"
 )
 
 const (
-	cachedRunBytes  = 256 << 10
-	maxRunBytes     = 128 << 20
-	piecesPerAppend = 2048
+	cachedRunBytes = 256 << 10
+	maxRunBytes    = 128 << 20 // a task's letters are then a few large reads for each GB
+	piecesPerFill  = 2048      // sequences whose slices stay in the cache
+
+	// In memory a run is at most one part in so many of what its worker has written.
+	// Longer ones would be copied outside the cache, and shorter ones read slowly
+	// should they go to disk after all.
+	runGrowth = 12
 )
 
 // A letterRun writes one worker's letters to the store in sorted runs. They are
@@ -22,39 +25,40 @@ type letterRun[E catalogEntry] struct {
 
 	region           offheap.Region
 	letters          []byte
+	limit            int // letters that make a run, for now
 	entries, scratch []E
 	pieces           [][]byte
-	onDisk           bool // only there does the length of a run matter
 }
 
-func newLetterRun[E catalogEntry](l *loader[E], worker, memory int) *letterRun[E] {
+func newLetterRun[E catalogEntry](l *loader[E], worker, memory int) (r *letterRun[E], err error) {
+	const cacheLine = 64
 	// Three quarters for letters, and an eighth each for entries and scratch.
-	eighth := max(min(memory, maxRunBytes), cachedRunBytes) / 8 &^ 63
-	r := &letterRun[E]{loader: l, worker: worker, region: offheap.MapSparse(8 * eighth)}
+	eighth := max(min(memory, maxRunBytes), cachedRunBytes) / 8 &^ (cacheLine - 1)
+	r = &letterRun[E]{loader: l, worker: worker, limit: min(cachedRunBytes, 6*eighth)}
+	if r.region, err = offheap.MapSparse(8 * eighth); err != nil {
+		return nil, err
+	}
 	r.entries = offheap.As[E](r.region.Bytes[:eighth])[:0]
 	r.scratch = offheap.As[E](r.region.Bytes[eighth : 2*eighth])
 	r.letters = r.region.Bytes[2*eighth:][:0]
-	return r
+	r.region.WillFill(2*eighth, 8*eighth)
+	return r, nil
 }
 
 func (r *letterRun[E]) free() { r.region.Free() }
 
-func (r *letterRun[E]) add(record, group uint64, letters []byte) error {
+func (r *letterRun[E]) add(record uint32, group uint64, letters []byte) error {
 	var entry E
 	entry[len(entry)-1] = group
 	lengthAndCRC, hash := fingerprint(letters)
-	entry[0], entry[1], entry[recordWord], entry[offsetWord] = lengthAndCRC, hash^group, record, 0
+	entry[0], entry[1], entry[recordWord], entry[offsetWord] = lengthAndCRC, hash^group, uint64(record), 0
 	if r.hooks.Lone != nil && r.hooks.Lone(letters) {
 		entry[recordWord] |= loneBit
 	}
-	limit := cap(r.letters)
-	if !r.onDisk {
-		limit = min(limit, cachedRunBytes)
-	}
-	if len(letters) > limit {
+	if len(letters) > r.limit {
 		return r.write([]E{entry}, letters)
 	}
-	if len(r.letters)+len(letters) > limit || len(r.entries) == cap(r.entries) {
+	if len(r.letters)+len(letters) > r.limit || len(r.entries) == cap(r.entries) {
 		if err := r.flush(); err != nil {
 			return err
 		}
@@ -66,34 +70,41 @@ func (r *letterRun[E]) add(record, group uint64, letters []byte) error {
 
 func (r *letterRun[E]) flush() error {
 	shuffle.Sort(r.entries, r.scratch)
-	for entries := range slices.Chunk(r.entries, piecesPerAppend) {
-		if err := r.write(entries, r.letters); err != nil {
-			return err
-		}
-	}
+	err := r.write(r.entries, r.letters)
 	r.entries, r.letters = r.entries[:0], r.letters[:0]
-	return nil
+	return err
 }
 
-// write moves the entries' letters from source to the store, and the entries,
-// with their new offsets, to the catalog.
+// write moves the letters of sorted entries from source to the store, those of
+// copies only once, and the entries with their new offsets to the catalog.
 func (r *letterRun[E]) write(entries []E, source []byte) error {
-	r.pieces = r.pieces[:0]
-	for _, e := range entries {
-		r.pieces = append(r.pieces, source[e[offsetWord]:][:lengthOf(&e)])
+	repeats := func(i int) bool { return i > 0 && sameLetters(&entries[i-1], &entries[i]) }
+	total := 0
+	for i := range entries {
+		if !repeats(i) {
+			total += int(lengthOf(&entries[i]))
+		}
 	}
-	offset, err := r.Store.letters.Append(r.pieces...)
-	clear(r.pieces)
+	tape := r.Store.letters
+	start, err := tape.Claim(total)
+	for i, end := 0, start; i < len(entries) && err == nil; i++ {
+		if e := &entries[i]; repeats(i) {
+			(*e)[offsetWord] = entries[i-1][offsetWord]
+		} else {
+			r.pieces = append(r.pieces, source[(*e)[offsetWord]:][:lengthOf(e)])
+			(*e)[offsetWord], end = uint64(end), end+int64(lengthOf(e))
+		}
+		if len(r.pieces) == piecesPerFill || i == len(entries)-1 {
+			err = tape.Fill(start, r.pieces...)
+			clear(r.pieces)
+			start, r.pieces = end, r.pieces[:0]
+		}
+	}
 	if err != nil {
 		return err
 	}
-	for _, e := range entries {
-		e[offsetWord] = uint64(offset)
-		offset += int64(lengthOf(&e))
-		if err := r.catalog.Add(r.worker, e); err != nil {
-			return err
-		}
+	if r.limit = min(max(r.limit, int(start)/r.Pool.Workers()/runGrowth), cap(r.letters)); !tape.Holds(start) {
+		r.limit = cap(r.letters)
 	}
-	r.onDisk = offset > int64(r.config.Letters)
-	return nil
+	return r.catalog.AddSorted(r.worker, entries)
 }

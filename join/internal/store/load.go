@@ -8,6 +8,7 @@ import (
 	"hash/crc32"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -15,8 +16,12 @@ import (
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/work"
-	"seqjoin/join/job"
 )
+
+// Every worker takes batches of records from the reader. It puts their fields and
+// letters on tapes wherever there is room, and notes where in small entries: one at
+// the record's place in the index, and one in the catalog, which is sorted. So no
+// worker waits for another, and only entries are ever put in order.
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
@@ -34,7 +39,7 @@ type Hooks struct {
 	Search func(worker int, letters []byte) bool
 	// Lone says whether a record differs even from one with the same letters.
 	Lone func(letters []byte) bool
-	// Progress is told how many records were read, one batch at a time.
+	// Progress is told how many records were read, by all workers at once.
 	Progress func(records int)
 	// RepeatedIDs is told how many records reuse an ID, and the first such ID.
 	RepeatedIDs func(count int, first string)
@@ -46,10 +51,16 @@ type loader[E catalogEntry] struct {
 	*Store
 	hooks   Hooks
 	first   int // number of the input's first record
-	turns   work.Turns
 	catalog *shuffle.Sorter[E]
 	ids     *shuffle.Sorter[idEntry]
+
+	reading     work.ForeignLock
+	sourcesLock work.Mutex
 }
+
+// readerLocked is the share of a Read that holds the reader's lock, as profiled
+// on a plain FASTA file. A pipe or plain gzip is serial throughout.
+const readerLocked = 0.03
 
 // Load adds the records of an input with so many sources, and returns their
 // distinct sequences.
@@ -62,20 +73,23 @@ func (s *Store) Load(ctx context.Context, input *fasta.Reader, sources int, hook
 }
 
 func load[E catalogEntry](ctx context.Context, s *Store, input *fasta.Reader, hooks Hooks) (*View, error) {
-	workers, memory := s.config.Workers, s.config.Loading
+	workers, eighth := s.Pool.Workers(), s.config.Loading/8
 	l := &loader[E]{
 		Store:   s,
 		hooks:   hooks,
 		first:   s.Records(),
-		catalog: shuffle.NewSorter[E](s.Space, memory*3/8, workers),
-		ids:     shuffle.NewSorter[idEntry](s.Space, memory/8, workers),
+		catalog: shuffle.NewSorter[E](s.Space, s.Pool, 2*eighth),
+		ids:     shuffle.NewSorter[idEntry](s.Space, s.Pool, eighth),
 	}
 	defer l.catalog.Close()
 	defer l.ids.Close()
 	err := work.Group(ctx, workers, func(ctx context.Context, worker int) error {
 		// This worker may be waiting for the batch of one that gives up.
 		defer context.AfterFunc(ctx, func() { _ = input.Close() })()
-		run := newLetterRun(l, worker, memory/2/workers)
+		run, err := newLetterRun(l, worker, 5*eighth/workers)
+		if err != nil {
+			return err
+		}
 		defer run.free()
 		if err := l.readBatches(ctx, input, run); err != nil {
 			return cmp.Or(ctx.Err(), err)
@@ -88,17 +102,20 @@ func load[E catalogEntry](ctx context.Context, s *Store, input *fasta.Reader, ho
 	if err != nil {
 		return nil, err
 	}
+	l.ids.Close() // the view may have its memory
+	slices.SortStableFunc(s.sources, func(a, b sourceStart) int { return cmp.Compare(a.record, b.record) })
+	s.sources = slices.CompactFunc(s.sources, func(a, b sourceStart) bool { return a.source == b.source })
 	return l.collapseCopies(ctx)
 }
 
 func (l *loader[E]) readBatches(ctx context.Context, input *fasta.Reader, run *letterRun[E]) error {
-	const keptBufferBytes = 1 << 20
 	var (
 		batch  fasta.Batch
-		fields []byte
+		buffer fieldBuffer
+		err    error
 	)
-	for ctx.Err() == nil {
-		if err := input.Read(&batch); errors.Is(err, io.EOF) {
+	for err == nil && ctx.Err() == nil {
+		if l.reading.Around(readerLocked, func() { err = input.Read(&batch) }); errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
 			return err
@@ -107,60 +124,69 @@ func (l *loader[E]) readBatches(ctx context.Context, input *fasta.Reader, run *l
 		if first+len(batch.Records) > math.MaxUint32 {
 			return fmt.Errorf("the input has more than %d records, which is the limit", math.MaxUint32)
 		}
-		fields = fields[:0]
-		entries := make([]recordEntry, 0, len(batch.Records))
-		var sources []sourceStart
-		for i := range batch.Records {
-			record, start := &batch.Records[i], len(fields)
-			if i == 0 || record.Source != batch.Records[i-1].Source {
-				sources = append(sources, sourceStart{uint32(first + i), l.sourceCount + record.Source})
-			}
-			fields = l.config.appendFields(fields, record)
-			entries = append(entries, recordEntry{int64(start), uint32(len(fields) - start), uint32(len(record.Letters))})
+		l.addSources(uint32(first), batch.Records)
+		if err = l.addFields(uint32(first), batch.Records, &buffer); err == nil {
+			err = l.addSequences(uint32(first), batch.Records, run)
 		}
-		if err := l.addFields(ctx, batch.Index, fields, entries, sources); err != nil {
-			return err
-		}
-		if err := l.addSequences(run, first, batch.Records); err != nil {
-			return err
-		}
-		if cap(fields) > keptBufferBytes {
-			fields = nil
+		if l.hooks.Progress != nil {
+			l.hooks.Progress(len(batch.Records))
 		}
 	}
-	return ctx.Err()
+	return cmp.Or(err, ctx.Err())
 }
 
-func (l *loader[E]) addFields(ctx context.Context, turn int, fields []byte, entries []recordEntry, sources []sourceStart) error {
+// addSources notes where each source starts within a batch.
+func (l *loader[E]) addSources(first uint32, records []fasta.Record) {
+	for i := range records {
+		if i == 0 || records[i].Source != records[i-1].Source {
+			l.addSource(sourceStart{first + uint32(i), l.sourceCount + records[i].Source})
+		}
+	}
+}
+
+func (l *loader[E]) addSource(start sourceStart) {
+	l.sourcesLock.Lock()
+	defer l.sourcesLock.Unlock()
+	if last := l.sources[len(l.sources)-1]; start.source != last.source || start.record < last.record {
+		l.sources = append(l.sources, start)
+	}
+}
+
+type fieldBuffer struct {
+	fields  []byte
+	entries []recordEntry
+}
+
+func (l *loader[E]) addFields(first uint32, records []fasta.Record, b *fieldBuffer) error {
+	const keptBytes = 1 << 20 // more would be for one long record
+	fields, letters := b.fields[:0], 0
+	b.entries = b.entries[:0]
+	for i := range records {
+		record, start := &records[i], len(fields)
+		if fields = l.config.appendFields(fields, record); len(fields)-start > math.MaxUint32 {
+			return fmt.Errorf("record %d is over the limit of 4 GiB", int(first)+i+1)
+		}
+		b.entries, letters = append(b.entries, newRecordEntry(start, len(fields)-start, len(record.Letters))), letters+len(record.Letters)
+	}
+	if b.fields = fields; cap(fields) > keptBytes {
+		b.fields = nil
+	}
+	l.letterCount.Add(int64(letters))
 	offset, err := l.fields.Append(fields)
 	if err != nil {
 		return err
 	}
-	var letters int64
-	for i := range entries {
-		entries[i].offset += offset
-		letters += int64(entries[i].length)
+	for i := range b.entries {
+		b.entries[i][0] += uint64(offset)
 	}
-	l.letterCount.Add(letters)
-	return l.turns.Leave(ctx, turn, l.config.Workers, work.Ending{InTurn: func() error {
-		for _, start := range sources {
-			if start.source != l.sources[len(l.sources)-1].source {
-				l.sources = append(l.sources, start)
-			}
-		}
-		_, err := l.index.Append(offheap.BytesOf(entries))
-		if l.hooks.Progress != nil {
-			l.hooks.Progress(len(entries))
-		}
-		return err
-	}})
+	return l.index.Put(int64(first)*int64(offheap.SizeOf[recordEntry]()), offheap.BytesOf(b.entries))
 }
 
-func (l *loader[E]) addSequences(run *letterRun[E], first int, records []fasta.Record) error {
+func (l *loader[E]) addSequences(first uint32, records []fasta.Record, run *letterRun[E]) error {
 	for i := range records {
-		record, number := &records[i], uint64(first+i)
+		record, number := &records[i], first+uint32(i)
 		if l.hooks.RepeatedIDs != nil {
-			if err := l.ids.Add(run.worker, newIDEntry(record.ID, uint32(number))); err != nil {
+			if err := l.ids.Add(run.worker, newIDEntry(record.ID, number)); err != nil {
 				return err
 			}
 		}
@@ -172,53 +198,4 @@ func (l *loader[E]) addSequences(run *letterRun[E], first int, records []fasta.R
 		}
 	}
 	return nil
-}
-
-// An idEntry is an ID's hash, then its CRC and the record's number.
-type idEntry [2]uint64
-
-func newIDEntry(id []byte, record uint32) idEntry {
-	crc, hash := fingerprint(id)
-	return idEntry{hash, crc<<32 | uint64(record)}
-}
-
-func (l *loader[E]) addEarlierIDs(ctx context.Context) error {
-	const recordsPerTask = 1 << 12
-	return l.Pool.Each(ctx, (l.first+recordsPerTask-1)/recordsPerTask, func(_ context.Context, worker, task int) (err error) {
-		var record job.Record
-		records := l.RecordReader(worker)
-		for n := task * recordsPerTask; n < min((task+1)*recordsPerTask, l.first) && err == nil; n++ {
-			if err = records.Read(&record, uint32(n)); err == nil {
-				err = l.ids.Add(worker, newIDEntry(record.ID, uint32(n)))
-			}
-		}
-		return err
-	})
-}
-
-func (l *loader[E]) reportRepeatedIDs(ctx context.Context) error {
-	if l.hooks.EarlierIDs {
-		if err := l.addEarlierIDs(ctx); err != nil {
-			return err
-		}
-	}
-	var previous idEntry
-	count, first := 0, uint32(math.MaxUint32)
-	err := l.ids.InOrder(ctx, func(entries []idEntry) error {
-		for _, e := range entries {
-			if e[0] == previous[0] && e[1]>>32 == previous[1]>>32 && int(uint32(e[1])) >= l.first {
-				count, first = count+1, min(first, uint32(e[1]))
-			}
-			previous = e
-		}
-		return nil
-	})
-	if err != nil || count == 0 {
-		return err
-	}
-	id, err := l.ID(first)
-	if err == nil {
-		l.hooks.RepeatedIDs(count, id)
-	}
-	return err
 }

@@ -12,13 +12,26 @@ import (
 	"seqjoin/join/job"
 )
 
-// A recordEntry locates a record's fields: those that the store keeps, each
-// but the last (the ID) behind its size.
-type recordEntry struct {
-	offset       int64
-	size, length uint32
+// A recordEntry locates a record's fields.
+//
+//	word 0   their offset
+//	word 1   their size (32) | the record's length (32)
+type recordEntry [2]uint64
+
+func newRecordEntry(offset, size, length int) recordEntry {
+	return recordEntry{uint64(offset), uint64(size)<<32 | uint64(length)}
 }
 
+func (e recordEntry) fields() shuffle.Extent {
+	return shuffle.Extent{Offset: int64(e[0]), Size: int(e[1] >> 32)}
+}
+
+func (e recordEntry) length() int { return int(uint32(e[1])) }
+
+// appendFields appends those that the store keeps. Each text but the ID has its
+// size in 4 bytes before it.
+//
+//	| group (8 bytes) | size (varint) | quality | letters | header | original | ID |
 func (c *Config) appendFields(dst []byte, r *fasta.Record) []byte {
 	if c.Groups {
 		dst = binary.LittleEndian.AppendUint64(dst, c.groupOf(r))
@@ -93,7 +106,7 @@ func (r *RecordReader) entryOf(number uint32) (recordEntry, error) {
 // Length returns the number of letters in a record.
 func (r *RecordReader) Length(number uint32) (int, error) {
 	entry, err := r.entryOf(number)
-	return int(entry.length), err
+	return entry.length(), err
 }
 
 // Group returns the hash of a record's group, as in Sequence.
@@ -105,7 +118,7 @@ func (r *RecordReader) Group(number uint32) (uint64, error) {
 	if err != nil {
 		return 0, err
 	}
-	data, err := r.reader.Read(r.store.fields, shuffle.Extent{Offset: entry.offset, Size: groupBytes}, &r.fields)
+	data, err := r.reader.Read(r.store.fields, shuffle.Extent{Offset: entry.fields().Offset, Size: groupBytes}, &r.fields)
 	return binary.LittleEndian.Uint64(data), err
 }
 
@@ -115,7 +128,7 @@ func (r *RecordReader) Read(record *job.Record, number uint32) error {
 	if err != nil {
 		return err
 	}
-	data, err := r.reader.Read(r.store.fields, shuffle.Extent{Offset: entry.offset, Size: int(entry.size)}, &r.fields)
+	data, err := r.reader.Read(r.store.fields, entry.fields(), &r.fields)
 	if err != nil {
 		return err
 	}
@@ -137,7 +150,7 @@ func (r *RecordReader) Read(record *job.Record, number uint32) error {
 		record.Header, data = cutField(data)
 		record.Original, data = cutField(data)
 	}
-	record.Number, record.ID, record.Length = int64(number), data, int(entry.length)
+	record.Number, record.ID, record.Length = int64(number), data, entry.length()
 	return nil
 }
 
@@ -147,8 +160,8 @@ func (r *RecordReader) WarmUp(numbers []uint32) {
 	index, fields := offheap.As[recordEntry](r.store.index.Head()), r.store.fields.Head()
 	sum := r.touched
 	for _, number := range numbers {
-		if int(number) < len(index) && index[number].offset < int64(len(fields)) {
-			sum += fields[index[number].offset]
+		if int(number) < len(index) && index[number][0] < uint64(len(fields)) {
+			sum += fields[index[number][0]]
 		}
 	}
 	r.touched = sum

@@ -8,14 +8,14 @@ func (r Range) SampleSequences(n int) ([]Sequence, error) {
 	var reader shuffle.Reader
 	for i := range seqs {
 		position := r.Start + (2*i+1)*r.Len()/(2*len(seqs))
-		if err := shuffle.CopyValues(&reader, seqs[i:i+1], r.view.entries, position); err != nil {
+		if err := r.view.read(&reader, seqs[i:i+1], position); err != nil {
 			return nil, err
 		}
 	}
 	return seqs, nil
 }
 
-// Sample returns the letters of such a sample, cut down to about maxLetters in all.
+// Sample returns a copy of the letters of such a sample, cut down to about maxLetters in all.
 func (r Range) Sample(n int, maxLetters int64) ([][]byte, error) {
 	if r.Len() == 0 {
 		return nil, nil
@@ -29,10 +29,12 @@ func (r Range) Sample(n int, maxLetters int64) ([][]byte, error) {
 		seqs[i].Length = min(seqs[i].Length, uint32(maxLetters))
 		total += int(seqs[i].Length)
 	}
-	var spare []byte
-	if r.Spilled() {
-		spare = make([]byte, total)
+	letters, all := make([][]byte, len(seqs)), make([]byte, total)
+	var reader shuffle.Reader
+	for i := 0; i < len(seqs) && err == nil; i++ {
+		n := seqs[i].Length
+		letters[i], all = all[:n:n], all[n:]
+		err = reader.Copy(letters[i], r.view.letters, seqs[i].Offset)
 	}
-	letters := make([][]byte, len(seqs))
-	return letters, r.gather(new(shuffle.Reader), letters, seqs, spare)
+	return letters, err
 }

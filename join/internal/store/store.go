@@ -2,10 +2,14 @@
 // on disk beyond, and lists the distinct sequences in order of length. In that
 // order the length filter is a range, and a join reads two nearby stretches of
 // the store at a time.
+//
+// A record is known by its number, from 0 in the order of reading. Load refuses
+// more records than 32 bits can number, so no count of records or copies wraps.
 package store
 
 import (
-	"sync"
+	"context"
+	"math"
 	"sync/atomic"
 
 	"seqjoin/join/internal/offheap"
@@ -13,13 +17,10 @@ import (
 	"seqjoin/join/internal/work"
 )
 
-// Config says what a store keeps, and in how much memory.
+// Config says what a store keeps.
 type Config struct {
 	Workers int
-
-	// Bytes of memory for the letters, the records' other fields, all views
-	// together, and the buffers that last only while loading.
-	Letters, Records, Views, Loading int
+	Loading int // bytes of the buffers that last only while loading
 
 	// SpilledChunk is the size of a task whose letters are on disk. A larger one
 	// reads more of each run at a time.
@@ -28,19 +29,6 @@ type Config struct {
 	KeepLetters, KeepOriginal, KeepQuality, KeepSize bool // in what RecordReader returns
 
 	Groups bool // the records have groups
-}
-
-// A Sequence stands for all records with the same letters.
-type Sequence struct {
-	Offset    int64  // of the letters on the view's tape
-	KeyOffset int64  // of the keys that the histogram kept
-	Group     uint64 // a hash of the record's group; 0 without groups
-	Length    uint32
-	Keys      uint32
-
-	Record    uint32 // the first of the records
-	Copies    uint32 // how many there are
-	firstCopy uint32 // where Store.copies lists them, if more than one
 }
 
 // A Store holds the records of one job.
@@ -58,26 +46,22 @@ type Store struct {
 
 	sources     []sourceStart // rising; the first is the zero value
 	sourceCount int
-
-	viewLock    sync.Mutex
-	viewMemory  int // not lent to a view at present
 	letterCount atomic.Int64
 }
 
 // New returns an empty store. Closing the space frees it.
 func New(space *shuffle.Space, config Config) *Store {
 	return &Store{
-		Space:      space,
-		Pool:       work.NewPool(config.Workers),
-		config:     config,
-		readers:    make([]shuffle.Reader, config.Workers),
-		chunks:     make([]Chunk, config.Workers),
-		letters:    space.NewTape(config.Letters),
-		fields:     space.NewTape(config.Records / 2),
-		index:      space.NewTape(config.Records * 3 / 8),
-		copies:     space.NewTape(config.Records / 8),
-		sources:    []sourceStart{{}},
-		viewMemory: config.Views,
+		Space:   space,
+		Pool:    work.NewPool(config.Workers),
+		config:  config,
+		readers: make([]shuffle.Reader, config.Workers),
+		chunks:  make([]Chunk, config.Workers),
+		letters: space.NewStream(math.MaxInt),
+		fields:  space.NewStream(math.MaxInt),
+		index:   space.NewStream(math.MaxInt),
+		copies:  space.NewTape(space.MostPerTape / (offheap.SizeOf[recordEntry]() / offheap.SizeOf[uint32]())),
+		sources: []sourceStart{{}},
 	}
 }
 
@@ -90,20 +74,15 @@ func (s *Store) Records() int { return int(s.index.Size()) / offheap.SizeOf[reco
 // Letters returns the number of letters in them.
 func (s *Store) Letters() int64 { return s.letterCount.Load() }
 
-// Memory returns the bytes that the store holds or has set aside for views.
-func (s *Store) Memory() int {
-	return s.letters.Resident() + s.fields.Resident() + s.index.Resident() + s.copies.Resident() + s.config.Views
-}
-
 // EachCopy calls do with the number of each record of seq, in rising order.
 func (s *Store) EachCopy(worker int, seq *Sequence, do func(record uint32) error) error {
 	if seq.Copies == 1 {
 		return do(seq.Record)
 	}
-	var buffer [64]uint32
+	var buffer [64]uint32 // on the stack, since do may call EachCopy again
 	for done := 0; done < int(seq.Copies); done += len(buffer) {
 		records := buffer[:min(len(buffer), int(seq.Copies)-done)]
-		if err := shuffle.CopyValues(s.Reader(worker), records, s.copies, int(seq.firstCopy)+done); err != nil {
+		if err := shuffle.CopyValues(s.Reader(worker), records, s.copies, int(seq.FirstCopy)+done); err != nil {
 			return err
 		}
 		for _, record := range records {
@@ -115,5 +94,41 @@ func (s *Store) EachCopy(worker int, seq *Sequence, do func(record uint32) error
 	return nil
 }
 
-// SetWorkers lowers the number of workers.
-func (s *Store) SetWorkers(workers int) { s.config.Workers, s.Pool = workers, work.NewPool(workers) }
+// A Room is how many bytes should be left in the space's fund.
+type Room struct {
+	Needed int // even if every tape must go to disk for it
+	Wanted int // if the records, which a search does not read, can give it
+	Ample  int // if the letters can give it, and are partly on disk anyway
+
+	Kept int // what letters and records keep unless it is needed
+}
+
+// MakeRoom moves what is least missed to disk. Nothing else may be using the store,
+// and letters that were read from it become invalid.
+func (s *Store) MakeRoom(ctx context.Context, room Room) (err error) {
+	shed := func(left, kept int, tapes ...*shuffle.Tape) {
+		for _, t := range tapes {
+			if err == nil {
+				err = t.Shed(ctx, s.Pool, min(left-s.Space.Memory.Left(), t.Resident()-kept))
+			}
+		}
+	}
+	if s.letters.Spilled() {
+		shed(room.Ample, room.Kept, s.letters)
+	}
+	shed(room.Wanted, room.Kept, s.fields, s.index)
+	if s.Space.Memory.Left() < room.Needed {
+		shed(room.Ample, room.Kept, s.letters)
+	}
+	shed(room.Needed, 0, s.Space.Tapes()...)
+	return err
+}
+
+// RecallRecords brings records back into memory, as far as the fund then has spare
+// bytes left. Nothing else may be using the store.
+func (s *Store) RecallRecords(ctx context.Context, spare int) error {
+	if err := s.index.Recall(ctx, s.Pool, spare); err != nil {
+		return err
+	}
+	return s.fields.Recall(ctx, s.Pool, spare)
+}

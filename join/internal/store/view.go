@@ -8,12 +8,12 @@ import (
 )
 
 // A View lists distinct sequences in order of length. A position is a place in
-// that list. The order depends on the letters alone.
+// that list. The order depends on the letters and groups alone.
 type View struct {
 	store   *Store
+	layout  layout
 	entries *shuffle.Tape
 	letters *shuffle.Tape
-	memory  int // borrowed from the store
 
 	spans []span // one for each length, then one that marks the end
 }
@@ -24,44 +24,49 @@ type span struct {
 	lettersBefore int64
 }
 
-func (s *Store) newView(letters *shuffle.Tape, capacity int) *View {
-	s.viewLock.Lock()
-	defer s.viewLock.Unlock()
-	memory := min(capacity*offheap.SizeOf[Sequence](), s.viewMemory)
-	s.viewMemory -= memory
-	return &View{store: s, entries: s.Space.NewTape(memory), letters: letters, memory: memory, spans: []span{{}}}
+func (s *Store) newView(letters *shuffle.Tape, l layout, capacity int) *View {
+	if s.config.Groups {
+		l = max(l, grouped)
+	}
+	return &View{store: s, layout: l, entries: s.Space.NewTape(capacity * l.bytes()), letters: letters, spans: []span{{}}}
 }
 
-func (v *View) append(seqs []Sequence) error {
-	offset, err := v.claim(seqs)
-	v.entries.Fill(offset, offheap.BytesOf(seqs))
-	return err
+// claim gives packed sequences their place, which must happen in order.
+func (v *View) claim(words []uint64) (offset int64, err error) {
+	return v.claimFor(len(words)/int(v.layout), func(i int) int { return v.layout.lengthAt(words, i) })
 }
 
-// claim is the part of append that must happen in order.
-func (v *View) claim(seqs []Sequence) (offset int64, err error) {
+func (v *View) claimFor(n int, lengthAt func(i int) int) (offset int64, err error) {
 	end := v.spans[len(v.spans)-1]
 	v.spans = v.spans[:len(v.spans)-1]
-	for i := range seqs {
-		length := int(seqs[i].Length)
+	for i := 0; i < n; {
+		length := lengthAt(i)
 		if len(v.spans) == 0 || v.spans[len(v.spans)-1].length != length {
 			v.spans = append(v.spans, span{length, end.start, end.lettersBefore})
 		}
-		end.start++
-		end.lettersBefore += int64(length)
+		same := sort.Search(n-i, func(j int) bool { return lengthAt(i+j) != length })
+		i, end.start, end.lettersBefore = i+same, end.start+same, end.lettersBefore+int64(same)*int64(length)
 	}
 	v.spans = append(v.spans, end)
-	return v.entries.Claim(offheap.BytesOf(seqs))
+	return v.entries.Claim(n * v.layout.bytes())
+}
+
+func (v *View) fill(offset int64, words []uint64) error {
+	return v.entries.Fill(offset, offheap.BytesOf(words))
+}
+
+// read fills dst with the sequences from a position on.
+func (v *View) read(reader *shuffle.Reader, dst []Sequence, position int) error {
+	buffer, size := offheap.BytesOf(dst), v.layout.bytes()
+	data, err := reader.Read(v.entries, shuffle.Extent{Offset: int64(position) * int64(size), Size: len(dst) * size}, &buffer)
+	if err == nil {
+		v.layout.unpack(dst, offheap.As[uint64](data))
+	}
+	return err
 }
 
 // Close frees the view.
-func (v *View) Close() {
-	v.entries.Close()
-	v.store.viewLock.Lock()
-	defer v.store.viewLock.Unlock()
-	v.store.viewMemory += v.memory
-	v.memory = 0
-}
+func (v *View) Close() { v.entries.Close() }
 
 // All returns the whole view as a range.
 func (v *View) All() Range { return Range{v, 0, v.spans[len(v.spans)-1].start} }
@@ -127,16 +132,17 @@ func (r Range) Spilled() bool { return r.Len() > 0 && r.view.letters.Spilled() }
 // letters plus an overhead for each sequence stay within weight.
 func (r Range) Prefix(weight int64, overhead int) Range {
 	before := r.view.lettersBefore(r.Start)
-	n := sort.Search(r.Len(), func(i int) bool {
+	n := sort.Search(int(min(int64(r.Len()), weight/int64(overhead+1))), func(i int) bool {
 		return r.view.lettersBefore(r.Start+i+1)-before+int64(i+1)*int64(overhead) > weight
 	})
 	return r.Slice(r.Start, r.Start+max(n, 1))
 }
 
 const (
-	chunkWeight     = 256 << 10
-	minChunkWeight  = 16 << 10
-	chunksPerWorker = 16
+	chunkWeight     = 256 << 10 // stays in the second-level cache
+	minChunkWeight  = 16 << 10  // is worth starting a task for
+	minCostlyWeight = 2 << 10
+	chunksPerWorker = 16 // so that the last to end leaves the others idle only briefly
 )
 
 // MostWeight returns the size in bytes of the largest task that should be cut from r.
@@ -149,17 +155,30 @@ func (r Range) MostWeight() int64 {
 
 // Chunks cuts r into tasks: enough to keep the workers level, and each small
 // enough for a worker to hold, with the given extra bytes for each sequence.
-func (r Range) Chunks(extra int) []Range {
+func (r Range) Chunks(extra int) []Range { return r.chunks(extra, minChunkWeight) }
+
+// CostlyChunks is Chunks for tasks in which even a few sequences are much work.
+func (r Range) CostlyChunks(extra int) []Range { return r.chunks(extra, minCostlyWeight) }
+
+func (r Range) chunks(extra int, least int64) (chunks []Range) {
 	if r.Len() == 0 {
 		return nil
 	}
 	overhead := extra + 2*offheap.SizeOf[Sequence]()
 	total := r.Letters() + int64(r.Len())*int64(overhead)
-	weight := min(max(total/int64(chunksPerWorker*r.view.store.config.Workers), minChunkWeight), r.MostWeight())
-	var chunks []Range
+	weight := min(max(total/int64(chunksPerWorker*r.view.store.Pool.Workers()), least), r.MostWeight())
 	for r.Len() > 0 {
 		chunk := r.Prefix(weight, overhead)
 		chunks, r.Start = append(chunks, chunk), chunk.End
+	}
+	return chunks
+}
+
+// stretches cuts r into tasks that do not read its letters.
+func (r Range) stretches() (chunks []Range) {
+	const sequences = 2048 // some tens of microseconds
+	for start := r.Start; start < r.End; start += sequences {
+		chunks = append(chunks, r.Slice(start, start+sequences))
 	}
 	return chunks
 }

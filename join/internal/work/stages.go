@@ -3,7 +3,7 @@ package work
 import (
 	"context"
 
-	"golang.org/x/sync/semaphore"
+	"seqjoin/join/internal/timeline"
 )
 
 // A Stage is a goroutine that takes things from one Channel, has tasks work on
@@ -17,13 +17,29 @@ func Stages(ctx context.Context, stages ...Stage) error {
 }
 
 // A Channel is a bounded channel whose waits honour cancellation.
-type Channel[T any] struct{ values chan T }
+type Channel[T any] struct {
+	values chan T
+	seen   *seenChannel
+}
 
-// NewChannel returns a channel that holds up to so many values.
-func NewChannel[T any](capacity int) Channel[T] { return Channel[T]{make(chan T, capacity)} }
+// A seenChannel is what a record needs to know of a channel.
+type seenChannel struct {
+	timeline.Object
+	closed bool
+}
+
+// NewChannel returns a channel that holds up to so many values, and at least one.
+func NewChannel[T any](capacity int) Channel[T] {
+	return Channel[T]{make(chan T, max(capacity, 1)), new(seenChannel)}
+}
 
 // Send waits for room, and adds a value.
 func (c Channel[T]) Send(ctx context.Context, value T) error {
+	if timeline.On() {
+		if err := timeline.Await(ctx, &c.seen.Object, func() bool { return len(c.values) < cap(c.values) }); err != nil {
+			return err
+		}
+	}
 	select {
 	case c.values <- value:
 		return nil
@@ -34,6 +50,11 @@ func (c Channel[T]) Send(ctx context.Context, value T) error {
 
 // Receive waits for a value. There is none if the channel is closed and empty.
 func (c Channel[T]) Receive(ctx context.Context) (value T, ok bool, err error) {
+	if timeline.On() {
+		if err := timeline.Await(ctx, &c.seen.Object, func() bool { return len(c.values) > 0 || c.seen.closed }); err != nil {
+			return value, false, err
+		}
+	}
 	select {
 	case value, ok = <-c.values:
 		return value, ok, nil
@@ -56,21 +77,8 @@ func (c Channel[T]) Each(ctx context.Context, do func(T) error) error {
 }
 
 // Close tells the receiver that no more values will come.
-func (c Channel[T]) Close() { close(c.values) }
-
-// A Quota is an amount, such as of bytes, that stages take and give back.
-type Quota struct {
-	Total int
-	left  *semaphore.Weighted
+func (c Channel[T]) Close() {
+	touch(&c.seen.Object)
+	c.seen.closed = true
+	close(c.values)
 }
-
-// NewQuota returns a quota of which nothing is taken.
-func NewQuota(total int) *Quota { return &Quota{total, semaphore.NewWeighted(int64(total))} }
-
-// Take waits until so much, which is at most the total, is left.
-func (q *Quota) Take(ctx context.Context, amount int) error {
-	return q.left.Acquire(ctx, int64(amount))
-}
-
-// Give returns what was taken.
-func (q *Quota) Give(amount int) { q.left.Release(int64(amount)) }

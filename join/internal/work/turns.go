@@ -3,6 +3,8 @@ package work
 import (
 	"context"
 	"sync"
+
+	"seqjoin/join/internal/timeline"
 )
 
 // Turns puts the last part of parallel tasks back in order. The zero value
@@ -12,16 +14,20 @@ type Turns struct {
 	current int
 	waiting map[int]chan struct{} // closed when that task's turn comes
 	left    map[int]Ending
+	object  timeline.Object
 }
 
 // An Ending is the last part of a task.
 type Ending struct {
 	InTurn func() error
-	After  func() // may be nil; runs when the next task's turn has begun
+	After  func() error // may be nil; runs when the next task's turn has begun
 }
 
 // Wait returns once every earlier task has ended.
 func (t *Turns) Wait(ctx context.Context, task int) error {
+	if timeline.On() {
+		return timeline.Await(ctx, &t.object, func() bool { return t.current >= task })
+	}
 	t.mu.Lock()
 	if t.current >= task {
 		t.mu.Unlock()
@@ -55,18 +61,25 @@ func (t *Turns) Leave(ctx context.Context, task, lead int, ending Ending) error 
 	if err := t.Wait(ctx, task-lead); err != nil {
 		return err
 	}
+	var afters []func() error
 	for due := t.dueOrLeft(task, ending); due; ending, due = t.next() {
 		if err := ending.InTurn(); err != nil {
 			return err
 		}
 		if ending.After != nil {
-			defer ending.After()
+			afters = append(afters, ending.After)
+		}
+	}
+	for _, after := range afters {
+		if err := after(); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
 func (t *Turns) dueOrLeft(task int, ending Ending) (due bool) {
+	touch(&t.object)
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.current == task {
@@ -81,6 +94,7 @@ func (t *Turns) dueOrLeft(task int, ending Ending) (due bool) {
 
 // next passes the turn on, and returns the next task's ending if it was left.
 func (t *Turns) next() (Ending, bool) {
+	touch(&t.object)
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.current++

@@ -22,7 +22,7 @@ func TestEndingsRunInOrderUntilOneFails(t *testing.T) {
 				for range task % 3 {
 					runtime.Gosched()
 				}
-				return turns.Leave(ctx, task, lead, Ending{After: func() { after.Add(1) }, InTurn: func() error {
+				return turns.Leave(ctx, task, lead, Ending{After: func() error { after.Add(1); return nil }, InTurn: func() error {
 					if task != ended || task == failing {
 						return failure
 					}
@@ -30,7 +30,7 @@ func TestEndingsRunInOrderUntilOneFails(t *testing.T) {
 					return nil
 				}})
 			})
-			if ended != failing || after.Load() != int64(failing) || errors.Is(err, failure) != (failing < tasks) {
+			if ended != failing || failing == tasks && after.Load() != tasks || errors.Is(err, failure) != (failing < tasks) {
 				t.Errorf("lead %d: %d of %d tasks ended, %d wholly, with %v", lead, ended, failing, after.Load(), err)
 			}
 		}

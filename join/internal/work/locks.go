@@ -1,0 +1,112 @@
+package work
+
+import (
+	"context"
+	"sync"
+
+	"seqjoin/join/internal/timeline"
+)
+
+// A Mutex is a sync.Mutex whose time counts as serial in a record. Only under
+// this kind may the rest of this package be used.
+type Mutex struct {
+	mu     sync.Mutex
+	object timeline.Object
+}
+
+// Lock waits for the lock.
+func (m *Mutex) Lock() {
+	if timeline.On() {
+		_ = timeline.Await(context.Background(), &m.object, m.mu.TryLock)
+		return
+	}
+	m.mu.Lock()
+}
+
+// Unlock gives it up.
+func (m *Mutex) Unlock() {
+	touch(&m.object)
+	m.mu.Unlock()
+}
+
+// A ForeignLock stands for a lock in a package that cannot use Mutex.
+type ForeignLock struct{ object timeline.Object }
+
+// Around calls do, which holds that lock for a known share of its time.
+func (l *ForeignLock) Around(locked float64, do func()) {
+	if timeline.On() {
+		timeline.Partly(&l.object, locked, do)
+	} else {
+		do()
+	}
+}
+
+// A Monitor guards a little state, for whose changes goroutines wait. The
+// functions that it is given run one at a time, and must be short.
+type Monitor struct {
+	mu      sync.Mutex
+	changed chan struct{} // nil unless someone waits; closed at the next change
+	object  timeline.Object
+}
+
+// Await calls try, and again after each change, until it returns true.
+func (m *Monitor) Await(ctx context.Context, try func() bool) error {
+	if timeline.On() {
+		return timeline.Await(ctx, &m.object, try)
+	}
+	for changed := m.attempt(try); changed != nil; changed = m.attempt(try) {
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	return nil
+}
+
+func (m *Monitor) attempt(try func() bool) (changed <-chan struct{}) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if try() {
+		return nil
+	}
+	if m.changed == nil {
+		m.changed = make(chan struct{})
+	}
+	return m.changed
+}
+
+// Change calls do, and has those that wait try again.
+func (m *Monitor) Change(do func()) {
+	touch(&m.object)
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if do(); m.changed != nil {
+		close(m.changed)
+		m.changed = nil
+	}
+}
+
+// A Quota is an amount, such as of bytes, that stages take and give back.
+type Quota struct {
+	Total   int
+	monitor Monitor
+	taken   int
+}
+
+// NewQuota returns a quota of which nothing is taken.
+func NewQuota(total int) *Quota { return &Quota{Total: total} }
+
+// Take waits until so much, which is at most the total, is left.
+func (q *Quota) Take(ctx context.Context, amount int) error {
+	return q.monitor.Await(ctx, func() bool {
+		if q.taken+amount > q.Total {
+			return false
+		}
+		q.taken += amount
+		return true
+	})
+}
+
+// Give returns what was taken.
+func (q *Quota) Give(amount int) { q.monitor.Change(func() { q.taken -= amount }) }
