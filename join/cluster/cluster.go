@@ -31,8 +31,7 @@ type clustering struct {
 	owners forest
 
 	profile *plan.Profile // nil until a search by edits needs it
-	// plan says how to find the similar pairs between any two parts of inputs.
-	plan planFunc
+	finder  finder        // for any two parts of inputs
 }
 
 // Run reads the input and clusters it. The caller must close the result.
@@ -47,7 +46,7 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, result := &clustering{Pipeline: p, options: options}, &Result{pipeline: p, distances: options.Distances}
+	c, result := &clustering{Pipeline: p, options: options}, &Result{pipeline: p, options: options}
 	if err := c.run(ctx, result); err != nil {
 		return nil, errors.Join(err, result.Close())
 	}

@@ -36,8 +36,8 @@ const (
 
 func (c *clustering) components(ctx context.Context) error {
 	all := within(c.inputs)
-	allowance := c.allowance(all, componentPairs)
-	d, err := c.estimate(ctx, c.plan, all, allowance)
+	allowance := c.allowance(c.finder, all, componentPairs)
+	d, err := c.estimate(ctx, c.finder, all, allowance)
 	if err != nil {
 		return err
 	}

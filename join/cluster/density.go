@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync/atomic"
 
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/store"
 	"seqjoin/minhash"
 )
@@ -13,9 +14,9 @@ import (
 // it pays to divide it. A sample tells. The answer decides only how the work is
 // divided, never the clusters.
 
-// A search of fewer candidates for each worker is over before all of them have
-// started. Tests lower this, to divide small inputs.
-var leastCandidates = 8192
+// A search that verifies fewer letters for each worker, about 4 ms of work, is over
+// before all of them have started. Tests lower this, to divide small inputs.
+var leastLetters = 3 << 20
 
 const (
 	// A sample is large enough to show so many of the candidates that are allowed.
@@ -29,32 +30,41 @@ const (
 // of them to find similar.
 type density struct{ candidates, similar float64 }
 
-// allowance returns how many candidates a search of the sides may have, at so many for each sequence.
-func (c *clustering) allowance(s sides, each float64) float64 {
-	return each*s.sequences() + float64(leastCandidates*c.Workers())
+// allowance returns how many candidates a search of the sides may have. That is so
+// many for each sequence, but fewer if the edits take several words of a kernel.
+func (c *clustering) allowance(f finder, s sides, each float64) float64 {
+	const (
+		editsPerWord = 64
+		startLetters = 64 // a verification takes as long to start as to go through so many
+	)
+	length, words := int(s.a.Letters()+s.b.Letters())/max(s.a.Len()+s.b.Len(), 1), 1
+	if m, ok := f.measure.(measure.ByEdits); ok {
+		words += m.Threshold().Edits(length) / editsPerWord
+	}
+	return (each*s.sequences() + float64(leastLetters*c.Workers()/(startLetters+length))) / float64(words)
 }
 
 // estimate returns the density of the sides, or none where it cannot exceed the allowance.
-func (c *clustering) estimate(ctx context.Context, planFor planFunc, s sides, allowance float64) (density, error) {
+func (c *clustering) estimate(ctx context.Context, f finder, s sides, allowance float64) (density, error) {
 	if s.pairs() <= allowance {
 		return density{}, nil
 	}
 	share := math.Sqrt(candidatesShown / allowance)
 	if glance := glanced / math.Sqrt(2*s.pairs()); 4*glance < share {
-		d, err := c.sample(ctx, planFor, s, glance)
+		d, err := c.sample(ctx, f, s, glance)
 		if err != nil || d.similar*glance*glance >= glanced/2 {
 			return d, err
 		}
 	}
-	return c.sample(ctx, planFor, s, share)
+	return c.sample(ctx, f, s, share)
 }
 
 // sample estimates a density from this share of the sequences.
-func (c *clustering) sample(ctx context.Context, planFor planFunc, s sides, share float64) (d density, err error) {
+func (c *clustering) sample(ctx context.Context, f finder, s sides, share float64) (d density, err error) {
 	var similar atomic.Int64
 	search := func(sample sides) error {
 		verified := c.Stats.Verified
-		err := c.linkBy(ctx, planFor, sample, linker{link: func(int, uint32, uint32, distance) error {
+		err := c.linkBy(ctx, f, sample, linker{link: func(int, uint32, uint32, distance) error {
 			similar.Add(1)
 			return nil
 		}})

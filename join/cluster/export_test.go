@@ -4,7 +4,7 @@ import "testing"
 
 // DivideSmallInputs makes a few dozen sequences dense enough to be divided, until the test ends.
 func DivideSmallInputs(t *testing.T) {
-	before := leastCandidates
-	leastCandidates = 1
-	t.Cleanup(func() { leastCandidates = before })
+	before := leastLetters
+	leastLetters = 1
+	t.Cleanup(func() { leastLetters = before })
 }

@@ -30,7 +30,7 @@ const (
 )
 
 // greedy clusters the inputs, which withFixed plans to compare with the fixed sequences.
-func (c *clustering) greedy(ctx context.Context, withFixed planFunc) error {
+func (c *clustering) greedy(ctx context.Context, withFixed finder) error {
 	if c.options.Assign == AssignNearest {
 		return c.greedyToNearest(ctx, withFixed)
 	}
@@ -69,7 +69,7 @@ func (c settling) settle(ctx context.Context, r store.Range) error {
 	}()
 	for head := 0; ; {
 		var err error
-		if head, err = c.nextHead(ctx, c.plan, within(r), head); err != nil {
+		if head, err = c.nextHead(ctx, c.finder, within(r), head); err != nil {
 			return err
 		} else if head == 0 {
 			return c.settleSparse(ctx, r)
@@ -99,37 +99,32 @@ func (c settling) settleSparse(ctx context.Context, r store.Range) error {
 }
 
 // settleHead clusters about so many of r's earliest, and returns what they leave of the others.
-func (c settling) settleHead(ctx context.Context, r store.Range, head int) (*store.View, error) {
+func (c settling) settleHead(ctx context.Context, r store.Range, head int) (rest *store.View, err error) {
 	early, late, err := c.cut(r, head)
 	if err != nil {
 		return nil, err
 	}
-	if err := c.withPart(ctx, r, early, func(part store.Range) error { return c.settle(ctx, part) }); err != nil {
-		return nil, err
-	}
-	var others int
-	err = c.withParts(ctx, within(r), c.unplacedAnd(early), late, func(s sides) error {
-		others = s.b.Len()
-		return c.link(ctx, s, c.toEarliest())
+	err = c.withPart(ctx, r, early, func(settled store.Range) error {
+		if err := c.settle(ctx, settled); err != nil {
+			return err
+		}
+		return c.withParts(ctx, sides{a: settled, b: r}, c.unplaced, late, func(s sides) (err error) {
+			if err = c.link(ctx, s, c.toEarliest()); err == nil {
+				rest, err = c.part(ctx, s.b, c.unplaced)
+			}
+			if err == nil {
+				c.Advance(job.StepFilter, int64(s.b.Len()-rest.All().Len()), int64(c.total))
+			}
+			return err
+		})
 	})
-	if err != nil {
-		return nil, err
-	}
-	rest, err := c.part(ctx, r, c.unplacedAnd(late))
-	if err == nil {
-		c.Advance(job.StepFilter, int64(others-rest.All().Len()), int64(c.total))
-	}
 	return rest, err
 }
 
-func (c *clustering) unplacedAnd(also func(rank uint32) bool) func(uint32) bool {
-	return func(rank uint32) bool { return also(rank) && c.unplaced(rank) }
-}
-
 // nextHead returns how many of side a to take first, or 0 if the sides are sparse.
-func (c *clustering) nextHead(ctx context.Context, planFor planFunc, s sides, last int) (int, error) {
-	allowance := c.allowance(s, greedyCandidates)
-	d, err := c.estimate(ctx, planFor, s, allowance)
+func (c *clustering) nextHead(ctx context.Context, f finder, s sides, last int) (int, error) {
+	allowance := c.allowance(f, s, greedyCandidates)
+	d, err := c.estimate(ctx, f, s, allowance)
 	if err != nil || d.candidates <= allowance || d.similar <= greedySimilar*float64(s.b.Len()) {
 		return 0, err
 	}
@@ -159,23 +154,23 @@ func (c *clustering) cut(r store.Range, head int) (early, late func(rank uint32)
 
 // absorbInRounds gives each sequence of side b to the earliest similar one of side a.
 // Where that is dense the early ones go first, and what they take meets no others.
-func (c *clustering) absorbInRounds(ctx context.Context, planFor planFunc, s sides, lastHead int) error {
-	head, err := c.nextHead(ctx, planFor, s, lastHead)
+func (c *clustering) absorbInRounds(ctx context.Context, f finder, s sides, lastHead int) error {
+	head, err := c.nextHead(ctx, f, s, lastHead)
 	if err != nil {
 		return err
 	}
 	if head == 0 {
-		return c.linkBy(ctx, planFor, s, c.toEarliest())
+		return c.linkBy(ctx, f, s, c.toEarliest())
 	}
 	early, late, err := c.cut(s.a, head)
 	if err != nil {
 		return err
 	}
-	err = c.withPart(ctx, s.a, early, func(a store.Range) error { return c.linkBy(ctx, planFor, sides{a: a, b: s.b}, c.toEarliest()) })
+	err = c.withPart(ctx, s.a, early, func(a store.Range) error { return c.linkBy(ctx, f, sides{a: a, b: s.b}, c.toEarliest()) })
 	if err != nil {
 		return err
 	}
-	return c.withParts(ctx, s, late, c.unplaced, func(rest sides) error { return c.absorbInRounds(ctx, planFor, rest, head) })
+	return c.withParts(ctx, s, late, c.unplaced, func(rest sides) error { return c.absorbInRounds(ctx, f, rest, head) })
 }
 
 // toEarliest links representatives, on side a, with the later sequences that they may take.

@@ -12,8 +12,11 @@ import (
 	"seqjoin/minhash"
 )
 
-// A planFunc says how to search a problem.
-type planFunc func(plan.Problem) *plan.Plan
+// A finder says which pairs are similar, and how to search any sides for them.
+type finder struct {
+	measure measure.Measure
+	plan    func(plan.Problem) *plan.Plan
+}
 
 // sides are two ranges to be paired, or one with itself.
 type sides struct {
@@ -39,6 +42,19 @@ func (s sides) pairs() float64 {
 	return float64(s.a.Len()) * float64(s.b.Len())
 }
 
+// trimmed leaves out the sequences that are too long or too short for the other side.
+func (s sides) trimmed(m measure.Measure) sides {
+	near := func(r, other store.Range) store.Range {
+		if other.Len() == 0 {
+			return other
+		}
+		shortest, _ := m.Partners(other.Shortest())
+		_, longest := m.Partners(other.Longest())
+		return r.Lengths(shortest, longest)
+	}
+	return sides{near(s.a, s.b), near(s.b, s.a), s.self}
+}
+
 // swapped tells whether a search indexes b. It takes the smaller side.
 func (s sides) swapped() bool { return s.b.Letters() < s.a.Letters() }
 
@@ -60,17 +76,17 @@ type linker struct {
 	step  job.Step // under which to report progress, if any
 }
 
-// link finds the similar pairs of the sides, by c.plan.
+// link finds the similar pairs of the sides, with c.finder.
 func (c *clustering) link(ctx context.Context, s sides, l linker) error {
-	return c.linkBy(ctx, c.plan, s, l)
+	return c.linkBy(ctx, c.finder, s, l)
 }
 
-func (c *clustering) linkBy(ctx context.Context, planFor planFunc, s sides, l linker) error {
-	if s.empty() {
+func (c *clustering) linkBy(ctx context.Context, f finder, s sides, l linker) error {
+	if s = s.trimmed(f.measure); s.empty() {
 		return nil
 	}
-	task := c.task(planFor, s)
-	byEdits, _ := task.Measure.(measure.ByEdits)
+	task := c.task(f, s)
+	byEdits, _ := f.measure.(measure.ByEdits)
 	swapped := s.swapped()
 	task.Step = l.step
 	task.Emit = func(worker int, probe, indexed *store.Sequence, score measure.Score) error {
@@ -98,9 +114,9 @@ func (c *clustering) problem(s sides) plan.Problem {
 	return problem
 }
 
-func (c *clustering) task(planFor planFunc, s sides) *pipeline.Task {
+func (c *clustering) task(f finder, s sides) *pipeline.Task {
 	problem := c.problem(s)
-	return problem.Task(planFor(problem))
+	return problem.Task(f.plan(problem))
 }
 
 // part returns a view of those sequences of r whose rank keep accepts.
@@ -110,7 +126,12 @@ func (c *clustering) part(ctx context.Context, r store.Range, keep func(rank uin
 
 // withPart calls do with such a part.
 func (c *clustering) withPart(ctx context.Context, r store.Range, keep func(rank uint32) bool, do func(store.Range) error) error {
-	return c.withGroups(ctx, r, func(rank uint32) (uint64, bool) { return 0, keep(rank) }, do)
+	view, err := c.part(ctx, r, keep)
+	if err != nil {
+		return err
+	}
+	defer view.Close()
+	return do(view.All())
 }
 
 // withParts calls do with a part of each side.
@@ -120,7 +141,7 @@ func (c *clustering) withParts(ctx context.Context, s sides, keepA, keepB func(r
 	})
 }
 
-// A grouping tells whether to keep a sequence, and in which group. Group 0 changes nothing.
+// A grouping tells whether to keep a sequence, and in which group.
 type grouping func(rank uint32) (group uint64, keep bool)
 
 // withGroups calls do with a part of r, in which a search pairs only the sequences
@@ -131,11 +152,8 @@ func (c *clustering) withGroups(ctx context.Context, r store.Range, groupOf grou
 		kept := chunk.Sequences[:0]
 		for i := range chunk.Sequences {
 			seq := &chunk.Sequences[i]
-			group, keep := groupOf(c.rank(seq))
-			if group != 0 {
+			if group, keep := groupOf(c.rank(seq)); keep {
 				seq.Group = max(seq.Group^minhash.Mix(group), 1)
-			}
-			if keep {
 				kept = append(kept, *seq)
 			}
 		}

@@ -32,12 +32,12 @@ func (c *clustering) locate(ctx context.Context, relations []relation) error {
 	if c.options.Threshold.Measure() == "" && len(c.options.Pairs) > 0 {
 		settings.Threshold, _ = job.Lambda(locatingLambda) // it is one
 	}
-	planFor := lossless(measure.ForEdits(&settings))
+	f := lossless(measure.ForEdits(&settings))
 	search := func(s sides) error {
 		if s.empty() {
 			return nil
 		}
-		task := c.task(planFor, s)
+		task := c.task(f, s)
 		task.Emit = func(worker int, member, representative *store.Sequence, score measure.Score) error {
 			inside := score.ProbeInside
 			if s.swapped() {

@@ -40,7 +40,7 @@ func (c *clustering) maxMin(ctx context.Context, all store.Range) error {
 		if bare := all.Len() - sketches.Len(); bare > 0 {
 			c.Warn(fmt.Sprintf("sequences without an unambiguous %d-mer cluster with their exact copies alone: %d of %d", m.K, bare, all.Len()))
 		}
-		c.Stats.Parameters = c.plan(plan.Problem{Settings: s, Indexed: sketches, Probes: sketches, Self: true}).Parameters()
+		c.Stats.Parameters = c.finder.plan(plan.Problem{Settings: s, Indexed: sketches, Probes: sketches, Self: true}).Parameters()
 		c.Stats.Parameters[0].MinLength, c.Stats.Parameters[0].MaxLength = all.Shortest(), all.Longest()
 		return c.settleAll(ctx, sketches)
 	})
@@ -59,7 +59,7 @@ func (c *clustering) reserveSketches(m measure.MaxMin, sequences int) int {
 	return bytes
 }
 
-// withSketches calls do with the sketches of r, and with c.plan set to search them.
+// withSketches calls do with the sketches of r, and with c.finder set to search them.
 func (c *clustering) withSketches(ctx context.Context, m *measure.MaxMin, r store.Range, resident int, do func(store.Range) error) error {
 	tape := c.Store.Space.NewTape(min(resident, r.Len()*m.SketchBytes()))
 	defer tape.Close()
@@ -74,6 +74,6 @@ func (c *clustering) withSketches(ctx context.Context, m *measure.MaxMin, r stor
 	if err != nil {
 		return err
 	}
-	c.plan = planner.Plan
+	c.finder = finder{m, planner.Plan}
 	return do(view.All())
 }

@@ -47,7 +47,7 @@ func (c *clustering) calibrate(ctx context.Context, given *measure.MaxMin, all s
 	for i := range sequences {
 		sampled[c.rank(&sequences[i])] = true
 	}
-	c.plan = lossless(placeless(&settings))
+	c.finder = lossless(placeless(&settings))
 	err = c.withPart(ctx, all, func(rank uint32) bool { return sampled[rank] }, func(sample store.Range) error {
 		best, err = calibration{c, given, all, resident, sequences}.bisect(ctx, sample)
 		return err

@@ -39,9 +39,9 @@ func (n *nearest) offer(representative, member uint32, d distance) {
 }
 
 // greedyToNearest is greedy for AssignNearest.
-func (c *clustering) greedyToNearest(ctx context.Context, withFixed planFunc) error {
+func (c *clustering) greedyToNearest(ctx context.Context, withFixed finder) error {
 	if c.fixed.Len() == 0 { // where all pairs are listed anyway, one search does
-		head, err := c.nextHead(ctx, c.plan, within(c.inputs), 0)
+		head, err := c.nextHead(ctx, c.finder, within(c.inputs), 0)
 		if err != nil {
 			return err
 		} else if head == 0 {

@@ -66,6 +66,8 @@ type Options struct {
 	KeepQuality  bool // fill Record.Quality
 	Distances    bool // fill Member.Edits, Member.Reverse and Record.Letters
 	KeepOriginal bool // fill Record.Header and Record.Original
+	// OnlyRepresentatives fills Header, Original and Quality for no other record, which is faster.
+	OnlyRepresentatives bool
 
 	Epsilon float64 // MaxMin: least score of a member; 0 means 0.95
 	K       int     // MaxMin: letters in a k-mer; at most 32 bases, 12 residues or 9 of text

@@ -13,10 +13,10 @@ import (
 // A Result holds every record of the input once, in its cluster, unless that is
 // below Options.MinSize. Its methods are not safe for concurrent use.
 type Result struct {
-	pipeline  *pipeline.Pipeline
-	members   *shuffle.Sorter[memberEntry]
-	distances bool
-	located   *table[relation] // by record; nil unless some are long
+	pipeline *pipeline.Pipeline
+	members  *shuffle.Sorter[memberEntry]
+	options  Options
+	located  *table[relation] // by record; nil unless some are long
 }
 
 // rows returns the members, or without withOthers an empty one for each but the first of a cluster.
@@ -127,7 +127,7 @@ func (d *decoder) decode(e memberEntry) (err error) {
 	}
 	m.Cluster, m.Index, m.Size, m.Total = int64(e[0]>>32), int64(e.index()), int64(e[2]), int64(e[3])
 	m.Abundance, _ = abundance(&m.Record)
-	if !d.distances {
+	if !d.options.Distances {
 		return nil
 	}
 	var found relation

@@ -26,22 +26,23 @@ func (c *clustering) search(ctx context.Context) error {
 	return c.greedy(ctx, withFixed)
 }
 
-// planEdits sets c.plan, returns its like for the fixed sequences with the
+// planEdits sets c.finder, returns its like for the fixed sequences with the
 // inputs, and warns of the costlier search.
-func (c *clustering) planEdits(ctx context.Context) (withFixed planFunc, err error) {
+func (c *clustering) planEdits(ctx context.Context) (withFixed finder, err error) {
 	defer c.Time(job.StepPlan)()
 	if err := c.takeProfile(ctx); err != nil {
-		return nil, err
+		return withFixed, err
 	}
 	var whole *plan.Plan
-	if c.plan, whole, err = c.calibrateFor(ctx, within(c.inputs)); err != nil {
-		return nil, err
+	if c.finder, whole, err = c.calibrateFor(ctx, within(c.inputs)); err != nil {
+		return withFixed, err
 	}
 	complete, purpose := whole.Complete, plan.Clustering
+	withFixed = c.finder // which has nothing to do
 	if s := (sides{a: c.fixed, b: c.inputs}); !s.empty() {
 		var across *plan.Plan
 		if withFixed, across, err = c.calibrateFor(ctx, s); err != nil {
-			return nil, err
+			return withFixed, err
 		}
 		if complete = complete && across.Complete; across.Cost > whole.Cost {
 			whole, purpose = across, plan.Listing
@@ -63,16 +64,16 @@ func (c *clustering) takeProfile(ctx context.Context) (err error) {
 	return err
 }
 
-// calibrateFor returns the plans for any part of the sides, and that for the whole.
-// Whether they find a pair depends on that pair alone, also below a recall of 1. So
+// calibrateFor returns a finder for any part of the sides, and its plan for the whole.
+// Whether it finds a pair depends on that pair alone, also below a recall of 1. So
 // the division of the work is free to follow the machine.
-func (c *clustering) calibrateFor(ctx context.Context, s sides) (planFunc, *plan.Plan, error) {
-	problem := c.problem(s)
-	recipe, err := plan.NewPlanner(placeless(&c.Settings), problem).Calibrate(ctx, c.Pipeline)
+func (c *clustering) calibrateFor(ctx context.Context, s sides) (finder, *plan.Plan, error) {
+	m, problem := placeless(&c.Settings), c.problem(s)
+	recipe, err := plan.NewPlanner(m, problem).Calibrate(ctx, c.Pipeline)
 	if err != nil {
-		return nil, nil, err
+		return finder{}, nil, err
 	}
-	return recipe.Plan, recipe.Plan(problem), nil
+	return finder{m, recipe.Plan}, recipe.Plan(problem), nil
 }
 
 // placeless returns the measure of the settings, for a search that needs only distances.
@@ -84,7 +85,7 @@ func placeless(settings *job.Settings) measure.ByEdits {
 	return m
 }
 
-// lossless returns plans that miss no pair.
-func lossless(m measure.ByEdits) planFunc {
-	return func(problem plan.Problem) *plan.Plan { return plan.Lossless(m, problem) }
+// lossless returns a finder that misses no pair.
+func lossless(m measure.ByEdits) finder {
+	return finder{m, func(problem plan.Problem) *plan.Plan { return plan.Lossless(m, problem) }}
 }
