@@ -26,6 +26,7 @@ type Aligner struct {
 
 	upper, lower sweep
 	wavefront    wavefront
+	rows         int // of the whole pair
 	paths        [routes]path
 	mender       mender
 }
@@ -50,6 +51,7 @@ func (al *Aligner) Align(a, b []byte, edits int) []Op {
 	for r := range al.paths {
 		al.paths[r] = al.paths[r][:0]
 	}
+	al.rows = len(a)
 	gap, longest := abs(len(a)-len(b)), max(len(a), len(b))
 	bound := min(max(edits, gap), longest)
 	if guess := gap + firstSweepLimit; guess < bound/8 {
@@ -59,7 +61,7 @@ func (al *Aligner) Align(a, b []byte, edits int) []Op {
 		bound = min(2*bound+1, longest)
 	}
 	best := al.paths[direct]
-	if gaps := best.gaps(); gaps > 1 {
+	if gaps := best.gaps(); gaps > unbeatableGaps {
 		if mended := al.mender.mend(a, b, al.paths[leftmost], al.paths[rightmost], al.Equality); mended.gaps() < gaps {
 			best = mended
 		}
@@ -82,6 +84,9 @@ func (al *Aligner) align(a, b []byte, limit int, first, last route) bool {
 		edits := al.wavefront.trace(a, b, limit, al.Equality)
 		for r := first; r <= last && edits != exceeded; r++ {
 			al.paths[r] = al.wavefront.traceBack(al.paths[r], a, b, r, al.Equality)
+			if len(a) == al.rows && al.paths[direct].gaps() <= unbeatableGaps {
+				break
+			}
 		}
 		return edits != exceeded
 	}

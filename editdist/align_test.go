@@ -38,7 +38,7 @@ func replay(t *testing.T, eq *Equality, a, b []byte, ops []Op, distance int) {
 
 func TestAlignIsOptimal(t *testing.T) {
 	var al Aligner
-	for seed := range 1500 {
+	for seed := range rounds(1500) {
 		s := newSource(uint64(seed), alphabets[seed%len(alphabets)])
 		a, b := s.relatives(s.IntN([]int{20, 150, 700}[seed%3]))
 		distance := Distance(a, b, math.MaxInt)
@@ -50,6 +50,7 @@ func TestAlignIsOptimal(t *testing.T) {
 }
 
 func TestAlignLongPairsInLittleMemory(t *testing.T) {
+	skipLong(t)
 	s := newSource(5, dna)
 	for _, size := range []struct{ letters, edits int }{{100_000, 24_000}, {5_000_000, 1100}} {
 		a := s.sequence(size.letters)

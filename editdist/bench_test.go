@@ -107,18 +107,24 @@ func BenchmarkAlign(b *testing.B) {
 	}
 }
 
-// BenchmarkFamilies is proteins-50% with many pairs for each sequence.
+// BenchmarkFamilies has 64 pairs in a row for each sequence, as a join does.
 func BenchmarkFamilies(b *testing.B) {
 	s := newSource(1, protein)
-	var pairs []Pair
+	families := map[string][]Pair{}
 	for range 32 {
 		probe, _ := s.protein(50)
+		receptor := s.sequence(10 + s.IntN(10))
 		for range 64 {
-			pairs = append(pairs, s.homolog(probe))
+			families["proteins-50%"] = append(families["proteins-50%"], s.homolog(probe))
+			families["receptors-2"] = append(families["receptors-2"], Pair{receptor, s.mutate(receptor, 0.15, 0.3), 2})
 		}
 	}
-	edits := make([]int, len(pairs))
-	eachKernel(b, len(pairs), func(v *Verifier) { v.Distances(pairs, edits) })
+	for name, pairs := range families {
+		b.Run(name, func(b *testing.B) {
+			edits := make([]int, len(pairs))
+			eachKernel(b, len(pairs), func(v *Verifier) { v.Distances(pairs, edits) })
+		})
+	}
 }
 
 // windowWorkloads make windows like the candidates of a containment join.

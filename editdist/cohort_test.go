@@ -17,7 +17,7 @@ func (s source) family(c *cases, probe []byte, size int) {
 }
 
 func TestCohortsMatchPlainDistance(t *testing.T) {
-	for seed := range 180 {
+	for seed := range rounds(180) {
 		s := newSource(uint64(seed), alphabets[seed%len(alphabets)])
 		var c cases
 		s.family(&c, s.sequence(1+s.IntN([]int{40, 200, 400, 700}[seed%4])), 12)
@@ -27,7 +27,7 @@ func TestCohortsMatchPlainDistance(t *testing.T) {
 
 // With all lanes alike, no other lane keeps a diagonal in the band that one has wrongly dropped.
 func TestCohortsKeepTheEdgeOfTheBand(t *testing.T) {
-	for seed := range 400 {
+	for seed := range rounds(400) {
 		s := newSource(uint64(seed), []string{dna, protein}[seed%2])
 		a, b := s.relatives(150 + s.IntN(500))
 		var one, c cases

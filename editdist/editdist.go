@@ -1,8 +1,9 @@
-// Package editdist computes Levenshtein distances under a limit, and alignments.
+// Package editdist compares sequences under a limit: their Levenshtein distance,
+// the best place of one within the other, and their mismatches. It also aligns them.
 //
-// Distances are global and compare bytes exactly. A [Verifier] takes pairs in
-// batches so that it can run several side by side in vector registers; every
-// [Kernel] gives the same answers. Sequences must be shorter than 1 GiB.
+// Bytes are compared exactly, unless an [Equality] says otherwise. A [Verifier]
+// takes pairs in batches so that it can run several side by side in vector
+// registers; every [Kernel] gives the same answers. Sequences must be shorter than 1 GiB.
 package editdist
 
 // exceeded is the answer for a pair whose distance is over its limit.

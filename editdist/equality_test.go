@@ -55,7 +55,7 @@ func TestEqualityMatchesPlainAnswers(t *testing.T) {
 		pairs, windows, al := cases{eq: eq}, placeCases{eq: eq}, Aligner{Equality: eq}
 		v := NewVerifier(Portable)
 		v.Equality = eq
-		for round := range 160 {
+		for round := range rounds(160) {
 			length := s.IntN([]int{10, 40, 100, 300}[round%4])
 			a, b := s.relatives(length)
 			distance := plainDistanceUnder(eq, a, b)

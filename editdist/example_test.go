@@ -38,3 +38,14 @@ func ExampleAligner() {
 	fmt.Println()
 	// Output: 1X3=1X1=1D
 }
+
+func ExampleVerifier_Places() {
+	peptide, protein := []byte("QISFVKS"), []byte("MKTAYIAKQRQLSFVKSHFSRQ")
+	windows := []editdist.Window{{Inner: peptide, Outer: protein, First: 0, Last: len(protein), Limit: 1}}
+	places := make([]editdist.Place, len(windows))
+	verifier := editdist.NewVerifier(editdist.Portable)
+	verifier.Places(windows, places)
+	start := verifier.Start(peptide, protein, places[0])
+	fmt.Println(string(protein[start:places[0].End]), places[0].Edits)
+	// Output: QLSFVKS 1
+}

@@ -8,6 +8,9 @@ import "slices"
 // fewest edits and then the fewest gaps (Gotoh 1982) on the diagonals that it
 // spans. Most forks are a few letters long; a tandem repeat makes a long one.
 
+// A path with one gap cannot be bettered, since its two ends are on different diagonals.
+const unbeatableGaps = 1
+
 // maxMoveBytes bounds the table of moves. A larger fork is solved in parts, last
 // first, from rows that a pass over the whole has saved.
 const maxMoveBytes = 1 << 20
@@ -95,8 +98,7 @@ func (m *mender) mend(a, b []byte, leftmost, rightmost path, eq *Equality) path 
 		if len(before) > 0 {
 			lastRun = before[len(before)-1]
 		}
-		// A path with one gap cannot be bettered, since its two ends are on different diagonals.
-		if diagonals := m.crossFork(&left, &right); m.path[len(before):].gaps() > 1 {
+		if diagonals := m.crossFork(&left, &right); m.path[len(before):].gaps() > unbeatableGaps {
 			if m.path = m.path[:len(before)]; len(before) > 0 {
 				m.path[len(before)-1] = lastRun
 			}

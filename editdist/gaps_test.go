@@ -75,6 +75,7 @@ func TestPlantedGapsStayWhole(t *testing.T) {
 
 // Repeats and long gaps make forks whose moves do not fit one table.
 func TestLongForks(t *testing.T) {
+	skipLong(t)
 	var al Aligner
 	for seed := range 4 {
 		s := newSource(uint64(seed), dna)

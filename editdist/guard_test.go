@@ -3,6 +3,7 @@
 package editdist
 
 import (
+	"slices"
 	"testing"
 
 	"seqjoin/internal/guardpage"
@@ -33,5 +34,24 @@ func TestKernelsReadOnlyTheirPages(t *testing.T) {
 			windows.check(t, 3)
 			checkMismatches(t, eq, sameLength)
 		}
+	}
+}
+
+func TestCohortsReadOnlyTheirSlices(t *testing.T) {
+	pageA, pageB := guardpage.New(t), guardpage.New(t)
+	s := newSource(13, protein)
+	for length := range 100 {
+		x, y := s.sequence(100+length), s.sequence(1+2*length)
+		if length%2 == 0 {
+			x, y = y, x
+		}
+		distance := plainDistance(x, y)
+		var c cases
+		for _, a := range pageA.AtBothEnds(x) {
+			for _, b := range slices.Repeat(pageB.AtBothEnds(y), 3) {
+				c.add(a, b, distance)
+			}
+		}
+		c.check(t)
 	}
 }

@@ -132,6 +132,8 @@ func (w *Window) clipped() (Window, bool) {
 // Start returns where a place that [Verifier.Places] found begins: inner is
 // place.Edits from outer[start:place.End], which is not empty. Of several starts
 // it takes the one that makes the lengths most alike, and then the earlier.
+//
+// If the window cut off a better alignment, the substring may be nearer than that.
 func (v *Verifier) Start(inner, outer []byte, place Place) (start int) {
 	if start = place.End - len(inner); start >= 0 && v.Equality.mismatches(inner, outer[start:place.End], place.Edits) == place.Edits {
 		return start

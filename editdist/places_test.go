@@ -92,7 +92,7 @@ func (s source) window(length int) Window {
 
 func TestPlacesMatchPlainPlaces(t *testing.T) {
 	var c placeCases
-	for seed := range 5000 {
+	for seed := range rounds(5000) {
 		s := newSource(uint64(seed), alphabets[seed%len(alphabets)])
 		w := s.window(s.IntN([]int{6, 20, 40, 100, 300}[seed%5]))
 		c.add(w, 0, s.IntN(8), math.MaxInt, math.MinInt)
@@ -122,7 +122,7 @@ func checkStart(t *testing.T, v *Verifier, inner, outer []byte) {
 
 func TestStartNamesTheNearestSubstring(t *testing.T) {
 	v := NewVerifier(Portable)
-	for seed := range 1500 {
+	for seed := range rounds(1500) {
 		s := newSource(uint64(seed), alphabets[seed%4])
 		length := s.IntN(14)
 		if seed%100 == 0 {
@@ -150,6 +150,7 @@ func TestPlacesInWideWindows(t *testing.T) {
 }
 
 func TestPlacesFarIntoAGenome(t *testing.T) {
+	skipLong(t)
 	const letters, at = 1 << 24, 1<<24 - 1000
 	s := newSource(11, dna)
 	read, genome := s.sequence(150), slices.Repeat(s.sequence(1<<12), letters>>12)

@@ -3,6 +3,7 @@ package editdist
 import (
 	"math/rand/v2"
 	"slices"
+	"testing"
 )
 
 const (
@@ -19,6 +20,22 @@ func allBytes() string {
 		letters[i] = byte(i)
 	}
 	return string(letters)
+}
+
+// rounds returns how many random cases to try.
+func rounds(full int) int {
+	if testing.Short() {
+		return full/5 + 1
+	}
+	return full
+}
+
+// skipLong leaves tests of long sequences out of a short run.
+func skipLong(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("long sequences")
+	}
 }
 
 // plainDistance is the textbook dynamic program that everything is compared with.

@@ -10,7 +10,7 @@ const firstSweepLimit = 4096
 // word operations that the bit-parallel methods spend on a pair they reject halfway.
 const wavefrontCost = 2
 
-// scalar is the portable kernel: one pair at a time, by the cheapest of three methods.
+// scalar is the portable kernel: one pair at a time, by the cheapest of its methods.
 type scalar struct {
 	sweep     sweep
 	wavefront wavefront

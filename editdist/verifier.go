@@ -27,6 +27,7 @@ type Verifier struct {
 	Equality *Equality
 
 	scalar scalar
+	word   word
 	vector *vectorKernel // nil for the portable kernel
 }
 
@@ -52,7 +53,8 @@ func NewVerifier(k Kernel) *Verifier {
 // Distances sets edits[i] to the edit distance of pairs[i], or to -1 when that
 // exceeds the pair's Limit. It panics if edits is shorter than pairs.
 //
-// It is fastest on batches of hundreds of pairs or more, in upper-case letters.
+// It is fastest on batches of hundreds of pairs or more, in upper-case letters,
+// and when pairs that have the same slice as A follow each other.
 func (v *Verifier) Distances(pairs []Pair, edits []int) {
 	edits = edits[:len(pairs):len(edits)]
 	if v.vector == nil {
@@ -72,6 +74,9 @@ func (v *Verifier) portableDistance(p *Pair) int {
 	a, b, limit := p.ordered()
 	if len(b)-len(a) > limit || limit <= maxScreenedLimit && v.Equality == nil && refuted(a, b, limit) {
 		return exceeded
+	}
+	if len(b) <= wordBits {
+		return v.word.distance(p.A, p.B, limit, v.Equality)
 	}
 	return v.scalar.distance(a, b, limit, v.Equality)
 }

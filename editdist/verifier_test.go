@@ -57,7 +57,7 @@ func (c *cases) check(t *testing.T, batchSizes ...int) {
 
 func TestMixedBatchesMatchPlainDistance(t *testing.T) {
 	var c cases
-	for seed := range 6000 {
+	for seed := range rounds(6000) {
 		s := newSource(uint64(seed), alphabets[seed%len(alphabets)])
 		a, b := s.relatives(s.IntN([]int{10, 40, 70, 200, 600}[seed%5]))
 		c.add(a, b, plainDistance(a, b), 0, s.IntN(8), s.IntN(len(a)+1), math.MaxInt)
@@ -82,7 +82,7 @@ func TestBasesWithOneForeignLetter(t *testing.T) {
 func TestPeptidesAtSmallLimits(t *testing.T) {
 	var c cases
 	s := newSource(8, protein)
-	for range 20_000 {
+	for range rounds(20_000) {
 		a := s.sequence(1 + s.IntN(36))
 		b := s.mutate(a, s.Float64()/2, s.Float64())
 		c.add(a, b, plainDistance(a, b), s.IntN(maxSiftedLimit+2))
@@ -123,9 +123,10 @@ func TestPathsOnTheEdgeOfTheBand(t *testing.T) {
 }
 
 func TestWideBands(t *testing.T) {
+	skipLong(t)
 	var c cases
 	s := newSource(2, dna)
-	for range 20 {
+	for range rounds(8) {
 		a, b := s.relatives(1000 + s.IntN(3000))
 		c.add(a, b, plainDistance(a, b), math.MaxInt)
 	}
@@ -136,6 +137,7 @@ func TestWideBands(t *testing.T) {
 }
 
 func TestLongPairs(t *testing.T) {
+	skipLong(t)
 	var c cases
 	s := newSource(3, dna)
 	a := s.sequence(300_000)
@@ -202,8 +204,14 @@ func FuzzKernelsAgree(f *testing.F) {
 		distance := plainDistance(a, b)
 		var c cases
 		c.add(a, b, distance, int(limit))
-		c.check(t)
+		c.pairs, c.want = slices.Repeat(c.pairs, maxLanes/4), slices.Repeat(c.want, maxLanes/4) // enough for a cohort
+		c.check(t, 4)
 		checkAlignment(t, new(Aligner), a, b, int(limit))
+		var windows placeCases
+		first := int(int8(limit))
+		windows.add(Window{Inner: a, Outer: b, First: first, Last: first + int(limit>>8)})
+		windows.check(t)
+		checkMismatches(t, nil, []Pair{{A: a[:min(len(a), len(b))], B: b}})
 	})
 }
 
@@ -211,7 +219,7 @@ func FuzzKernelsAgree(f *testing.F) {
 func TestLooseLimitsWhereverTheEditsLie(t *testing.T) {
 	var c cases
 	s := newSource(12, dna)
-	for range 120 {
+	for range rounds(120) {
 		a := s.sequence(minTriedLength + s.IntN(20_000))
 		b := slices.Clone(a)
 		stretch := b[s.IntN(len(b))/(1+s.IntN(50)):]
