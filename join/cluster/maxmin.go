@@ -26,17 +26,16 @@ func (c *clustering) maxMin(ctx context.Context, all store.Range) error {
 		},
 		Kind: measure.SketchKind(o.Sketch), Hashes: o.Hashes, Epsilon: o.Epsilon,
 	}
-	resident := c.reserveSketches(*m, all.Len())
 	if o.K == 0 || o.Hashes == 0 {
 		err := c.Apart(job.StepPlan, func() (err error) {
-			m, err = c.calibrate(ctx, m, all, resident)
+			m, err = c.calibrate(ctx, m, all)
 			return err
 		})
 		if err != nil {
 			return err
 		}
 	}
-	return c.withSketches(ctx, m, all, resident, func(sketches store.Range) error {
+	return c.withSketches(ctx, m, all, func(sketches store.Range) error {
 		if bare := all.Len() - sketches.Len(); bare > 0 {
 			c.Warn(fmt.Sprintf("sequences without an unambiguous %d-mer cluster with their exact copies alone: %d of %d", m.K, bare, all.Len()))
 		}
@@ -46,22 +45,9 @@ func (c *clustering) maxMin(ctx context.Context, all store.Range) error {
 	})
 }
 
-// reserveSketches returns the bytes of sketches that may stay in memory.
-func (c *clustering) reserveSketches(m measure.MaxMin, sequences int) int {
-	const memoryShare = 8
-	if m.Hashes == 0 {
-		m.Hashes = plan.MostDerivedHashes
-	}
-	bytes := min(sequences*m.SketchBytes(), int(c.Settings.Memory/memoryShare))
-	for bytes > 0 && c.Reserve(bytes, "sketching") != nil {
-		bytes /= 2
-	}
-	return bytes
-}
-
 // withSketches calls do with the sketches of r, and with c.finder set to search them.
-func (c *clustering) withSketches(ctx context.Context, m *measure.MaxMin, r store.Range, resident int, do func(store.Range) error) error {
-	tape := c.Store.Space.NewTape(min(resident, r.Len()*m.SketchBytes()))
+func (c *clustering) withSketches(ctx context.Context, m *measure.MaxMin, r store.Range, do func(store.Range) error) error {
+	tape := c.Store.Space.NewTape(r.Len() * m.SketchBytes())
 	defer tape.Close()
 	stop := c.Time(job.StepHistogram)
 	view, err := m.SketchAll(ctx, c.Store, r, tape)

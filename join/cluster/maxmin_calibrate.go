@@ -23,12 +23,11 @@ type calibration struct {
 	*clustering
 	given     *measure.MaxMin
 	all       store.Range
-	resident  int // bytes of sketches
 	sequences []store.Sequence
 }
 
 // calibrate completes a measure whose K or Hashes is 0.
-func (c *clustering) calibrate(ctx context.Context, given *measure.MaxMin, all store.Range, resident int) (best *measure.MaxMin, err error) {
+func (c *clustering) calibrate(ctx context.Context, given *measure.MaxMin, all store.Range) (best *measure.MaxMin, err error) {
 	settings := c.Settings
 	c.Settings.Progress = nil // each trial would look like the whole search
 	defer func() { c.Settings.Progress = settings.Progress }()
@@ -49,7 +48,7 @@ func (c *clustering) calibrate(ctx context.Context, given *measure.MaxMin, all s
 	}
 	c.finder = lossless(placeless(&settings))
 	err = c.withPart(ctx, all, func(rank uint32) bool { return sampled[rank] }, func(sample store.Range) error {
-		best, err = calibration{c, given, all, resident, sequences}.bisect(ctx, sample)
+		best, err = calibration{c, given, all, sequences}.bisect(ctx, sample)
 		return err
 	})
 	return best, err
@@ -77,7 +76,7 @@ func (c calibration) bisect(ctx context.Context, sample store.Range) (best *meas
 		}
 		tried = append(tried, *proposal)
 		var joined []bool
-		err := c.withSketches(ctx, proposal, sample, c.resident, func(sketches store.Range) (err error) {
+		err := c.withSketches(ctx, proposal, sample, func(sketches store.Range) (err error) {
 			joined, err = c.trial(ctx, sketches)
 			return err
 		})

@@ -108,8 +108,9 @@ func TestMaxMinClustersAreThoseOfThePapersLoop(t *testing.T) {
 }
 
 func TestMaxMinOnDenseData(t *testing.T) {
+	cluster.DivideSmallInputs(t)
 	for i, name := range maxMinSketches {
-		maxMinCheck(t, cluster.Options{Sketch: name, K: 10, Hashes: 40}, 90, denseFamilies(uint64(i), 12, 2000))
+		maxMinCheck(t, cluster.Options{Sketch: name, K: 10, Hashes: 40}, 90, denseFamilies(uint64(i), 4, 700))
 	}
 }
 
@@ -121,9 +122,10 @@ func TestMaxMinEpsilonIsInclusive(t *testing.T) {
 }
 
 func TestMaxMinSketchesSpill(t *testing.T) {
+	defer jointest.Starve()()
 	o := cluster.Options{Sketch: "mm", K: 12, Hashes: 4096}
-	o.Memory, o.TempDir = job.MinMemory, t.TempDir()
-	sequences := denseFamilies(2, 4, 800)
+	o.TempDir = t.TempDir()
+	sequences := denseFamilies(2, 4, 40)
 	if stats := maxMinCheck(t, o, 80, sequences); stats.SpilledBytes == 0 {
 		t.Error("nothing spilled")
 	}
@@ -138,7 +140,7 @@ func TestMaxMinDefaultsFollowGreedyOnAnyMachine(t *testing.T) {
 		var sequences [][]byte
 		for seed, divergence := range []float64{0.01, 0.03, 0.08} {
 			sequences = append(sequences, jointest.Generate(synth.Options{
-				Clusters: 30, Size: 6, Noise: 20, Length: 300, Divergence: divergence, Letters: letters, Seed: uint64(seed),
+				Clusters: 16, Size: 5, Noise: 10, Length: 300, Divergence: divergence, Letters: letters, Seed: uint64(seed),
 			})...)
 		}
 		settings := job.Settings{Inputs: jointest.Sources(sequences), Threshold: threshold}

@@ -10,7 +10,6 @@ import (
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/store"
-	"seqjoin/join/internal/work"
 	"seqjoin/join/job"
 )
 
@@ -59,19 +58,9 @@ func (c *clustering) rankByLength(ctx context.Context) error {
 
 // rankInOrder ranks all records but the fixed, from entries whose last 32 bits are their numbers.
 func rankInOrder[E shuffle.Entry](ctx context.Context, c *clustering, order *shuffle.Sorter[E]) error {
-	var turns work.Turns
-	next := uint32(c.Stats.Fixed)
-	return order.Parts(ctx, func(ctx context.Context, _ int, part shuffle.Part[E]) error {
-		var first uint32
-		err := turns.Take(ctx, part.Number, func() error {
-			first, next = next, next+uint32(len(part.Entries))
-			return nil
-		})
-		if err != nil {
-			return err
-		}
+	return order.Parts(ctx, func(_ context.Context, _ int, part shuffle.Part[E]) error {
 		for i, entry := range part.Entries {
-			c.ranks[uint32(entry[len(entry)-1])] = first + uint32(i)
+			c.ranks[uint32(entry[len(entry)-1])] = uint32(c.Stats.Fixed+part.First) + uint32(i)
 		}
 		return nil
 	})
@@ -130,7 +119,7 @@ func (c *clustering) rankBySumOfCopies(ctx context.Context) error {
 			return err
 		}
 		err = c.eachCopy(ctx, func(seq *store.Sequence, record uint32) {
-			if first := seq.Record; record != first {
+			if first := seq.FirstAlike(); record != first {
 				step(&sizes[first], &sizes[record])
 			}
 		})
