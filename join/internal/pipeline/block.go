@@ -80,6 +80,12 @@ func (c *class) rowBytes() int {
 	return offheap.SizeOf[store.Sequence]() + 2*offheap.SizeOf[offheap.Span]() + 1 + 8*c.Sketch.Words
 }
 
+// copiesLetters tells whether blocks hold their own letters. Short ones lie scattered
+// among those of other lengths, and side by side they stay in the cache.
+func (c *class) copiesLetters() bool {
+	return c.indexed.Spilled() || c.indexed.Longest() <= shortLetters
+}
+
 // cutParts cuts a class's indexed sequences into parts, for blocks of so much memory.
 func (p *Pipeline) cutParts(ctx context.Context, c *class, memory int) (parts []part, err error) {
 	weight := min(c.indexed.MostWeight()/2, int64(max(memory/partsPerBlock, leastPartBytes)))
@@ -117,7 +123,7 @@ func (p *Pipeline) cutBlock(c *class, parts []part, memory int) (n, bytes int) {
 	for ; n < len(parts); n++ {
 		next := parts[n]
 		wideEnough := keys >= leastBlockPostings && next.Shortest() > windowEnd
-		if rows, keys = rows+next.Len(), keys+next.keys; next.Spilled() {
+		if rows, keys = rows+next.Len(), keys+next.keys; c.copiesLetters() {
 			letters += int(next.Letters())
 		}
 		total := p.blockBytes(c, rows, keys) + letters
@@ -139,7 +145,7 @@ func (p *Pipeline) loadBlock(ctx context.Context, b *block, parts []part, scratc
 	}
 	b.sequences, b.sketches = offheap.Take[store.Sequence](b.arena, rows), offheap.Take[uint64](b.arena, rows*c.Sketch.Words)
 	b.letters = offheap.Lists[byte]{Values: b.ResidentLetters(), Spans: offheap.Take[offheap.Span](b.arena, rows)}
-	if b.Spilled() {
+	if c.copiesLetters() {
 		b.letters.Values = offheap.Take[byte](b.arena, int(b.Letters()))
 	}
 	loaded := &index.Block{Letters: b.letters, LeftOut: offheap.Take[bool](b.arena, rows), Keys: offheap.Lists[index.Key]{
@@ -150,9 +156,11 @@ func (p *Pipeline) loadBlock(ctx context.Context, b *block, parts []part, scratc
 	}
 	loaded.Group = func(row int) uint64 { return b.sequences[row].Group }
 	var taken atomic.Bool
+	fetchers := make([]fetcher, p.Workers())
 	err = p.Store.Pool.Each(ctx, len(parts), func(_ context.Context, worker, task int) error {
 		chunk, err := p.Store.LoadChunk(worker, parts[task].Range)
 		if err == nil {
+			fetchers[worker].fetchChunk(chunk)
 			err = b.loadLetters(chunk)
 		}
 		if err == nil {
@@ -174,7 +182,7 @@ func (b *block) loadLetters(chunk *store.Chunk) error {
 	first := chunk.Start - b.Start
 	copy(b.sequences[first:], chunk.Sequences)
 	spans := b.letters.Spans[first:]
-	if !b.Spilled() {
+	if !b.class.copiesLetters() {
 		for i, seq := range chunk.Sequences {
 			spans[i] = offheap.Span{Start: int(seq.Offset), End: int(seq.Offset) + int(seq.Length)}
 		}

@@ -87,12 +87,14 @@ func (b *block) chunksOfProbes() (chunks []store.Range, own int) {
 // A prober holds one worker's reusable buffers.
 type prober struct {
 	filterer
+	fetcher
 	verifiedBy measure.Measure
 	verifier   measure.Verifier
 
 	keys     []index.Key // of a chunk
 	reversed []byte      // likewise
 	letters  [][]byte    // likewise, where the block holds them
+	party    party
 	batch    measure.Batch
 	scores   []measure.Score
 	placings []placing
@@ -147,8 +149,8 @@ func (v *visit) loadProbes() (err error) {
 		batch.Probes = v.letters
 	} else if err := c.LoadLetters(); err != nil {
 		return err
-	} else {
-		batch.Probes = c.Letters
+	} else if batch.Probes = c.Letters; b.class.keys == nil {
+		v.fetchChunk(c)
 	}
 	if batch.Reversed = batch.Reversed[:0]; b.class.measure.Reverses() {
 		v.reversed = slices.Grow(v.reversed[:0], int(c.Range.Letters()))
@@ -164,14 +166,16 @@ func (v *visit) loadProbes() (err error) {
 	return err
 }
 
-func (v *visit) filterProbes() error {
+func (v *visit) filterProbes() (err error) {
 	var (
 		b, class     = v.block, v.block.class
 		length       int
 		partners     index.Rows
 		p            probe
 		stored, take = v.keys, v.addCandidates
+		_, inParties = b.index.(index.PartyIndex)
 	)
+	v.party.reset()
 	for i, letters := range v.batch.Probes {
 		seq := &v.chunk.Sequences[i]
 		if class.keys != nil {
@@ -181,7 +185,7 @@ func (v *visit) filterProbes() error {
 			length = len(letters)
 			partners, p.reach = b.rowsFor(length), class.measure.Reach(length)
 		}
-		v.current, p.letters, p.group, p.rows, p.sketch = i, letters, seq.Group, partners, nil
+		p.place, p.letters, p.group, p.rows, p.sketch = i, letters, seq.Group, partners, nil
 		if row := v.chunk.Start + i - b.Start; v.own && row >= 0 {
 			if p.rows.First = uint32(row + 1); len(class.Indexes) == 0 {
 				p.sketch = b.sketch(row)
@@ -193,11 +197,16 @@ func (v *visit) filterProbes() error {
 		if len(v.batch.Reversed) > 0 {
 			p.reversed = v.batch.Reversed[i]
 		}
-		if err := v.filter(b, &p, take); err != nil {
+		if v.current = i; inParties {
+			err = v.joinParty(&p)
+		} else {
+			err = v.filter(b, &p, take)
+		}
+		if err != nil {
 			return err
 		}
 	}
-	return nil
+	return v.lookUpParty()
 }
 
 // addCandidates puts the current probe's candidates into the batch.
@@ -234,6 +243,10 @@ func (v *visit) skips(probe, indexed *store.Sequence) bool {
 	return v.join.Skip(probe, indexed)
 }
 
+func (v *visit) emitPair(probe, row uint32, score *measure.Score) error {
+	return v.join.Emit(v.worker, &v.chunk.Sequences[probe], &v.block.sequences[row], *score)
+}
+
 // verify empties the batch.
 func (v *visit) verify() error {
 	candidates := v.batch.Candidates
@@ -242,12 +255,15 @@ func (v *visit) verify() error {
 	}
 	start := time.Now()
 	v.scores = slices.Grow(v.scores[:0], len(candidates))[:len(candidates)]
+	v.fetchLetters(v.block, candidates)
 	v.verifier.Verify(&v.batch, v.scores)
 	v.batch.Candidates, v.verified = candidates[:0], v.verified+int64(len(candidates))
 	v.join.verifying.Since(start)
 	add := v.addPair
-	if v.block.class.measure.Directed() {
+	if similar := v.fetchSimilar(v.block, candidates, v.scores); v.block.class.measure.Directed() {
 		add = v.addPlacing
+	} else if similar > bufferedPairs/4 {
+		add = v.emitPair // they would soon fill the buffer, which this worker would then empty itself
 	}
 	for i := range v.scores {
 		if score := &v.scores[i]; score.Similar {

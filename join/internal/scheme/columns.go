@@ -23,9 +23,10 @@ type Columns struct {
 func (c Columns) Scheme() Scheme {
 	keys := func(length int) int { return min(c.Count(length), length/c.Q) }
 	return Scheme{
-		Filter:  index.SharedKeys{Needed: func(_ int, letters []byte) int { return keys(len(letters)) - c.Edits(len(letters)) }},
-		MaxKeys: keys,
-		Keyers:  plain(func() Keyer { return &columnKeyer{Columns: c, hash: c.hasher(c.Q)} }),
+		Filter:    index.SharedKeys{Needed: func(_ int, letters []byte) int { return keys(len(letters)) - c.Edits(len(letters)) }},
+		MaxKeys:   keys,
+		CheapKeys: true,
+		Keyers:    plain(func() Keyer { return &columnKeyer{Columns: c, hash: c.hasher(c.Q)} }),
 	}
 }
 

@@ -41,9 +41,10 @@ func EndsFor(edits, kept int) [2]End {
 // Ends returns the scheme that keys a sequence by these two ends.
 func Ends(ends [2]End) Scheme {
 	return Scheme{
-		Filter:  index.SharedKeys{Needed: index.Always(1)},
-		MaxKeys: func(int) int { return ends[0].Keys() + ends[1].Keys() },
-		Keyers:  plain(func() Keyer { return &endKeyer{ends: ends} }),
+		Filter:    index.AnyKey{},
+		CheapKeys: true,
+		MaxKeys:   func(int) int { return ends[0].Keys() + ends[1].Keys() },
+		Keyers:    plain(func() Keyer { return &endKeyer{ends: ends} }),
 	}
 }
 

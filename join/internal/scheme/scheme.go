@@ -23,6 +23,8 @@ type Scheme struct {
 	MaxKeys func(length int) int
 	// MaxProbeKeys is above 0 where the Keyers are ProbeKeyers.
 	MaxProbeKeys int
+	// CheapKeys cost less to compute again than to store.
+	CheapKeys bool
 	// BlocksWithoutHistogram is how many blocks a class may take before it pays to drop its lone keys.
 	BlocksWithoutHistogram int
 

@@ -89,8 +89,9 @@ func (s *Segments) Scheme() Scheme {
 		mostProbeKeys = max(mostProbeKeys, len(probes[i].marks))
 	}
 	return Scheme{
-		Filter:       index.SharedKeys{Needed: index.Always(1)},
+		Filter:       index.AnyKey{},
 		MaxKeys:      func(int) int { return len(row.marks) },
+		CheapKeys:    true,
 		MaxProbeKeys: mostProbeKeys,
 		Keyers:       plain(func() Keyer { return &segmentKeyer{row: row, probes: probes, shortest: s.ShortestProbe} }),
 	}

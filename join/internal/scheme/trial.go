@@ -12,11 +12,14 @@ type Trial struct {
 	Needed             index.Needed
 }
 
-// Trial returns that of a scheme of index.SharedKeys, whose keyers need no look at the sequences.
+// Trial returns that of a scheme that probes ByKeys, and whose keyers need no look at the sequences.
 func (s Scheme) Trial() Trial {
 	newKeyer, _ := s.Keyers(store.Range{}) // only reading can fail
-	keyer := newKeyer()
-	return Trial{keyer.Keys, Probing(keyer), s.Filter.(index.SharedKeys).Needed}
+	keyer, needed := newKeyer(), index.Always(1)
+	if counted, ok := s.Filter.(index.SharedKeys); ok {
+		needed = counted.Needed
+	}
+	return Trial{keyer.Keys, Probing(keyer), needed}
 }
 
 // Trial returns that of the Whole scheme, in which the sample tells which chunks are rare.
