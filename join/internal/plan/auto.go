@@ -21,7 +21,7 @@ const (
 // Auto returns the plan for a join that names no method.
 func (p *Planner) Auto(ctx context.Context, pipe *pipeline.Pipeline) (*Plan, error) {
 	if p.Settings.Recall > 0 && !p.Measure.Directed() {
-		r, err := p.Calibrate(ctx, pipe)
+		r, err := p.calibrate(ctx, pipe, Listing)
 		if err != nil {
 			return nil, err
 		}
@@ -39,7 +39,7 @@ func (p *Planner) Auto(ctx context.Context, pipe *pipeline.Pipeline) (*Plan, err
 	if c.usual().cost*withCalibration > worth {
 		return best, nil
 	}
-	r, err := c.run(ctx)
+	r, err := c.run(ctx, Listing)
 	if err != nil || r.cost > worth {
 		return best, err
 	}
@@ -65,10 +65,15 @@ func (p *Planner) uncalibrated() *Plan {
 	return best
 }
 
-// Calibrate returns the cheapest recipe that finds the share of the problem's pairs
+// Calibrate returns the recipe for a clustering.
+func (p *Planner) Calibrate(ctx context.Context, pipe *pipeline.Pipeline) (*Recipe, error) {
+	return p.calibrate(ctx, pipe, Clustering)
+}
+
+// calibrate returns the cheapest recipe that finds the share of the problem's pairs
 // which the settings ask for. It is lossless where they ask for none or for all,
 // where that is quick, and under a directed measure.
-func (p *Planner) Calibrate(ctx context.Context, pipe *pipeline.Pipeline) (*Recipe, error) {
+func (p *Planner) calibrate(ctx context.Context, pipe *pipeline.Pipeline, purpose Purpose) (*Recipe, error) {
 	lossless, recall := &Recipe{measure: p.Measure}, p.Settings.Recall
 	if recall == 0 || recall == 1 || p.Measure.Directed() {
 		return lossless, nil
@@ -80,7 +85,7 @@ func (p *Planner) Calibrate(ctx context.Context, pipe *pipeline.Pipeline) (*Reci
 	if c.usual().cost*withCalibration > lossless.cost {
 		return lossless, nil
 	}
-	return c.run(ctx)
+	return c.run(ctx, purpose)
 }
 
 // Kmers returns the calibrated plan, however quick a lossless one would be.
@@ -88,7 +93,7 @@ func (p *Planner) Kmers(ctx context.Context, pipe *pipeline.Pipeline) (*Plan, er
 	if p.Indexed.Len() == 0 || p.Probes.Len() == 0 {
 		return p.Exact(), nil
 	}
-	r, err := p.newCalibration(pipe, cmp.Or(p.Settings.Recall, DefaultRecall)).run(ctx)
+	r, err := p.newCalibration(pipe, cmp.Or(p.Settings.Recall, DefaultRecall)).run(ctx, Listing)
 	if err != nil {
 		return nil, err
 	}

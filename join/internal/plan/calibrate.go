@@ -66,20 +66,20 @@ func (c *calibration) randomEdits() float64 {
 	return 1 + undone*c.allowedRate(typical)*math.Sqrt(c.Profile.letterMatch)
 }
 
-func (c *calibration) run(ctx context.Context) (best *Recipe, err error) {
+func (c *calibration) run(ctx context.Context, purpose Purpose) (best *Recipe, err error) {
 	err = c.pipe.Apart(job.StepPlan, func() error {
-		best, err = c.choose(ctx)
+		best, err = c.choose(ctx, purpose)
 		return err
 	})
 	return best, err
 }
 
-func (c *calibration) choose(ctx context.Context) (*Recipe, error) {
+func (c *calibration) choose(ctx context.Context, purpose Purpose) (*Recipe, error) {
 	const stricter = 1.1
 	edits := c.randomEdits()
 	best := c.recipe(kmers.Solid, edits)
 	h := hunt{
-		Planner: c.Planner, pipe: c.pipe, wanted: min(max(wantedMisses/c.allowed, fewestWitnesses), mostWitnesses),
+		Planner: c.Planner, pipe: c.pipe, purpose: purpose, wanted: min(max(wantedMisses/c.allowed, fewestWitnesses), mostWitnesses),
 		miss: c.allowed * unwitnessedPart, budget: best.cost * huntPart, losslessBudget: c.usual().cost * losslessPart,
 	}
 	largest, sure, err := h.run(ctx)
@@ -89,14 +89,12 @@ func (c *calibration) choose(ctx context.Context) (*Recipe, error) {
 	c.kin = kinPerPair * largest.pairs / float64(c.Indexed.Len())
 	best = c.recipe(kmers.Solid, edits)
 	t := trial{calibration: c, ctx: ctx, largest: largest, sure: sure}
+	if proven := t.laxestProven(); proven != nil {
+		return proven, t.err
+	}
 	for !best.Complete() && !t.plausible(best) && t.err == nil {
 		edits *= stricter
 		best = c.recipe(kmers.Solid, edits)
-	}
-	for _, shape := range [...]func(int) kmers.Shape{kmers.Spaced, kmers.Solid} {
-		if r := t.laxestProven(shape, best.cost); r != nil {
-			best = r
-		}
 	}
 	return best, t.err
 }
@@ -109,22 +107,27 @@ type trial struct {
 	err           error
 }
 
-// laxestProven returns nil unless there is such a recipe below the cost.
-func (t *trial) laxestProven(shape func(int) kmers.Shape, cost float64) (best *Recipe) {
+// laxestProven returns nil if the witnesses prove no recipe.
+func (t *trial) laxestProven() (best *Recipe) {
 	if _, most := t.largest.judge(make([]bool, len(t.largest.witnesses))).bounds(); most > t.mayMiss() {
 		return nil
 	}
-	sort.Search(editSteps, func(step int) bool {
-		r := t.recipe(shape, fewestEdits+(mostEdits-fewestEdits)*float64(step)/(editSteps-1))
-		if r.cost >= cost {
+	steps := editSteps
+	for _, shape := range [...]func(int) kmers.Shape{kmers.Spaced, kmers.Solid} {
+		proves := func(step int) bool {
+			r := t.recipe(shape, fewestEdits+(mostEdits-fewestEdits)*float64(step)/(editSteps-1))
+			if _, most := t.hear(t.largest, r).bounds(); most > t.mayMiss() || t.refuted(r) {
+				return false
+			}
+			best = r
 			return true
 		}
-		if _, most := t.hear(t.largest, r).bounds(); most > t.mayMiss() || t.refuted(r) {
-			return false
+		if best == nil {
+			steps = sort.Search(steps, proves)
+		} else if steps > 0 && proves(steps-1) { // the second shape must do better
+			steps = sort.Search(steps-1, proves)
 		}
-		best, cost = r, r.cost
-		return true
-	})
+	}
 	return best
 }
 

@@ -2,7 +2,6 @@ package plan
 
 import (
 	"context"
-	"maps"
 	"math"
 	"runtime"
 	"time"
@@ -136,10 +135,6 @@ func (s *sample) time(ctx context.Context, pipe *pipeline.Pipeline, plan *Plan) 
 			all[number] += n
 		}
 	}
-	// In a random order, a sequence comes before its n partners once in n + 1 times.
-	t.groups = t.sequences
-	for n := range maps.Values(all) {
-		t.groups -= float64(n) / float64(n+1)
-	}
+	t.groups = representatives(t.sequences, all, 1)
 	return t, err
 }

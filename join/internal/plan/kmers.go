@@ -133,9 +133,9 @@ func (p *Planner) kmerCost(t *tier, m *kmerSetting, a aim) float64 {
 	again := m.Share * p.Profile.gramMatch(float64(1+oneIf(len(m.Shape) > k)))
 	strangers := 1 - missChance(near, 2*again/(1-again)/near+unevenLetters, needed)
 	candidates := t.pairs * min(strangers+squared(p.Profile.filler.over(0)), 1)
-	multiples := [...]float64{1.1, 1.25, 1.4, 1.6} // of the imagined pair's edits
+	multiples := [...]float64{1.1, 1.25, 1.4, 1.6} // of the edits that a real pair at the threshold seems to have
 	for _, multiple := range multiples {
-		mean, variance := m.matches(s.length, multiple*a.edits*p.allowedRate(int(s.length)))
+		mean, variance := m.matches(s.length, multiple*min(a.edits, usualEdits)*p.allowedRate(int(s.length)))
 		candidates += t.pairs / s.partners * max(p.kin(s), min(a.kin, s.partners)) / float64(len(multiples)) * (1 - missChance(mean, variance+unevenKin, needed))
 	}
 	return cost + candidates*s.verifyCost()

@@ -2,7 +2,9 @@ package plan
 
 import (
 	"context"
+	"maps"
 	"math"
+	"slices"
 
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/store"
@@ -70,4 +72,14 @@ func (s *sample) close() {
 	for _, view := range s.views {
 		view.Close()
 	}
+}
+
+// representatives returns about how many a clustering of so many sequences has,
+// given this share of the partners of each that has any. In a random order, a
+// sequence comes before its n partners once in n + 1 times.
+func representatives(sequences float64, partners map[uint32]int, share float64) float64 {
+	for _, n := range slices.Sorted(maps.Values(partners)) { // a sum must not depend on a map's order
+		sequences -= float64(n) / (float64(n) + share)
+	}
+	return sequences
 }

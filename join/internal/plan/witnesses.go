@@ -56,12 +56,23 @@ type testimony struct {
 	matches   map[countedBy][]uint8 // of the witnesses of one tier
 }
 
+// partners returns how many witnesses each sequence is in, if any.
+func (t *testimony) partners() map[uint32]int {
+	partners := map[uint32]int{}
+	for _, w := range t.witnesses {
+		partners[w.indexed.number]++
+		partners[w.probe.number]++
+	}
+	return partners
+}
+
 // A hunt is the search for witnesses.
 type hunt struct {
 	*Planner
-	pipe   *pipeline.Pipeline
-	wanted float64
-	miss   float64 // the most that the thorough search may
+	pipe    *pipeline.Pipeline
+	purpose Purpose
+	wanted  float64
+	miss    float64 // the most that the thorough search may
 	// The most that one sample may cost, and up to which it is searched losslessly anyway.
 	budget, losslessBudget float64
 }
@@ -69,16 +80,16 @@ type hunt struct {
 // run returns the testimony of the largest sample, and that of the largest which was searched losslessly.
 func (h *hunt) run(ctx context.Context) (largest, sure *testimony, err error) {
 	largest, sure = &testimony{}, &testimony{}
-	searched, most := 0.0, mostShare
+	searched, most, budget := 0.0, mostShare, h.budget
 	for share, kept := min(h.shareFor(firstSequences), most), 1.0; share > leastGrowth*searched; {
 		s, err := h.draw(ctx, h.pipe, share, countedCopies)
 		if err != nil {
 			return nil, nil, err
 		}
 		plan, sequences := h.planFor(s, kept), float64(s.sequences())
-		if plan.Cost > h.budget {
+		if plan.Cost > budget {
 			s.close()
-			most = share * min(h.budget/plan.Cost, 1.0/leastGrowth)
+			most = share * min(budget/plan.Cost, 1.0/leastGrowth)
 			share, kept = most, min(kept*share/most, 1)
 			continue
 		}
@@ -88,6 +99,9 @@ func (h *hunt) run(ctx context.Context) (largest, sure *testimony, err error) {
 		}
 		if plan.Complete {
 			sure = largest
+		}
+		if h.purpose == Clustering { // which is the quicker the fewer representatives there are
+			budget = h.budget * representatives(sequences, largest.partners(), kept) / max(sequences, 1)
 		}
 		pairs := float64(len(largest.witnesses)) / kept
 		growth := max(h.wanted/(pairs+1), squared(h.wanted/pairsPerSequence/max(sequences, 1)))
