@@ -146,6 +146,10 @@ func (r *pairReader) addLaterRow(row *fasta.Row) error {
 	if r.isComment(row) {
 		return nil
 	}
+	if _, isWhole := whole(row, r.columns.lengths[0]); isWhole && errors.Is(err, errSkipped) {
+		r.short++ // it is no header, and there may be millions
+		return nil
+	}
 	names := namesOf(row)
 	switch {
 	case slices.Equal(names, r.header):
