@@ -164,6 +164,27 @@ func BenchmarkPlaces(b *testing.B) {
 	}
 }
 
+func BenchmarkStart(b *testing.B) {
+	for _, w := range windowWorkloads {
+		s, v := newSource(1, w.alphabet), NewVerifier(Portable)
+		windows, places := make([]Window, 512), make([]Place, 512)
+		for i := range windows {
+			for places[i].End == 0 {
+				windows[i] = w.window(s)
+				v.Places(windows[i:i+1], places[i:])
+			}
+		}
+		b.Run(w.name, func(b *testing.B) {
+			for b.Loop() {
+				for i, w := range windows {
+					v.Start(w.Inner, w.Outer, places[i])
+				}
+			}
+			reportPerPair(b, len(windows))
+		})
+	}
+}
+
 func BenchmarkMismatches(b *testing.B) {
 	s := newSource(1, protein)
 	pairs, edits := make([]Pair, 4096), make([]int, 4096)

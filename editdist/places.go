@@ -128,16 +128,3 @@ func (w *Window) clipped() (Window, bool) {
 	first, last := max(w.First, -limit, 1-inner), min(w.Last, outer-inner+limit, outer-1)
 	return Window{w.Inner, w.Outer, first, last, limit}, limit >= 0 && first <= last && inner > 0 && outer > 0
 }
-
-// Start returns where a place that [Verifier.Places] found begins: inner is
-// place.Edits from outer[start:place.End], which is not empty. Of several starts
-// it takes the one that makes the lengths most alike, and then the earlier.
-//
-// If the window cut off a better alignment, the substring may be nearer than that.
-func (v *Verifier) Start(inner, outer []byte, place Place) (start int) {
-	if start = place.End - len(inner); start >= 0 && v.Equality.mismatches(inner, outer[start:place.End], place.Edits) == place.Edits {
-		return start
-	}
-	outer = outer[max(0, place.End-len(inner)-place.Edits):place.End]
-	return place.End - v.scalar.sweep.suffixLength(inner, outer, place.Edits, v.Equality)
-}

@@ -172,3 +172,20 @@ func TestAbsurdDiagonalsHaveNoPlace(t *testing.T) {
 	c.want = slices.Repeat([]Place{nowhere}, len(c.windows))
 	c.check(t)
 }
+
+// Repeats and long gaps are where the quick search can lose the path.
+func TestStartOfLongPlaces(t *testing.T) {
+	v := NewVerifier(Portable)
+	for seed := range rounds(1000) {
+		s := newSource(uint64(seed), alphabets[seed%4])
+		repeat := s.mutate(slices.Repeat(s.sequence(1+s.IntN(60)), s.IntN(6)), 0.03, 0.3)
+		inner := slices.Concat(s.sequence(s.IntN(2)*s.IntN(99)), repeat, s.sequence(1+s.IntN(99)))
+		outer := slices.Concat(repeat, s.relative(inner), s.sequence(1))
+		var place [1]Place
+		v.Places([]Window{{inner, outer, math.MinInt, math.MaxInt, math.MaxInt}}, place[:])
+		start := v.Start(inner, outer, place[0])
+		if start >= place[0].End || plainDistance(inner, outer[start:place[0].End]) != place[0].Edits {
+			t.Fatalf("%q in %q: %v does not start at %d", inner, outer, place[0], start)
+		}
+	}
+}

@@ -53,13 +53,9 @@ func (s *sweep) distance(a, b []byte, limit int, eq *Equality) int {
 // run computes the given number of rows of the matrix of a (rows) and b
 // (columns), and reports whether the far corner is still within limit.
 func (s *sweep) run(a, b []byte, rows, limit int, dir direction, eq *Equality) bool {
-	return s.runTo(span{len(b) - len(a), len(b) - len(a)}, a, b, rows, limit, dir, eq)
-}
-
-// runTo is run for a goal of several diagonals.
-func (s *sweep) runTo(goal span, a, b []byte, rows, limit int, dir direction, eq *Equality) bool {
+	goal := len(b) - len(a)
 	s.first, s.left, s.right, s.deltas = 0, 0, 0, s.deltas[:0]
-	s.extend(min(limit, (limit+goal.high)/2), len(b))
+	s.extend((limit+goal)/2, len(b))
 	var reversedRows [wordBits]byte
 	for row := 0; row < rows; {
 		height := min(wordBits, rows-row)
@@ -73,7 +69,7 @@ func (s *sweep) runTo(goal span, a, b []byte, rows, limit int, dir direction, eq
 			s.block(reversedRows[:height], s.reversed, eq, everywhere)
 		}
 		row += height
-		if !s.trim(span{row + goal.low, row + goal.high}, limit) {
+		if !s.trim(span{row + goal, row + goal}, limit) {
 			return false
 		}
 	}

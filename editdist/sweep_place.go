@@ -1,7 +1,5 @@
 package editdist
 
-import "iter"
-
 // place finds the best place in a clipped window. Inner gives the rows, and the
 // first row is all zero, since an alignment may start anywhere.
 func (s *sweep) place(w *Window, eq *Equality) Place {
@@ -18,7 +16,10 @@ func (s *sweep) place(w *Window, eq *Equality) Place {
 		}
 	}
 	best := Place{Edits: w.Limit + 1}
-	for column, edits := range s.cells() {
+	for column, edits := s.first, s.left; column <= s.last(); column++ {
+		if column > s.first {
+			edits += deltaValue(s.deltas[column-s.first-1])
+		}
 		if edits < best.Edits && column >= min(len(w.Inner)+w.First, columns) {
 			best = Place{Edits: edits, End: column}
 		}
@@ -27,29 +28,4 @@ func (s *sweep) place(w *Window, eq *Equality) Place {
 		return nowhere
 	}
 	return best
-}
-
-// suffixLength returns the length of a suffix of outer that is so many edits from inner.
-func (s *sweep) suffixLength(inner, outer []byte, edits int, eq *Equality) int {
-	best, bestEdits := min(len(inner), len(outer)), exceeded
-	if !s.runTo(span{-edits, edits}, inner, outer, len(inner), edits, backward, eq) {
-		return best
-	}
-	for length, e := range s.cells() {
-		nearer := abs(length-len(inner)) <= abs(best-len(inner))
-		if length > 0 && e <= edits && (e > bestEdits || e == bestEdits && nearer) {
-			best, bestEdits = length, e
-		}
-	}
-	return best
-}
-
-// cells yields the column and the value of each cell kept.
-func (s *sweep) cells() iter.Seq2[int, int] {
-	return func(yield func(int, int) bool) {
-		value := s.left
-		for i := 0; yield(s.first+i, value) && i < len(s.deltas); i++ {
-			value += deltaValue(s.deltas[i])
-		}
-	}
 }
