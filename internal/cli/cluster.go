@@ -117,6 +117,7 @@ func (f *clusterFlags) options(x *execution, s job.Settings) (opts cluster.Optio
 	opts = f.cluster
 	opts.Settings, opts.Distances = s, f.layout.NeedsDistances()
 	opts.KeepOriginal, opts.KeepQuality = f.representatives != "", output.NamesFASTQ(f.representatives)
+	opts.OnlyRepresentatives = true
 	if opts.Pairs, err = x.addInputs("pairs", f.pairs); err != nil {
 		return opts, err
 	}
