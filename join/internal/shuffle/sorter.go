@@ -95,7 +95,7 @@ func (s *Sorter[E]) Add(worker int, entry E) error {
 
 // AddSorted is Add for entries that are in order, which spares a long row a sort.
 func (s *Sorter[E]) AddSorted(worker int, entries []E) (err error) {
-	if len(entries) >= s.buffers[worker].limit {
+	if len(entries) >= s.runLimit(0) {
 		return s.addRun(worker, entries)
 	}
 	for i := 0; i < len(entries) && err == nil; i++ {

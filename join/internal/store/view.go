@@ -138,11 +138,15 @@ func (r Range) Prefix(weight int64, overhead int) Range {
 	return r.Slice(r.Start, r.Start+max(n, 1))
 }
 
+// A task's weight is the bytes of its sequences.
 const (
 	chunkWeight     = 256 << 10 // stays in the second-level cache
+	goodChunkWeight = 64 << 10  // one goroutine can start these as fast as 64 workers end them
 	minChunkWeight  = 16 << 10  // is worth starting a task for
-	minCostlyWeight = 2 << 10
-	chunksPerWorker = 16 // so that the last to end leaves the others idle only briefly
+	minCostlyWeight = 2 << 10   // likewise, if each of its sequences meets many others
+
+	// With so many tasks, the last to end leaves the other workers idle only briefly.
+	goodChunksPerWorker, leastChunksPerWorker, leastChunks = 16, 2, 32
 )
 
 // MostWeight returns the size in bytes of the largest task that should be cut from r.
@@ -166,7 +170,9 @@ func (r Range) chunks(extra int, least int64) (chunks []Range) {
 	}
 	overhead := extra + 2*offheap.SizeOf[Sequence]()
 	total := r.Letters() + int64(r.Len())*int64(overhead)
-	weight := min(max(total/int64(chunksPerWorker*r.view.store.Pool.Workers()), least), r.MostWeight())
+	workers := int64(r.view.store.Pool.Workers())
+	weight := max(total/(goodChunksPerWorker*workers), goodChunkWeight)
+	weight = max(min(weight, total/max(leastChunksPerWorker*workers, leastChunks), r.MostWeight()), least)
 	for r.Len() > 0 {
 		chunk := r.Prefix(weight, overhead)
 		chunks, r.Start = append(chunks, chunk), chunk.End

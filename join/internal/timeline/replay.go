@@ -2,7 +2,6 @@ package timeline
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"time"
 )
@@ -13,7 +12,7 @@ type Outcome struct {
 	Busy  time.Duration // of all goroutines together: the time on one core
 	Time  time.Duration
 
-	// Legs are in falling order of Lost, so the critical path comes first.
+	// Legs are in falling order of Lost.
 	Legs []Leg
 }
 
@@ -22,8 +21,8 @@ type Leg struct {
 	From, To      string
 	Runs          int
 	Busy, Longest time.Duration
-	// Lost is its part of the time by which the run exceeds Busy/Cores. Whenever
-	// cores are idle, the legs that are running share the blame.
+	// Lost is its part of the time by which the run exceeds Busy/Cores: that which
+	// cores stood idle while it was on the critical path.
 	Lost time.Duration
 }
 
@@ -33,49 +32,43 @@ type player struct {
 	*Record
 	cores int
 
-	following []int32           // for each event, its goroutine's next one
-	preceding []int32           // likewise the one before
-	happened  []bool            // for each event
-	waiters   map[int32][]int32 // events that wait for one that has not happened
+	steps   []step            // one an event
+	waiters map[int32][]int32 // events that wait for one that has not happened
 
 	now     time.Duration
-	wanting []int32      // events whose goroutines want a core to get there
-	running queue[int32] // events that will be reached, by time
+	idle    time.Duration // of all cores together, so far
+	wanting []int32       // events whose goroutines want a core to get there
+	running queue[int32]  // events that will be reached, by time
+}
 
-	blame   float64           // the loss so far of a leg that always ran
-	blameAt map[int32]float64 // that, when each running leg started
-	legs    map[[2]int32]*Leg
+// A step is an event in a replay.
+type step struct {
+	previous, next   int32 // of the same goroutine
+	happened, waited bool
+	idle             time.Duration // of other cores on the way to it
 }
 
 // Replay plays the record on so many cores. Tasks are cut by the number of
 // workers, so more cores than the run had workers gain little.
 func (r *Record) Replay(cores int) Outcome {
-	n := len(r.Events)
-	p := player{
-		Record: r, cores: cores, following: make([]int32, n), preceding: make([]int32, n), happened: make([]bool, n),
-		waiters: map[int32][]int32{}, blameAt: map[int32]float64{}, legs: map[[2]int32]*Leg{},
-	}
+	p := player{Record: r, cores: cores, steps: make([]step, len(r.Events)), waiters: map[int32][]int32{}}
 	outcome, latest := Outcome{Cores: cores}, map[int32]int32{}
 	for i, e := range r.Events {
-		outcome.Busy += e.Busy
-		p.following[i], p.preceding[i] = none, int32(i)
-		if before, started := latest[e.Goroutine]; started {
-			p.following[before], p.preceding[i] = int32(i), before
-		} else if e.After == none {
-			p.wanting = append(p.wanting, int32(i))
+		event, s := int32(i), &p.steps[i]
+		s.previous, s.next = none, none
+		if previous, started := latest[e.Goroutine]; started {
+			s.previous, p.steps[previous].next = previous, event
+		} else if s.waited = e.After != none; s.waited {
+			p.waiters[e.After] = append(p.waiters[e.After], event)
 		} else {
-			p.waiters[e.After] = append(p.waiters[e.After], int32(i))
+			p.wanting = append(p.wanting, event)
 		}
-		latest[e.Goroutine] = int32(i)
+		latest[e.Goroutine], outcome.Busy = event, outcome.Busy+e.Busy
 	}
 	for p.handOutCores(); p.running.Len() > 0; p.handOutCores() {
 		p.reachNext()
 	}
-	outcome.Time = p.now
-	for leg := range maps.Values(p.legs) {
-		outcome.Legs = append(outcome.Legs, *leg)
-	}
-	slices.SortFunc(outcome.Legs, func(a, b Leg) int { return cmp.Compare(b.Lost, a.Lost) })
+	outcome.Time, outcome.Legs = p.now, p.legs()
 	return outcome
 }
 
@@ -87,41 +80,58 @@ func (p *player) handOutCores() {
 
 func (p *player) runTo(event int32) {
 	p.running.add(p.now+p.Events[event].Busy, event)
-	p.blameAt[event] = p.blame
+	p.steps[event].idle = -p.idle
 }
 
 func (p *player) reachNext() {
-	running := p.running.Len()
+	idleCores := time.Duration(p.cores - p.running.Len())
 	at, event := p.running.take()
-	p.blame += float64(at-p.now) * float64(p.cores-running) / float64(p.cores*running)
-	p.now = at
-	p.account(event)
-	if after := p.Events[event].After; after != none && !p.happened[after] {
+	p.idle, p.now = p.idle+(at-p.now)*idleCores, at
+	s, after := &p.steps[event], p.Events[event].After
+	s.idle += p.idle
+	if s.waited = after != none && !p.steps[after].happened; s.waited {
 		p.waiters[after] = append(p.waiters[after], event)
 		return
 	}
-	if next := p.following[event]; next != none {
-		p.runTo(next)
+	if s.next != none {
+		p.runTo(s.next)
 	}
 	for due := []int32{event}; len(due) > 0; due = due[1:] {
-		p.happened[due[0]] = true
+		p.steps[due[0]].happened = true
 		for _, waiter := range p.waiters[due[0]] {
-			if due = append(due, waiter); p.following[waiter] != none {
-				p.wanting = append(p.wanting, p.following[waiter])
+			if due = append(due, waiter); p.steps[waiter].next != none {
+				p.wanting = append(p.wanting, p.steps[waiter].next)
 			}
 		}
 		delete(p.waiters, due[0])
 	}
 }
 
-func (p *player) account(event int32) {
-	e := p.Events[event]
-	sites := [2]int32{p.Events[p.preceding[event]].Site, e.Site}
-	if p.legs[sites] == nil {
-		p.legs[sites] = &Leg{From: p.Sites[sites[0]], To: p.Sites[sites[1]]}
+func (p *player) legs() (legs []Leg) {
+	places := map[[2]int32]int{}
+	legTo := func(event int32) *Leg {
+		to := p.Events[event].Site
+		sites := [2]int32{to, to}
+		if previous := p.steps[event].previous; previous != none {
+			sites[0] = p.Events[previous].Site
+		}
+		if _, known := places[sites]; !known {
+			places[sites], legs = len(legs), append(legs, Leg{From: p.Sites[sites[0]], To: p.Sites[to]})
+		}
+		return &legs[places[sites]]
 	}
-	leg := p.legs[sites]
-	leg.Runs, leg.Busy, leg.Longest = leg.Runs+1, leg.Busy+e.Busy, max(leg.Longest, e.Busy)
-	leg.Lost += time.Duration(p.blame - p.blameAt[event])
-	delete(p.blameAt, event)
+	for i, e := range p.Events {
+		leg := legTo(int32(i))
+		leg.Runs, leg.Busy, leg.Longest = leg.Runs+1, leg.Busy+e.Busy, max(leg.Longest, e.Busy)
+	}
+	for event := int32(len(p.Events) - 1); event != none; {
+		if s := p.steps[event]; s.waited {
+			event = p.Events[event].After
+		} else {
+			legTo(event).Lost += s.idle / time.Duration(p.cores)
+			event = s.previous
+		}
+	}
+	slices.SortStableFunc(legs, func(a, b Leg) int { return cmp.Compare(b.Lost, a.Lost) })
+	return legs
 }

@@ -4,7 +4,7 @@
 //	simulate replay FILE 64
 //
 // The replay prints the seconds on that many cores and on one, and then the code
-// that ran while cores were idle. Package timeline says what it leaves out.
+// on the critical path for which cores stood idle. Package timeline says what it leaves out.
 package main
 
 import (
