@@ -53,9 +53,7 @@ func (c *clustering) components(ctx context.Context) error {
 	steps := [...]func() error{
 		func() error { return c.attract(ctx, firstPartners*all.sequences()/(2*d.similar)) },
 		func() error {
-			return c.withPart(ctx, c.inputs, func(rank uint32) bool { return lot(rank) >= 1-scouted }, func(sample store.Range) error {
-				return c.connect(ctx, sample)
-			})
+			return c.withSample(ctx, c.inputs, scouted, func(sample store.Range) error { return c.connect(ctx, sample) })
 		},
 		func() error { return c.connect(ctx, c.inputs) },
 	}

@@ -41,6 +41,9 @@ func (c *clustering) allowance(f finder, s sides, each float64) float64 {
 	if m, ok := f.measure.(measure.ByEdits); ok {
 		words += m.Threshold().Edits(length) / editsPerWord
 	}
+	if f.measure.Directed() { // no length filter spares a probe, so dividing costs twice as much
+		each *= 2
+	}
 	return (each*s.sequences() + float64(leastLetters*c.Workers()/(startLetters+length))) / float64(words)
 }
 
@@ -71,15 +74,25 @@ func (c *clustering) sample(ctx context.Context, f finder, s sides, share float6
 		d = density{float64(c.Stats.Verified-verified) / (share * share), float64(similar.Load()) / (share * share)}
 		return err
 	}
-	drawn := func(rank uint32) bool { return lot(rank) < share }
-	if s.self {
-		err = c.withPart(ctx, s.a, drawn, func(r store.Range) error { return search(within(r)) })
-	} else {
-		err = c.withParts(ctx, s, drawn, drawn, search)
-	}
+	err = c.withSample(ctx, s.a, share, func(a store.Range) error {
+		if s.self {
+			return search(within(a))
+		}
+		return c.withSample(ctx, s.b, share, func(b store.Range) error { return search(sides{a: a, b: b}) })
+	})
 	return d, err
 }
 
-// lot returns a number from 0 up to 1 that looks random. The ranks with a lot below
-// some share are a sample of that size.
-func lot(rank uint32) float64 { return float64(minhash.Mix(uint64(rank)+1)>>11) / (1 << 53) }
+// withSample calls do with about this share of r.
+func (c *clustering) withSample(ctx context.Context, r store.Range, share float64, do func(store.Range) error) error {
+	view, err := c.Store.Filter(ctx, r, func(seq *store.Sequence) bool { return lot(seq.Record) < share })
+	if err != nil {
+		return err
+	}
+	defer view.Close()
+	return do(view.All())
+}
+
+// lot returns a number from 0 up to 1 that looks random. The records, or the ranks,
+// with a lot below some share are a sample of that size.
+func lot(n uint32) float64 { return float64(int64(minhash.Mix(uint64(n)+1)>>11)) / (1 << 53) }
