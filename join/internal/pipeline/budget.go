@@ -39,7 +39,7 @@ const (
 	chunksShare    = 16
 	sortingShare   = 16 // buffers for the result
 	loadingShare   = 6  // buffers that sort letters and entries
-	windowShare    = 8  // of a decompressor
+	windowShare    = 8  // of a decompressor, while the buffers for the result and the spare are idle
 	searchShare    = 6  // what no tape can take from the search
 	spareShare     = 32 // what blocks and streams leave for lists of sequences
 	aheadShare     = 4  // what a block that is only made ahead of time leaves
@@ -131,14 +131,6 @@ func (b *budget) storeConfig() store.Config {
 func (b *budget) decompressorWindow() int { return b.usable / windowShare }
 
 func (b *budget) sorting() int { return min(b.share(sortingShare), shuffle.SorterBytes(b.workers)) }
-
-// startLoading charges what only a Load needs.
-func (b *budget) startLoading() (end func()) {
-	bytes := b.share(loadingShare) + b.decompressorWindow() - b.sorting()
-	b.promise(0)
-	b.fund.Charge(bytes)
-	return func() { b.fund.Give(bytes) }
-}
 
 // promise keeps so many bytes from the tapes, in place of those promised before.
 func (b *budget) promise(bytes int) {

@@ -2,6 +2,8 @@ package pipeline
 
 import (
 	"context"
+	"fmt"
+	"math"
 	"slices"
 
 	"seqjoin/fasta"
@@ -13,7 +15,7 @@ import (
 
 // In a large collection most keys occur once, and most sequences have no other.
 // Indexing those and probing with them would be wasted, and would make the search
-// quadratic once it takes many blocks. So all keys of a class are stored and
+// quadratic once it takes many blocks. So all keys of a class are
 // counted first, and only those that repeat are kept, with their sequences.
 
 // storedKeys are the keys of a class's sequences, and the views that locate them.
@@ -86,16 +88,22 @@ func (j *join) dropLoneKeys(ctx context.Context, c *class) (err error) {
 // leaves the number of each in its sequence.
 type keyLister func(*store.Chunk) ([]index.Key, error)
 
+// round counts the keys that are listed, and stores those that repeat.
 func (h *histogram) round(ctx context.Context, list keyLister) (counted int, err error) {
 	counter := shuffle.NewCounter(h.Store.Space, h.arena, h.Workers(), h.mostKeys)
 	defer counter.Close()
-	err = h.rewriteKeys(ctx, func(c *store.Chunk) ([]index.Key, error) {
+	count, listAgain := func(c *store.Chunk) ([]index.Key, error) {
 		keys, err := list(c)
 		if err != nil {
 			return nil, err
 		}
 		return keys, counter.Add(c.Worker, offheap.Words[uint64](keys))
-	})
+	}, list
+	if h.class.keys != nil || h.class.CheapKeys {
+		err = h.visitKeys(ctx, count)
+	} else {
+		err, listAgain = h.rewriteKeys(ctx, count), h.copyKeys
+	}
 	if err != nil {
 		return 0, err
 	}
@@ -104,20 +112,47 @@ func (h *histogram) round(ctx context.Context, list keyLister) (counted int, err
 		return 0, err
 	}
 	counter.Close()
-	counted = h.class.keys.count()
-	return counted, h.rewriteKeys(ctx, func(c *store.Chunk) ([]index.Key, error) {
-		keys, err := h.copyKeys(c)
+	passed := make([][]bool, h.Workers())
+	return counter.Len(), h.rewriteKeys(ctx, func(c *store.Chunk) ([]index.Key, error) {
+		keys, err := listAgain(c)
 		if err != nil {
 			return nil, err
 		}
-		rest := offheap.Words[uint64](keys)
-		kept := rest[:0]
-		for i := range c.Sequences {
-			seq, before := &c.Sequences[i], len(kept)
-			kept, rest = repeats.Keep(kept, rest[:seq.Keys]), rest[seq.Keys:]
-			seq.Keys = uint32(len(kept) - before)
+		passed[c.Worker] = slices.Grow(passed[c.Worker][:0], len(keys))[:len(keys)]
+		repeats.Test(passed[c.Worker], offheap.Words[uint64](keys))
+		return keepPassed(c.Sequences, keys, passed[c.Worker]), nil
+	})
+}
+
+func keepPassed(seqs []store.Sequence, keys []index.Key, passed []bool) []index.Key {
+	next, kept := 0, 0
+	for i := range seqs {
+		before := kept
+		for end := next + int(seqs[i].Keys); next < end; next++ {
+			if keys[kept] = keys[next]; passed[next] {
+				kept++
+			}
 		}
-		return keys[:len(kept)], nil
+		seqs[i].Keys = uint32(kept - before)
+	}
+	return keys[:kept]
+}
+
+// keyBytesIn returns the most that the keys of one sequence of r take.
+func (c *class) keyBytesIn(r store.Range) int {
+	if r.Len() == 0 {
+		return 0
+	}
+	return c.keyBytes(r.Longest())
+}
+
+// visitKeys lists the keys without storing them.
+func (h *histogram) visitKeys(ctx context.Context, list keyLister) error {
+	c := h.class
+	chunks := append(c.indexed.Chunks(c.keyBytesIn(c.indexed)), c.probes.Chunks(c.keyBytesIn(c.probes))...)
+	return h.Store.Each(ctx, chunks, func(_ context.Context, _ int, chunk *store.Chunk) error {
+		_, err := list(chunk)
+		return err
 	})
 }
 
@@ -160,6 +195,9 @@ func (h *histogram) computeKeys(c *store.Chunk) ([]index.Key, error) {
 				w.keys[j] |= index.Reversed
 			}
 		}
+		if len(w.keys)-before > math.MaxUint32 {
+			return nil, fmt.Errorf("a sequence of %d letters has over %d keys: ask for fewer", len(letters), math.MaxUint32)
+		}
 		seq.Keys = uint32(len(w.keys) - before)
 	}
 	return w.keys, nil
@@ -169,11 +207,7 @@ func (h *histogram) computeKeys(c *store.Chunk) ([]index.Key, error) {
 func (h *histogram) rewriteKeys(ctx context.Context, list keyLister) error {
 	class, next := h.class, &storedKeys{tape: h.Store.Space.NewStream(h.mostKeys * offheap.SizeOf[index.Key]())}
 	for _, r := range []store.Range{class.indexed, class.probes} {
-		keyBytes := 0
-		if r.Len() > 0 {
-			keyBytes = class.keyBytes(r.Longest())
-		}
-		view, err := h.Store.RewriteWithKeys(ctx, r, keyBytes, func(c *store.Chunk) error {
+		view, err := h.Store.RewriteWithKeys(ctx, r, class.keyBytesIn(r), func(c *store.Chunk) error {
 			keys, err := list(c)
 			if err != nil {
 				return err

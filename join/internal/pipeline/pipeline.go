@@ -111,9 +111,7 @@ func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func
 		}
 	}
 	p.EndSearch()
-	endLoading := p.budget.startLoading()
-	view, err = p.Store.Load(ctx, input, len(sources), hooks)
-	if endLoading(); err != nil {
+	if view, err = p.Store.Load(ctx, input, len(sources), hooks); err != nil {
 		return nil, err
 	}
 	if p.Store.Records() > 0 { // a guess from no records binds no later collection

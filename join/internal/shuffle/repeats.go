@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"math/bits"
-	"slices"
 
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/work"
@@ -113,6 +112,11 @@ func (c *Counter) flush(b *counterBuffer) error {
 	return err
 }
 
+// Len returns the number of hashes counted, once Repeats has been called.
+func (c *Counter) Len() int {
+	return int(c.tape.Size())/offheap.SizeOf[uint32]() - len(c.runs)*c.headerSize()
+}
+
 // Close frees what the counter holds outside the arena.
 func (c *Counter) Close() { c.tape.Close() }
 
@@ -130,18 +134,20 @@ func bloomMask(entry uint32) uint64 {
 	return 1<<(mixed>>58) | 1<<(mixed>>52%64) | 1<<(mixed>>46%64) | 1<<(mixed>>40%64)
 }
 
-// Keep appends those of the hashes that may be repeats. Dst may be the space before them.
-func (r *Repeats) Keep(dst, hashes []uint64) []uint64 {
-	n, shift := len(dst), r.shift%64
-	dst = slices.Grow(dst, len(hashes))[:n+len(hashes)]
-	for _, hash := range hashes {
-		filter, entry := r.filters[hash>>shift], uint32(hash>>HashShift)
-		dst[n] = hash
-		if bloomMask(entry)&^filter[int(entry)&(len(filter)-1)] == 0 {
-			n++
+// Test tells for each hash whether it may be a repeat.
+func (r *Repeats) Test(dst []bool, hashes []uint64) {
+	var words [256]uint64 // loaded in a loop of their own, so that their cache misses overlap
+	for shift := r.shift % 64; len(hashes) > 0; {
+		round := hashes[:min(len(hashes), len(words))]
+		for i, hash := range round {
+			filter := r.filters[hash>>shift]
+			words[i] = filter[int(hash>>HashShift)&(len(filter)-1)]
 		}
+		for i, hash := range round {
+			dst[i] = bloomMask(uint32(hash>>HashShift))&^words[i] == 0
+		}
+		dst, hashes = dst[len(round):], hashes[len(round):]
 	}
-	return dst[:n]
 }
 
 // Repeats counts, with a reader for each worker. The answer lives in the arena.
@@ -152,8 +158,7 @@ func (c *Counter) Repeats(ctx context.Context, pool *work.Pool, reader func(work
 		return nil, err
 	}
 	// Half of the arena is for the workers' tables, and half for the filters.
-	hashes := int(c.tape.Size())/offheap.SizeOf[uint32]() - len(c.runs)*c.headerSize()
-	words := floorPowerOfTwo(min(hashes/parts/2, c.arena.Size()/2/workers/offheap.SizeOf[countWords]()))
+	words := floorPowerOfTwo(min(c.Len()/parts/2, c.arena.Size()/2/workers/offheap.SizeOf[countWords]()))
 	mostWords := floorPowerOfTwo(c.arena.Size() / 2 / parts / offheap.SizeOf[uint64]())
 	c.arena.Reset()
 	tables, entries := make([][]countWords, workers), make([][]uint32, workers)

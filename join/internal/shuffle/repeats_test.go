@@ -28,7 +28,10 @@ func TestCounterKeepsEveryRepeatAndFewOthers(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if kept := len(repeats.Keep(nil, hashes[:lone])); kept > mostKept || !slices.Equal(repeats.Keep(nil, hashes[lone:]), hashes[lone:]) {
+		passed := make([]bool, len(hashes))
+		repeats.Test(passed, hashes)
+		kept := len(slices.DeleteFunc(passed[:lone], func(passed bool) bool { return !passed }))
+		if kept > mostKept || slices.Contains(passed[lone:], false) || counter.Len() != lone+2*repeated {
 			t.Errorf("in %d bytes: a repeat is lost, or %d lone hashes are too many", memory, kept)
 		}
 		arena.Free()

@@ -76,6 +76,12 @@ func NewSorter[E Entry](space *Space, pool *work.Pool, bytes int) *Sorter[E] {
 	return s
 }
 
+// Leaving is that of the tape which holds the runs.
+func (s *Sorter[E]) Leaving(spares int) *Sorter[E] {
+	s.entries.Leaving(spares)
+	return s
+}
+
 // runLimit lets runs grow with the data: short ones are sorted within the cache
 // and touch little memory, but there must not be too many to merge.
 func (s *Sorter[E]) runLimit(written int) int {

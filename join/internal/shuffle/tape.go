@@ -45,8 +45,12 @@ func (s *Space) NewTape(most int) *Tape {
 // NewStream returns a tape that is read in long stretches. It loses little on
 // disk, and so leaves the last of the memory to the others.
 func (s *Space) NewStream(most int) *Tape {
-	t := s.NewTape(most)
-	t.spare = s.Spare
+	return s.NewTape(most).Leaving(1)
+}
+
+// Leaving makes an empty tape leave so many times the space's Spare, and returns it.
+func (t *Tape) Leaving(spares int) *Tape {
+	t.spare = spares * t.space.Spare
 	return t
 }
 
@@ -61,6 +65,9 @@ func (t *Tape) Head() []byte { return t.head.Bytes[:t.Resident()] }
 
 // Spilled tells whether any byte is not in memory.
 func (t *Tape) Spilled() bool { return t.size > t.headSize() }
+
+// OnDisk returns how many are not.
+func (t *Tape) OnDisk() int { return int(t.size) - t.Resident() }
 
 // Holds tells whether the bytes before an offset are in memory, even during appends.
 func (t *Tape) Holds(offset int64) bool { return offset <= t.headSize() }

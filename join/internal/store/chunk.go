@@ -76,6 +76,16 @@ func (s *Store) Rewrite(ctx context.Context, r Range, extra int, letters *shuffl
 	return s.rewrite(ctx, r, bare, r.Chunks(extra), letters, edit)
 }
 
+// Relist is Rewrite for an edit that reads no letters, in far fewer tasks.
+func (s *Store) Relist(ctx context.Context, r Range, edit func(c *Chunk) error) (*View, error) {
+	return s.rewrite(ctx, r, bare, r.Stretches(), nil, edit)
+}
+
+// Regroup is Relist for an edit that sets Group.
+func (s *Store) Regroup(ctx context.Context, r Range, edit func(c *Chunk) error) (*View, error) {
+	return s.rewrite(ctx, r, grouped, r.Stretches(), nil, edit)
+}
+
 // RewriteWithKeys is Rewrite for a view that keeps Keys and KeyOffset too.
 func (s *Store) RewriteWithKeys(ctx context.Context, r Range, extra int, edit func(c *Chunk) error) (*View, error) {
 	return s.rewrite(ctx, r, keyed, r.Chunks(extra), nil, edit)
@@ -111,7 +121,7 @@ func (s *Store) rewrite(ctx context.Context, r Range, l layout, chunks []Range, 
 
 // Filter returns a new view of the sequences of r that keep accepts.
 func (s *Store) Filter(ctx context.Context, r Range, keep func(seq *Sequence) bool) (*View, error) {
-	return s.rewrite(ctx, r, bare, r.stretches(), nil, func(c *Chunk) error {
+	return s.Relist(ctx, r, func(c *Chunk) error {
 		kept := c.Sequences[:0]
 		for i := range c.Sequences {
 			if keep(&c.Sequences[i]) {

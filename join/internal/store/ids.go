@@ -72,7 +72,7 @@ func (l *loader[E]) addEarlierIDs(ctx context.Context) error {
 	const recordsPerTask = 1 << 14 // about a millisecond
 	return l.Pool.Each(ctx, (l.first+recordsPerTask-1)/recordsPerTask, func(_ context.Context, worker, task int) (err error) {
 		var record job.Record
-		records := l.RecordReader(worker)
+		records := l.BriefRecordReader(worker)
 		for n := task * recordsPerTask; n < min((task+1)*recordsPerTask, l.first) && err == nil; n++ {
 			if err = records.Read(&record, uint32(n)); err == nil {
 				err = l.ids.Add(worker, newIDEntry(record.ID, uint32(n)))

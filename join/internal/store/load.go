@@ -73,20 +73,23 @@ func (s *Store) Load(ctx context.Context, input *fasta.Reader, sources int, hook
 }
 
 func load[E catalogEntry](ctx context.Context, s *Store, input *fasta.Reader, hooks Hooks) (*View, error) {
-	workers, eighth := s.Pool.Workers(), s.config.Loading/8
+	workers, forRuns, forCatalog, forIDs := s.Pool.Workers(), s.config.Loading/8*5, s.config.Loading/4, s.config.Loading/8
 	l := &loader[E]{
 		Store:   s,
 		hooks:   hooks,
 		first:   s.Records(),
-		catalog: shuffle.NewSorter[E](s.Space, s.Pool, 2*eighth),
-		ids:     shuffle.NewSorter[idEntry](s.Space, s.Pool, eighth),
+		catalog: shuffle.NewSorter[E](s.Space, s.Pool, forCatalog).Leaving(passingSpares),
+		ids:     shuffle.NewSorter[idEntry](s.Space, s.Pool, forIDs).Leaving(passingSpares),
 	}
 	defer l.catalog.Close()
 	defer l.ids.Close()
+	s.Space.Memory.Charge(forCatalog + forIDs)
+	defer s.Space.Memory.Give(forCatalog + forIDs)
+	s.Space.Memory.Charge(forRuns)
 	err := work.Group(ctx, workers, func(ctx context.Context, worker int) error {
 		// This worker may be waiting for the batch of one that gives up.
 		defer context.AfterFunc(ctx, func() { _ = input.Close() })()
-		run, err := newLetterRun(l, worker, 5*eighth/workers)
+		run, err := newLetterRun(l, worker, forRuns/workers)
 		if err != nil {
 			return err
 		}
@@ -96,6 +99,7 @@ func load[E catalogEntry](ctx context.Context, s *Store, input *fasta.Reader, ho
 		}
 		return run.flush()
 	})
+	s.Space.Memory.Give(forRuns)
 	if err == nil && hooks.RepeatedIDs != nil {
 		err = l.reportRepeatedIDs(ctx)
 	}
@@ -153,33 +157,41 @@ func (l *loader[E]) addSource(start sourceStart) {
 }
 
 type fieldBuffer struct {
-	fields  []byte
-	entries []recordEntry
+	fields, texts []byte
+	entries       []recordEntry
 }
 
 func (l *loader[E]) addFields(first uint32, records []fasta.Record, b *fieldBuffer) error {
-	const keptBytes = 1 << 20 // more would be for one long record
-	fields, letters := b.fields[:0], 0
-	b.entries = b.entries[:0]
+	const keptBytes = 2 << 20 // more would be for one long record
+	fields, texts, entries, letters := b.fields[:0], b.texts[:0], b.entries[:0], 0
 	for i := range records {
-		record, start := &records[i], len(fields)
-		if fields = l.config.appendFields(fields, record); len(fields)-start > math.MaxUint32 {
+		record, start, before := &records[i], len(fields), len(fields)+len(texts)
+		if fields, texts = l.config.appendFields(fields, texts, record); len(fields)+len(texts)-before > math.MaxUint32 {
 			return fmt.Errorf("record %d is over the limit of 4 GiB", int(first)+i+1)
 		}
-		b.entries, letters = append(b.entries, newRecordEntry(start, len(fields)-start, len(record.Letters))), letters+len(record.Letters)
+		entries, letters = append(entries, newRecordEntry(start, len(fields)-start, len(record.Letters))), letters+len(record.Letters)
 	}
-	if b.fields = fields; cap(fields) > keptBytes {
-		b.fields = nil
+	if *b = (fieldBuffer{fields, texts, entries}); cap(fields)+cap(texts) > keptBytes {
+		b.fields, b.texts = nil, nil
 	}
 	l.letterCount.Add(int64(letters))
+	if len(texts) > 0 {
+		offset, err := l.texts.Append(texts)
+		if err != nil {
+			return err
+		}
+		for _, e := range entries {
+			moveTexts(fields[e.fields().Offset:], offset)
+		}
+	}
 	offset, err := l.fields.Append(fields)
 	if err != nil {
 		return err
 	}
-	for i := range b.entries {
-		b.entries[i][0] += uint64(offset)
+	for i := range entries {
+		entries[i][0] += uint64(offset)
 	}
-	return l.index.Put(int64(first)*int64(offheap.SizeOf[recordEntry]()), offheap.BytesOf(b.entries))
+	return l.index.Put(int64(first)*int64(offheap.SizeOf[recordEntry]()), offheap.BytesOf(entries))
 }
 
 func (l *loader[E]) addSequences(first uint32, records []fasta.Record, run *letterRun[E]) error {

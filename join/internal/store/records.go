@@ -31,27 +31,34 @@ func (e recordEntry) length() int { return int(uint32(e[1])) }
 // appendFields appends those that the store keeps. Each text but the ID has its
 // size in 4 bytes before it.
 //
-//	| group (8 bytes) | size (varint) | quality | letters | header | original | ID |
-func (c *Config) appendFields(dst []byte, r *fasta.Record) []byte {
+//	fields   | offset and size of texts (8, 4) | group (8) | size (varint) | letters | ID |
+//	texts    | quality | header | original |
+func (c *Config) appendFields(fields, texts []byte, r *fasta.Record) (_, _ []byte) {
+	if start := len(texts); c.keepsTexts() {
+		texts = appendField(appendField(appendField(texts, r.Quality), r.Header), r.Original)
+		fields = binary.LittleEndian.AppendUint64(fields, uint64(start))
+		fields = binary.LittleEndian.AppendUint32(fields, uint32(len(texts)-start))
+	}
 	if c.Groups {
-		dst = binary.LittleEndian.AppendUint64(dst, c.groupOf(r))
+		fields = binary.LittleEndian.AppendUint64(fields, c.groupOf(r))
 	}
 	if c.KeepSize {
-		dst = binary.AppendVarint(dst, r.Size)
-	}
-	if c.KeepQuality {
-		dst = appendField(dst, r.Quality)
+		fields = binary.AppendVarint(fields, r.Size)
 	}
 	if c.KeepLetters {
-		dst = appendField(dst, r.Letters)
+		fields = appendField(fields, r.Letters)
 	}
-	if c.KeepOriginal {
-		dst = appendField(appendField(dst, r.Header), r.Original)
-	}
-	return append(dst, r.ID...)
+	return append(fields, r.ID...), texts
 }
 
-const groupBytes = 8
+func (c *Config) keepsTexts() bool { return c.KeepOriginal || c.KeepQuality }
+
+// moveTexts adds to the offset of the texts, at the start of a record's fields.
+func moveTexts(fields []byte, by int64) {
+	binary.LittleEndian.PutUint64(fields, binary.LittleEndian.Uint64(fields)+uint64(by))
+}
+
+const textsBytes, groupBytes = 12, 8
 
 // groupOf returns the hash of a record's group, which is 0 just without groups.
 func (c *Config) groupOf(r *fasta.Record) uint64 {
@@ -86,15 +93,22 @@ func cutField(data []byte) (field, rest []byte) {
 
 // A RecordReader fetches records by number, for one worker.
 type RecordReader struct {
-	store         *Store
-	reader        *shuffle.Reader
-	entry, fields []byte
-	touched       byte // keeps the compiler from dropping WarmUp's loads
+	store                *Store
+	reader               *shuffle.Reader
+	entry, fields, texts []byte
+	brief                bool
+	touched              byte // keeps the compiler from dropping WarmUp's loads
 }
 
 // RecordReader returns a reader; a worker may have several.
 func (s *Store) RecordReader(worker int) *RecordReader {
 	return &RecordReader{store: s, reader: s.Reader(worker)}
+}
+
+// BriefRecordReader returns one that leaves out Header, Original and Quality, which
+// are the first to go to disk.
+func (s *Store) BriefRecordReader(worker int) *RecordReader {
+	return &RecordReader{store: s, reader: s.Reader(worker), brief: true}
 }
 
 func (r *RecordReader) entryOf(number uint32) (recordEntry, error) {
@@ -118,7 +132,11 @@ func (r *RecordReader) Group(number uint32) (uint64, error) {
 	if err != nil {
 		return 0, err
 	}
-	data, err := r.reader.Read(r.store.fields, shuffle.Extent{Offset: entry.fields().Offset, Size: groupBytes}, &r.fields)
+	group := shuffle.Extent{Offset: entry.fields().Offset, Size: groupBytes}
+	if r.store.config.keepsTexts() {
+		group.Offset += textsBytes
+	}
+	data, err := r.reader.Read(r.store.fields, group, &r.fields)
 	return binary.LittleEndian.Uint64(data), err
 }
 
@@ -132,6 +150,12 @@ func (r *RecordReader) Read(record *job.Record, number uint32) error {
 	if err != nil {
 		return err
 	}
+	if r.store.config.keepsTexts() {
+		if err := r.readTexts(record, data); err != nil {
+			return err
+		}
+		data = data[textsBytes:]
+	}
 	if r.store.config.Groups {
 		data = data[groupBytes:]
 	}
@@ -140,18 +164,25 @@ func (r *RecordReader) Read(record *job.Record, number uint32) error {
 		record.Size, n = binary.Varint(data)
 		data = data[n:]
 	}
-	if r.store.config.KeepQuality {
-		record.Quality, data = cutField(data)
-	}
 	if r.store.config.KeepLetters {
 		record.Letters, data = cutField(data)
 	}
-	if r.store.config.KeepOriginal {
-		record.Header, data = cutField(data)
-		record.Original, data = cutField(data)
-	}
 	record.Number, record.ID, record.Length = int64(number), data, entry.length()
 	return nil
+}
+
+func (r *RecordReader) readTexts(record *job.Record, fields []byte) error {
+	if record.Quality, record.Header, record.Original = nil, nil, nil; r.brief {
+		return nil
+	}
+	extent := shuffle.Extent{Offset: int64(binary.LittleEndian.Uint64(fields)), Size: int(binary.LittleEndian.Uint32(fields[8:]))}
+	texts, err := r.reader.Read(r.store.texts, extent, &r.texts)
+	if err == nil {
+		record.Quality, texts = cutField(texts)
+		record.Header, texts = cutField(texts)
+		record.Original, _ = cutField(texts)
+	}
+	return err
 }
 
 // WarmUp brings records into the processor's cache. Their misses overlap here,
@@ -184,6 +215,6 @@ func (s *Store) Lengths() (map[int]int64, error) {
 // ID returns a record's ID, for a message. No worker may be running.
 func (s *Store) ID(number uint32) (string, error) {
 	var record job.Record
-	err := s.RecordReader(0).Read(&record, number)
+	err := s.BriefRecordReader(0).Read(&record, number)
 	return string(record.ID), err
 }

@@ -55,7 +55,7 @@ func (l layout) pack(dst []uint64, seqs []Sequence) []uint64 {
 		case l == keyed:
 			dst = append(dst, s.Group, uint64(s.KeyOffset), uint64(s.Keys))
 		case s.Keys != 0 || l == bare && s.Group != 0:
-			panic("store: this view has no room for keys or groups; use RewriteWithKeys")
+			panic("store: this view has no room for keys or groups; use RewriteWithKeys or Regroup")
 		case l == grouped:
 			dst = append(dst, s.Group)
 		}

@@ -8,7 +8,6 @@
 package store
 
 import (
-	"context"
 	"math"
 	"sync/atomic"
 
@@ -40,7 +39,8 @@ type Store struct {
 	chunks  []Chunk          // likewise
 
 	letters *shuffle.Tape
-	fields  *shuffle.Tape // IDs and what else the output needs
+	fields  *shuffle.Tape // IDs and what else is asked of every record
+	texts   *shuffle.Tape // records as they were read
 	index   *shuffle.Tape // a recordEntry for each record
 	copies  *shuffle.Tape // record numbers, grouped by sequence
 
@@ -48,6 +48,10 @@ type Store struct {
 	sourceCount int
 	letterCount atomic.Int64
 }
+
+// While memory runs short, what is read only once or twice goes to disk first, then
+// the records, and then the letters. Each leaves so many times the space's Spare.
+const passingSpares, recordSpares = 6, 3
 
 // New returns an empty store. Closing the space frees it.
 func New(space *shuffle.Space, config Config) *Store {
@@ -58,8 +62,9 @@ func New(space *shuffle.Space, config Config) *Store {
 		readers: make([]shuffle.Reader, config.Workers),
 		chunks:  make([]Chunk, config.Workers),
 		letters: space.NewStream(math.MaxInt),
-		fields:  space.NewStream(math.MaxInt),
-		index:   space.NewStream(math.MaxInt),
+		fields:  space.NewTape(math.MaxInt).Leaving(recordSpares),
+		texts:   space.NewTape(math.MaxInt).Leaving(passingSpares),
+		index:   space.NewTape(math.MaxInt).Leaving(recordSpares),
 		copies:  space.NewTape(space.MostPerTape / (offheap.SizeOf[recordEntry]() / offheap.SizeOf[uint32]())),
 		sources: []sourceStart{{}},
 	}
@@ -92,43 +97,4 @@ func (s *Store) EachCopy(worker int, seq *Sequence, do func(record uint32) error
 		}
 	}
 	return nil
-}
-
-// A Room is how many bytes should be left in the space's fund.
-type Room struct {
-	Needed int // even if every tape must go to disk for it
-	Wanted int // if the records, which a search does not read, can give it
-	Ample  int // if the letters can give it, and are partly on disk anyway
-
-	Kept int // what letters and records keep unless it is needed
-}
-
-// MakeRoom moves what is least missed to disk. Nothing else may be using the store,
-// and letters that were read from it become invalid.
-func (s *Store) MakeRoom(ctx context.Context, room Room) (err error) {
-	shed := func(left, kept int, tapes ...*shuffle.Tape) {
-		for _, t := range tapes {
-			if err == nil {
-				err = t.Shed(ctx, s.Pool, min(left-s.Space.Memory.Left(), t.Resident()-kept))
-			}
-		}
-	}
-	if s.letters.Spilled() {
-		shed(room.Ample, room.Kept, s.letters)
-	}
-	shed(room.Wanted, room.Kept, s.fields, s.index)
-	if s.Space.Memory.Left() < room.Needed {
-		shed(room.Ample, room.Kept, s.letters)
-	}
-	shed(room.Needed, 0, s.Space.Tapes()...)
-	return err
-}
-
-// RecallRecords brings records back into memory, as far as the fund then has spare
-// bytes left. Nothing else may be using the store.
-func (s *Store) RecallRecords(ctx context.Context, spare int) error {
-	if err := s.index.Recall(ctx, s.Pool, spare); err != nil {
-		return err
-	}
-	return s.fields.Recall(ctx, s.Pool, spare)
 }

@@ -178,6 +178,7 @@ func TestMakingRoomChangesNoContent(t *testing.T) {
 		{Room{Needed: fund.Left(), Wanted: fund.Left(), Ample: ample}, false, false},
 		{Room{Wanted: ample, Ample: ample}, true, false},
 		{Room{Needed: ample}, true, true},
+		{Room{}, false, false},
 	} {
 		if err := s.MakeRoom(t.Context(), c.room); err != nil || fund.Left() < c.room.Needed {
 			t.Fatalf("%+v leaves %d bytes (%v)", c.room, fund.Left(), err)

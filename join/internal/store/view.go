@@ -180,8 +180,8 @@ func (r Range) chunks(extra int, least int64) (chunks []Range) {
 	return chunks
 }
 
-// stretches cuts r into tasks that do not read its letters.
-func (r Range) stretches() (chunks []Range) {
+// Stretches cuts r into tasks that do not read its letters.
+func (r Range) Stretches() (chunks []Range) {
 	const sequences = 2048 // some tens of microseconds
 	for start := r.Start; start < r.End; start += sequences {
 		chunks = append(chunks, r.Slice(start, start+sequences))
