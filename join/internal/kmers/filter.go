@@ -31,6 +31,8 @@ type Filter struct {
 	// Needed returns how many make a candidate, from 1 to MostNeeded, given the
 	// longer length of the pair. It must not fall as that rises.
 	Needed func(longer int) int
+	// No pair passes in which both sequences are shorter than this.
+	LeastLonger int
 }
 
 // Probing implements index.Filter.
@@ -47,7 +49,10 @@ func (f *Filter) Build(ctx context.Context, site *index.Site, block *index.Block
 	rows := block.Letters.Len()
 	x := &blockIndex{Filter: f, kernel: site.Kernel, needed: offheap.Take[uint8](site.Arena, rows), matchers: make([]matcher, site.Pool.Workers())}
 	for row := range x.needed {
-		x.needed[row] = uint8(f.Needed(len(block.Letters.At(row))))
+		length := len(block.Letters.At(row))
+		if x.needed[row] = uint8(f.Needed(length)); length < f.LeastLonger {
+			x.shortRows++
+		}
 	}
 	for i := range x.matchers {
 		x.matchers[i].tally = tally{counts: offheap.Take[uint16](site.Arena, rows), reached: offheap.Take[uint32](site.Arena, rows)}
@@ -59,9 +64,10 @@ func (f *Filter) Build(ctx context.Context, site *index.Site, block *index.Block
 type blockIndex struct {
 	*Filter
 	table
-	kernel   editdist.Kernel
-	needed   []uint8 // by row
-	matchers []matcher
+	kernel    editdist.Kernel
+	needed    []uint8 // by row
+	shortRows uint32  // below LeastLonger
+	matchers  []matcher
 }
 
 // matcher returns the worker's own.
@@ -75,11 +81,17 @@ func (x *blockIndex) matcher(worker int) *matcher {
 
 // Match implements index.Index.
 func (x *blockIndex) Match(worker int, probe *index.Probe, found index.Found) error {
+	rows := probe.Rows
+	if len(probe.Letters) < x.LeastLonger {
+		if rows.First = max(rows.First, x.shortRows); rows.Len() <= 0 {
+			return nil
+		}
+	}
 	m, own := x.matcher(worker), x.Needed(len(probe.Letters))
-	m.begin(max(own, int(x.needed[probe.Rows.First])), max(own, int(x.needed[probe.Rows.End-1])))
-	m.count(&x.table, m.keyer.keysOf(probe.Letters, probe.Group), probe.Rows)
-	if rows := m.candidates(probe.Rows.First, x.needed); len(rows) > 0 {
-		return found(rows, nil)
+	m.begin(max(own, int(x.needed[rows.First])), max(own, int(x.needed[rows.End-1])))
+	m.count(&x.table, m.keyer.keysOf(probe.Letters, probe.Group), rows)
+	if candidates := m.candidates(rows.First, x.needed); len(candidates) > 0 {
+		return found(candidates, nil)
 	}
 	return nil
 }

@@ -121,7 +121,7 @@ func TestIndexPassesThePairsWithEnoughMatches(t *testing.T) {
 	for seed := range jointest.Seeds(24) {
 		random := rand.New(rand.NewPCG(seed, 5))
 		perMatch := 1 + random.IntN(60)
-		f := &kmers.Filter{Sampling: randomSampling(random), Needed: func(longer int) int { return min(1+longer/perMatch, kmers.MostNeeded) }}
+		f := &kmers.Filter{Sampling: randomSampling(random), LeastLonger: random.IntN(60), Needed: func(longer int) int { return min(1+longer/perMatch, kmers.MostNeeded) }}
 		sequences := jointest.Awkward(random, synth.Nucleotide, 1+random.IntN(600), 400, false)
 		slices.SortStableFunc(sequences, func(a, b []byte) int { return len(a) - len(b) })
 		kernel := editdist.Kernels()[int(seed)%len(editdist.Kernels())]
@@ -131,7 +131,7 @@ func TestIndexPassesThePairsWithEnoughMatches(t *testing.T) {
 			probe := index.Probe{Letters: sequences[random.IntN(len(sequences))], Rows: index.Rows{First: uint32(first), End: uint32(first + 1 + random.IntN(len(sequences)-first))}}
 			got, want := map[uint32]int{}, map[uint32]int{}
 			for row := probe.Rows.First; row < probe.Rows.End; row++ {
-				if counter.Matches(sequences[row], probe.Letters) >= f.Needed(max(len(sequences[row]), len(probe.Letters))) {
+				if longer := max(len(sequences[row]), len(probe.Letters)); longer >= f.LeastLonger && counter.Matches(sequences[row], probe.Letters) >= f.Needed(longer) {
 					want[row] = 1
 				}
 			}

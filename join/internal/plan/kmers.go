@@ -145,7 +145,7 @@ func (p *Planner) kmerCost(t *tier, m *kmerSetting, a aim) float64 {
 func (m *kmerSetting) choice(t *tier, cost float64) choice {
 	return choice{
 		keys: methodKmers, cost: cost, miss: math.SmallestNonzeroFloat64,
-		scheme: scheme.Kmers(&kmers.Filter{Sampling: m.Sampling, Needed: func(longer int) int { return m.needed(t, longer) }}),
+		scheme: scheme.Kmers(&kmers.Filter{Sampling: m.Sampling, LeastLonger: t.shortest, Needed: func(longer int) int { return m.needed(t, longer) }}),
 		values: map[string]int{
 			"k": m.Shape.K(), "span": len(m.Shape), "kept-per-million": int(math.Round(m.Share * 1e6)), "shared": m.least, "shared-at-longest": m.most,
 		},

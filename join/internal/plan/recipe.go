@@ -6,6 +6,7 @@ import (
 
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/store"
+	"seqjoin/join/job"
 )
 
 const (
@@ -64,6 +65,11 @@ func (p *Planner) partsOf(t *tier) []tierPart {
 		return []tierPart{{indexed: own}}
 	}
 	shortest, _ := p.Measure.Partners(t.shortest)
+	// K-mers can pass over the pairs of two shorter sequences, which spares each probe a
+	// second look. Chunks cannot, and they also serve the codes that match.
+	if t.setting != nil && p.Measure.Codes().Mode != job.AmbiguousMatch {
+		return []tierPart{{p.Indexed.Lengths(shortest, t.longest), 0, t.longest}}
+	}
 	return []tierPart{{p.Indexed.Lengths(shortest, t.shortest-1), t.shortest, t.longest}, {own, 0, t.longest}}
 }
 

@@ -167,7 +167,7 @@ type verdict struct {
 // so the variance is taken between those.
 func (t *testimony) judge(missed []bool) verdict {
 	// Odd sequences that the sample does not show are taken to lose this part of their pairs.
-	const unseenLoss = 1.0 / 8
+	const unseenLoss = 1.0 / 16
 	type count struct{ pairs, missed float64 }
 	v, bySequence := verdict{pairs: float64(len(missed)), clump: 1}, map[uint32]count{}
 	for i, w := range t.witnesses {
@@ -194,7 +194,7 @@ func (t *testimony) judge(missed []bool) verdict {
 // bounds returns the least and the most misses that the whole input may have for
 // so many pairs: Wilson's interval, for a count that comes in clumps.
 func (v verdict) bounds() (least, most float64) {
-	const deviations = 2.5 // each bound fails once in 160 times
+	const deviations = 2.33 // each bound fails once in a hundred times
 	centre := v.missed + squared(deviations)*v.clump/2
 	radius := math.Sqrt(squared(centre) - squared(v.missed))
 	return centre - radius, centre + radius
