@@ -14,6 +14,8 @@ const (
 	// A lossless search is chosen where it costs less than quick, or less than nearly
 	// times another. Up to bearable, that other must be one that needs no calibration.
 	quick, bearable, nearly = 3e9, 20e9, 3
+	// Below this cost, a calibration has too little to save.
+	negligible = 0.3e9
 	// A calibration adds about a sixth to the recipe that it finds.
 	withCalibration = 1.2
 )
@@ -28,7 +30,7 @@ func (p *Planner) Auto(ctx context.Context, pipe *pipeline.Pipeline) (*Plan, err
 		return r.Plan(p.Problem), nil
 	}
 	best := p.uncalibrated()
-	if best.Cost < quick || best.Complete && best.Cost < bearable || p.Measure.Directed() {
+	if best.Cost < negligible || best.Complete && best.Cost < bearable || p.Measure.Directed() {
 		return best, nil
 	}
 	worth := best.Cost
@@ -72,13 +74,13 @@ func (p *Planner) Calibrate(ctx context.Context, pipe *pipeline.Pipeline) (*Reci
 
 // calibrate returns the cheapest recipe that finds the share of the problem's pairs
 // which the settings ask for. It is lossless where they ask for none or for all,
-// where that is quick, and under a directed measure.
+// where that is hardly slower, and under a directed measure.
 func (p *Planner) calibrate(ctx context.Context, pipe *pipeline.Pipeline, purpose Purpose) (*Recipe, error) {
 	lossless, recall := &Recipe{measure: p.Measure}, p.Settings.Recall
 	if recall == 0 || recall == 1 || p.Measure.Directed() {
 		return lossless, nil
 	}
-	if lossless.cost = p.Exact().Cost; lossless.cost < quick {
+	if lossless.cost = p.Exact().Cost; lossless.cost < negligible {
 		return lossless, nil
 	}
 	c := p.newCalibration(pipe, recall)

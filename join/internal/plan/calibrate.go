@@ -25,9 +25,6 @@ const (
 	fewestEdits, mostEdits, editSteps = 0.4, 0.95, 31
 	usualEdits                        = 0.8 // what real relatives mostly come to
 
-	// Relatives beyond the threshold for each pair within it, as in Swiss-Prot.
-	kinPerPair = 4
-
 	// The parts of the allowed misses that go to the imagined pair, and to the search for witnesses.
 	imaginedPart, unwitnessedPart = 0.5, 0.1
 	// So many witnesses are wanted that this many of them may be missed, within these bounds.
@@ -44,7 +41,7 @@ type calibration struct {
 	pipe     *pipeline.Pipeline
 	allowed  float64 // the share of pairs that may be missed
 	lossless []tier
-	kin      float64 // see aim
+	similar  float64 // see aim
 }
 
 func (p *Planner) newCalibration(pipe *pipeline.Pipeline, recall float64) *calibration {
@@ -52,7 +49,7 @@ func (p *Planner) newCalibration(pipe *pipeline.Pipeline, recall float64) *calib
 }
 
 func (c *calibration) recipe(shape func(int) kmers.Shape, edits float64) *Recipe {
-	return c.recipeFor(c.lossless, aim{shape: shape, edits: edits, miss: c.allowed * imaginedPart, kin: c.kin})
+	return c.recipeFor(c.lossless, aim{shape: shape, edits: edits, miss: c.allowed * imaginedPart, similar: c.similar})
 }
 
 // usual returns what a calibration would mostly choose, for an estimate.
@@ -76,6 +73,7 @@ func (c *calibration) run(ctx context.Context, purpose Purpose) (best *Recipe, e
 
 func (c *calibration) choose(ctx context.Context, purpose Purpose) (*Recipe, error) {
 	const stricter = 1.1
+	const comparedPart = 0.25 // of the relatives, where only representatives are compared
 	edits := c.randomEdits()
 	best := c.recipe(kmers.Solid, edits)
 	h := hunt{
@@ -86,7 +84,10 @@ func (c *calibration) choose(ctx context.Context, purpose Purpose) (*Recipe, err
 	if err != nil {
 		return nil, err
 	}
-	c.kin = kinPerPair * largest.pairs / float64(c.Indexed.Len())
+	c.similar = largest.pairs / float64(c.Indexed.Len())
+	if purpose == Clustering {
+		c.similar *= comparedPart
+	}
 	best = c.recipe(kmers.Solid, edits)
 	t := trial{calibration: c, ctx: ctx, largest: largest, sure: sure}
 	if proven := t.laxestProven(); proven != nil {

@@ -15,11 +15,12 @@ import (
 // edits is the one figure that a calibration turns.
 
 const (
-	kmerLetterCost  = 0.4  // hash a k-mer and sample it
-	kmerPostingCost = 8.0  // put a key into the table
-	kmerLookupCost  = 20.0 // wait for its bucket, on pages that the processor has not mapped
-	kmerScanCost    = 0.15 // test a posting
-	kmerMatchCost   = 0.8  // count one that matches
+	kmerLetterCost  = 0.2   // hash a k-mer and sample it
+	kmerPostingCost = 4.0   // put a key into the table
+	kmerLookupCost  = 10.0  // wait for its bucket
+	kmerScanCost    = 0.08  // test a posting
+	kmerMatchCost   = 0.4   // count one that matches
+	fetchCost       = 100.0 // wait for the letters of a probe or a candidate
 
 	plannedKmerPostings = 1 << 24 // in a block, whatever the real memory
 	// Fewer matches than this, on average, are too often none; and more than that
@@ -34,10 +35,10 @@ const (
 
 // An aim is the pair that k-mers are chosen for, and how surely they must find it.
 type aim struct {
-	shape func(k int) kmers.Shape
-	edits float64 // as a multiple of those that the threshold allows
-	miss  float64
-	kin   float64 // of one sequence, where a sample has shown more than are assumed
+	shape   func(k int) kmers.Shape
+	edits   float64 // as a multiple of those that the threshold allows
+	miss    float64
+	similar float64 // the pairs for each sequence, if a sample has shown that
 	// thorough asks for all k-mers, and for far fewer matches than that pair has.
 	thorough bool
 }
@@ -91,6 +92,9 @@ func (p *Planner) chooseKmers(t *tier, a aim) (best kmerSetting, least float64) 
 			}
 		}
 	}
+	if a.similar = 0; best.Shape != "" { // the prices of other keys, which let more relatives by, know only of those assumed
+		least = p.kmerCost(t, &best, a)
+	}
 	return best, least
 }
 
@@ -123,7 +127,7 @@ func (p *Planner) kmerCost(t *tier, m *kmerSetting, a aim) float64 {
 	keys, k, needed := m.Share*s.length, m.Shape.K(), m.needed(t, int(s.length))
 	keying := s.length * kmerLetterCost * squared(strands)
 	visits := t.probes + t.pairs*keys/plannedKmerPostings
-	cost := t.rows*(keying+keys*kmerPostingCost) + visits*(visitCost+keying+keys*kmerLookupCost)
+	cost := t.rows*(keying+keys*kmerPostingCost) + visits*(fetchCost+keying+keys*kmerLookupCost)
 
 	anywhere := keys * (s.length*(strands*p.Profile.gramMatch(float64(k))+0x1p-32) + keys/(1<<kmers.HashBits))
 	near, conserved := anywhere*float64(2*m.Reach+1)/kmers.Places, keys*p.Profile.conserved(float64(k))
@@ -133,12 +137,22 @@ func (p *Planner) kmerCost(t *tier, m *kmerSetting, a aim) float64 {
 	again := m.Share * p.Profile.gramMatch(float64(1+oneIf(len(m.Shape) > k)))
 	strangers := 1 - missChance(near, 2*again/(1-again)/near+unevenLetters, needed)
 	candidates := t.pairs * min(strangers+squared(p.Profile.filler.over(0)), 1)
-	multiples := [...]float64{1.1, 1.25, 1.4, 1.6} // of the edits that a real pair at the threshold seems to have
-	for _, multiple := range multiples {
-		mean, variance := m.matches(s.length, multiple*min(a.edits, usualEdits)*p.allowedRate(int(s.length)))
-		candidates += t.pairs / s.partners * max(p.kin(s), min(a.kin, s.partners)) / float64(len(multiples)) * (1 - missChance(mean, variance+unevenKin, needed))
+	candidates += t.pairs / s.partners * p.kinWithMatches(s, m, needed, a)
+	return cost + candidates*(fetchCost+s.verifyCost())
+}
+
+// kinWithMatches returns how many relatives of a sequence are candidates without
+// being similar. They are counted in steps of distance beyond the threshold. In
+// Swiss-Prot, the pairs within a distance grow with its square.
+func (p *Planner) kinWithMatches(s shape, m *kmerSetting, needed int, a aim) (count float64) {
+	const first, step, steps, farthest = 1.1, 1.15, 12, 0.65
+	atThreshold := min(a.edits, usualEdits) * p.allowedRate(int(s.length))
+	for i, multiple := 0, first; i < steps && multiple*atThreshold < farthest; i, multiple = i+1, multiple*step {
+		kin := max(p.kin(s)/steps, a.similar*squared(multiple)*(step-1/step))
+		mean, variance := m.matches(s.length, multiple*atThreshold)
+		count += min(kin, s.partners/steps) * (1 - missChance(mean, variance+unevenKin, needed))
 	}
-	return cost + candidates*s.verifyCost()
+	return count
 }
 
 // choice returns the setting as a scheme, at this cost for each indexed sequence.
