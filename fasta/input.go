@@ -114,6 +114,13 @@ func (in *input) take(p []byte) ([]byte, error) {
 	return p, nil
 }
 
+// hurry has the open source loaded ahead, if it can be.
+func (in *input) hurry() {
+	if trader, ok := in.text.(textio.Trader); ok {
+		trader.Hurry()
+	}
+}
+
 // trade is take without the copying, where the text was read ahead: *buf gives way
 // to the memory that the text is in. It returns nil if take must serve.
 func (in *input) trade(buf *[]byte) (text []byte, lines int) {

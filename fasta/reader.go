@@ -119,7 +119,12 @@ func (r *Reader) split(b *Batch) (ticket int64, text []byte, err error) {
 	if len(b.text) != r.settings.block {
 		b.text = make([]byte, r.settings.block)
 	}
-	r.splitting.Lock()
+	if !r.splitting.TryLock() {
+		r.splitting.Lock()
+		if inputs := r.splitter.inputs; len(inputs) > 0 {
+			inputs[0].hurry() // callers are waiting for each other
+		}
+	}
 	defer r.splitting.Unlock()
 	ticket = r.tickets
 	r.tickets++

@@ -78,8 +78,10 @@ func (c *crew) Close() error {
 // ahead reads the chunks of a claim, which runs a fixed number of them ahead.
 type ahead struct {
 	*crew
+	next       claim
+	chunks     int
 	warn       func(string)
-	free, full chan *chunk // either has room for every chunk, so sends never block
+	free, full chan *chunk // either has room for every chunk, so sends never block; nil until Hurry
 	current    *chunk
 	ends       lineEnds
 }
@@ -94,26 +96,44 @@ func parallelChunks(memory int64) int {
 	return max(int(chunks), fewestChunks)
 }
 
+// readInTurn returns a reader that loads each chunk itself, until it is told to Hurry.
+func (c *crew) readInTurn(next claim, chunks int, warn func(string)) *ahead {
+	return &ahead{crew: c, next: next, chunks: chunks, warn: warn, current: new(chunk)}
+}
+
 func (c *crew) readAhead(next claim, chunks int, warn func(string)) *ahead {
-	a := &ahead{crew: c, warn: warn, free: make(chan *chunk, chunks), full: make(chan *chunk, chunks), current: new(chunk)}
-	for range chunks - 1 {
-		a.free <- new(chunk)
-	}
-	c.Go(func() { a.produce(next) })
+	a := c.readInTurn(next, chunks, warn)
+	a.Hurry()
 	return a
 }
 
-func (a *ahead) produce(next claim) {
+// Hurry implements Trader.
+func (a *ahead) Hurry() {
+	if a.free != nil {
+		return
+	}
+	a.free, a.full = make(chan *chunk, a.chunks), make(chan *chunk, a.chunks)
+	for range a.chunks - 1 {
+		a.free <- new(chunk)
+	}
+	a.Go(a.produce)
+}
+
+func (a *ahead) claim(c *chunk) (load func()) {
+	if c.buffer == nil {
+		c.buffer = make([]byte, BufferSize)
+	}
+	c.from, c.to, c.warnings = headroom, headroom, nil
+	return a.next(c)
+}
+
+func (a *ahead) produce() {
 	for last := false; !last; {
 		select {
 		case <-a.stop:
 			return
 		case c := <-a.free:
-			if c.buffer == nil {
-				c.buffer = make([]byte, BufferSize)
-			}
-			c.from, c.to, c.warnings = headroom, headroom, nil
-			load := next(c)
+			load := a.claim(c)
 			if last = c.err != nil; load != nil {
 				c.ready.Add(1)
 				a.Go(func() {
@@ -126,19 +146,31 @@ func (a *ahead) produce(next claim) {
 	}
 }
 
+// exchange returns the chunk that follows the spent one.
+func (a *ahead) exchange(spent *chunk) *chunk {
+	if a.free == nil {
+		if load := a.claim(spent); load != nil {
+			load()
+		}
+		return spent
+	}
+	a.free <- spent
+	select {
+	case c := <-a.full:
+		c.ready.Wait()
+		return c
+	case <-a.stop:
+		return &chunk{err: errClosed}
+	}
+}
+
 // advance makes sure that the current chunk has text left.
 func (a *ahead) advance() error {
 	for a.current.from == a.current.to {
 		if a.current.err != nil {
 			return a.current.err
 		}
-		a.free <- a.current
-		select {
-		case a.current = <-a.full:
-			a.current.ready.Wait()
-		case <-a.stop:
-			a.current = &chunk{err: errClosed}
-		}
+		a.current = a.exchange(a.current)
 		for _, warning := range a.current.warnings {
 			a.warn(warning)
 		}

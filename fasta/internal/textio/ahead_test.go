@@ -88,7 +88,9 @@ func TestChunksOfAFileJoinUp(t *testing.T) {
 			if lines != bytes.Count(traded, []byte("\n")) || !bytes.HasPrefix(traded, []byte("x\n")) {
 				t.Fatalf("%d lines in %.20q", lines, traded)
 			}
-			got = append(got, traded[2:]...)
+			if got = append(got, traded[2:]...); len(got) > 3*step {
+				opened.(Trader).Hurry()
+			}
 			n, _ := opened.Read(buffer[:len(got)%2*100])
 			got = append(got, buffer[:n]...)
 		}

@@ -21,12 +21,15 @@ type Options struct {
 	Warn func(string)
 }
 
-// A Trader is text that was read ahead, and can be had without copying it.
+// A Trader is text that is loaded in chunks, which can be had without copying them.
 type Trader interface {
 	// Trade returns head followed by the next text, and how many line ends that has.
 	// It lies in a new *spent, whose old memory the Trader keeps. The text is nil if
 	// Read must serve: at the end, for a long head, or if *spent is not of BufferSize.
 	Trade(spent *[]byte, head []byte) (text []byte, lines int)
+	// Hurry has the text loaded on other goroutines from now on, which changes none of
+	// it. A plain file is not until then: one reader alone is faster from its own cache.
+	Hurry()
 }
 
 // Open returns the text in r. Compression (gzip, BGZF, bzip2, xz or zstd) and
@@ -46,7 +49,7 @@ func Open(r io.Reader, opts Options) (io.ReadCloser, error) {
 		c := newCrew()
 		return c.readAhead(claimUnpacked(r, opts.Memory, c), fewestChunks, opts.Warn), nil
 	case file != nil && decode(head, r) == r:
-		return newCrew().readAhead(claimFile(file, offset), parallelChunks(opts.Memory), opts.Warn), nil
+		return newCrew().readInTurn(claimFile(file, offset), parallelChunks(opts.Memory), opts.Warn), nil
 	}
 	return io.NopCloser(newNormalizer(decode(head, r), opts)), nil
 }
