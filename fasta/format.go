@@ -137,14 +137,33 @@ func (s *splitter) detect(in *input, notes *notes) error {
 	switch {
 	case s.starts != nil:
 		return s.detectRows(in, notes)
+	case s.takesFASTA(in) && startsWithRecord(in.peekLines(lookAhead/2)):
+		return s.detectSequences(in, notes, false)
 	case s.Columns.Sequence != "":
 		return s.detectColumns(in, notes)
 	}
-	return s.detectSequences(in, notes)
+	return s.detectSequences(in, notes, s.Lines)
 }
 
-func (s *splitter) detectSequences(in *input, notes *notes) error {
-	anyText := s.Lines && s.Alphabet == Text
+// takesFASTA reports whether the input may be FASTA or FASTQ among tables or lists.
+func (s *settings) takesFASTA(in *input) bool {
+	if s.Columns.Sequence != "" {
+		return in.MaybeFASTA && len(s.Columns.Groups) == 0
+	}
+	return in.MaybeFASTA && s.Lines && s.Alphabet != Text
+}
+
+func startsWithRecord(text []byte) bool {
+	for line := range bytes.Lines(text) {
+		if line = bytes.TrimSpace(line); len(line) > 0 && !isComment(line[0]) {
+			return line[0] == '>' || line[0] == '@'
+		}
+	}
+	return false
+}
+
+func (s *splitter) detectSequences(in *input, notes *notes, lines bool) error {
+	anyText := lines && s.Alphabet == Text
 	var above title
 	for inComment := false; ; {
 		line, more, err := in.peekLine(s.piece())
@@ -162,7 +181,7 @@ func (s *splitter) detectSequences(in *input, notes *notes) error {
 		case inComment, len(content) > 0 && isComment(content[0]) && !anyText:
 			inComment = more
 		case len(content) == 0 && !more:
-		case s.Lines:
+		case lines:
 			s.format = linesFormat
 		case len(content) == 0, content[0] == '>': // the parser refuses endless white space
 			s.format = fastaFormat

@@ -28,9 +28,6 @@ type layout struct {
 
 // detectColumns consumes the header row of a table, and what precedes it.
 func (s *splitter) detectColumns(in *input, notes *notes) error {
-	if in.MaybeFASTA && len(s.Columns.Groups) == 0 && startsWithRecord(in.peekLines(lookAhead/2)) {
-		return s.detectSequences(in, notes)
-	}
 	search := headerSearch{name: s.Columns.Sequence}
 	var above title
 	separator, err := s.findTable(in, &above, search.try)
@@ -181,22 +178,14 @@ func missingColumn(name string, header [][]byte) error {
 	return fmt.Errorf("the table has no column %q; its columns are %s", name, strings.Join(names, ", "))
 }
 
-func startsWithRecord(text []byte) bool {
-	for line := range bytes.Lines(text) {
-		if line = bytes.TrimSpace(line); len(line) > 0 && !isComment(line[0]) {
-			return line[0] == '>' || line[0] == '@'
-		}
-	}
-	return false
-}
-
 // fitRows learns from the first rows whether they have more fields than the header:
 // a row name before the others, or only separators behind them.
 func (l *layout) fitRows(d delimited.Dialect, text []byte) {
 	const sampled = 100
 	var row delimited.Row
 	rows, longer, lastFilled, betterShifted := 0, 0, 0, 0
-	for err := error(nil); len(text) > 0 && rows < sampled; {
+	for len(text) > 0 && rows < sampled {
+		var err error
 		if text, err = d.Split(&row, text); err != nil {
 			break
 		}

@@ -12,8 +12,9 @@ import (
 type Source struct {
 	Name string // for messages
 	Open func() (io.ReadCloser, error)
-	// MaybeFASTA lets it be FASTA or FASTQ although Options.Columns asks for tables,
-	// as a list to compare a table with may be. Columns.Groups rule that out.
+	// MaybeFASTA lets it be FASTA or FASTQ although Options.Columns or Lines asks for
+	// another format, as earlier representatives are. Columns.Groups, and Lines of
+	// Text, rule that out.
 	MaybeFASTA bool
 }
 

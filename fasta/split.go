@@ -31,6 +31,9 @@ func (s *splitter) next(buf *[]byte, p *parser) ([]byte, error) {
 			p.notes.add(warning, in.Name+": "+warning)
 		}
 		in.store, in.pending = nil, nil
+		if s.format == fastaFormat || s.format == fastqFormat {
+			s.line = 0 // only the lines of lists are numbered on
+		}
 		s.inputs, s.origin = s.inputs[1:], origin{source: s.source + 1, lineBase: s.lineBase + s.line}
 	}
 	return nil, io.EOF
@@ -149,7 +152,7 @@ func (s *splitter) stream(p *parser) error {
 		if s.format == fastaFormat && p.open && !p.midLine && bytes.HasPrefix(trimLeft(line), []byte(">")) {
 			break
 		}
-		if letters := bytes.TrimRight(line, countBytes); more && s.Lines && s.Counts && len(letters) > 0 {
+		if letters := bytes.TrimRight(line, countBytes); more && s.format == linesFormat && s.Counts && len(letters) > 0 {
 			line = letters // a count must not be parted between two pieces
 		}
 		in.skipLine(line, more)

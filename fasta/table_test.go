@@ -72,6 +72,11 @@ func TestTableRecords(t *testing.T) {
 	if got := readWith(t, sources, column("s"), standardLimits, 1); got.String() != "a=MK_L 1=MKE" {
 		t.Errorf("FASTA beside a table: %#v", got)
 	}
+	sources = files(">a\nMK\nL\n", "MKE 5\n")
+	sources[0].MaybeFASTA = true
+	if got := readWith(t, sources, Options{Lines: true, Counts: true}, standardLimits, 1); got.String() != "a=MKL 1=MKE*5" {
+		t.Errorf("FASTA beside a list: %#v", got)
+	}
 }
 
 func TestTableRefusals(t *testing.T) {
