@@ -41,9 +41,6 @@ func (c *clustering) allowance(f finder, s sides, each float64) float64 {
 	if m, ok := f.measure.(measure.ByEdits); ok {
 		words += m.Threshold().Edits(length) / editsPerWord
 	}
-	if f.measure.Directed() { // no length filter spares a probe, so dividing costs twice as much
-		each *= 2
-	}
 	return (each*s.sequences() + float64(leastLetters*c.Workers()/(startLetters+length))) / float64(words)
 }
 

@@ -18,9 +18,10 @@ import (
 // clusters are those of the plain loop.
 
 const (
-	// Dividing costs about one more look at every sequence, which is as much as so many
-	// candidates. It saves those of the members, so there must also be so many similar pairs.
-	greedyCandidates, greedySimilar = 8, 1.0
+	// Each halving is one more look at every sequence, and it takes several to part a
+	// family. On proteins that pays from so many candidates for each sequence. It saves
+	// only those of the members, so there must also be so many similar pairs.
+	greedyCandidates, greedySimilar = 16, 1.0
 
 	// A head is half of the set, which keeps the looks at each sequence to a logarithm.
 	// But where a head of less than this share would give each sequence so many
