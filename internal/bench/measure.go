@@ -20,6 +20,7 @@ import (
 const (
 	outputName          = "out"
 	representativesName = outputName + "_rep_seq.fasta"
+	stdoutName          = "stdout"
 	statsName           = "stats.json"
 )
 
@@ -27,6 +28,8 @@ const (
 type program struct {
 	name, label string
 	argv, env   []string
+	// stdout, if not "", is another name for the file of its standard output.
+	stdout string
 	// limit, if not 0, is the time after which a run is ended.
 	limit time.Duration
 	// skipped says why the program does not run.
@@ -102,7 +105,7 @@ func (b *bench) measure(r *result) (err error) {
 	if r.folder, err = os.MkdirTemp(b.rowScratch, "run"); err != nil {
 		return err
 	}
-	stdout, err := os.Create(filepath.Join(r.folder, "stdout"))
+	stdout, err := os.Create(filepath.Join(r.folder, cmp.Or(r.stdout, stdoutName)))
 	if err != nil {
 		return err
 	}

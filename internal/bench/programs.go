@@ -30,7 +30,9 @@ func (b *bench) ours(w workload, command string) program {
 	p := program{
 		name:  ownName,
 		label: fmt.Sprintf("`%s` on %s", strings.Join(words, " "), filepath.Base(w.file)),
-		argv:  slices.Concat([]string{b.seqjoin}, words, []string{"-in", b.input(w), "-out", outputName, "-quiet"}),
+		argv:  slices.Concat([]string{b.seqjoin}, words, []string{"-in", b.input(w), "-quiet"}),
+		// With -out, seqjoin would wait until the disk has the file, which no peer does.
+		stdout: outputName,
 	}
 	if !slices.Contains(words, "-threads") {
 		p.argv = append(p.argv, "-threads", threads)
@@ -85,7 +87,7 @@ func noteMinJoinCount(r *result) error {
 	if r.skipped != "" {
 		return nil
 	}
-	text, err := os.ReadFile(filepath.Join(r.folder, "stdout"))
+	text, err := os.ReadFile(filepath.Join(r.folder, stdoutName))
 	r.note("%s pairs, counted but not written", bytes.TrimSpace(text[bytes.LastIndexByte(text, ',')+1:]))
 	return err
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"seqjoin/editdist"
@@ -39,9 +38,8 @@ func tenfoldClusters(command, threshold string, most float64) measurer {
 
 // generate writes a file that lasts for the row.
 func (b *bench) generate(name, flags string) (string, error) {
-	path := filepath.Join(b.rowScratch, name)
-	_, err := b.once(program{argv: slices.Concat([]string{b.seqjoin, "generate", "-out", path}, strings.Fields(flags))})
-	return path, err
+	r, err := b.once(program{argv: append([]string{b.seqjoin, "generate"}, strings.Fields(flags)...), stdout: name})
+	return filepath.Join(r.folder, name), err
 }
 
 // awkwardShapes each strain another part of a small budget.

@@ -21,8 +21,8 @@ func (b *bench) repertoire() repertoire {
 		}
 	}
 	return repertoire{
-		workload{file: generated, threshold: "-max-edits 1"},
-		workload{file: generated, threshold: "-max-edits 1 -hamming"},
+		workload{file: generated, threshold: "-max-edits 1", pairs: 2_146_396},
+		workload{file: generated, threshold: "-max-edits 1 -hamming", pairs: 1_468_843},
 		workload{file: generated, threshold: "-max-edits 2"},
 	}
 }
@@ -69,7 +69,7 @@ func flankedBarcodes(b *bench) (all []*result, err error) {
 }
 
 func manyBarcodes(b *bench) ([]*result, error) {
-	million := workload{file: "umis-1m.fa", threshold: "-max-edits 1"}
+	million := workload{file: "umis-1m.fa", threshold: "-max-edits 1", pairs: 5697}
 	tenMillion := workload{file: "umis-10m.fa", threshold: "-max-edits 1"}
 	r, err := b.inTurn(b.ours(million, "run -memory 1G"), b.ours(tenMillion, "run -memory 1G"))
 	if err != nil {
