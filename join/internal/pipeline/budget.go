@@ -138,9 +138,9 @@ func (b *budget) promise(bytes int) {
 	b.promised = bytes
 }
 
-// roomForSearch is a third at least: its own share, and as much for its result.
+// roomForSearch is its own share at least, and half as much for its result.
 func (b *budget) roomForSearch() store.Room {
-	return store.Room{Needed: 2 * b.usable / searchShare, Wanted: b.usable / 2, Ample: b.usable / 4 * 3, Kept: b.share(keptShare)}
+	return store.Room{Needed: b.usable / searchShare * 3 / 2, Wanted: b.usable / 2, Ample: b.usable / 4 * 3, Kept: b.share(keptShare)}
 }
 
 // bankTerms hands the search what it was promised.

@@ -2,6 +2,10 @@ package shuffle
 
 import (
 	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -24,36 +28,71 @@ func newSpace(t *testing.T, memory int) *Space {
 	return space
 }
 
+func sortPlainly(entries [][2]uint64) {
+	slices.SortFunc(entries, func(a, b [2]uint64) int { return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1])) })
+}
+
+func TestSortAgreesWithThePlainSort(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	for round := range 400 {
+		// Each half of a word is a few bits that vary, on top of a constant.
+		entries, constant := make([][2]uint64, 1+random.IntN(1<<(round%16+1))), random.Uint64()
+		upper, lower, skew := random.UintN(33), random.UintN(33), 1+random.UintN(2)*random.UintN(20)
+		for i := range entries {
+			entries[i] = [2]uint64{constant + random.Uint64N(1<<upper)>>random.UintN(skew)<<32 ^ random.Uint64N(1<<lower), random.Uint64N(3)}
+		}
+		want := slices.Clone(entries)
+		sortPlainly(want)
+		if Sort(entries, make([][2]uint64, len(entries))); !slices.Equal(entries, want) {
+			t.Fatalf("%d entries of %d and %d bits: wrong order", len(entries), upper, lower)
+		}
+	}
+}
+
 func TestSorterAgreesWithThePlainSortAtAnyBudget(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for _, n := range []int{0, 1, 33, 5000, 120_000} {
-		for _, spread := range []uint{0, 3, 20, 64} {
-			want := make([][2]uint64, n)
-			for i := range want {
-				want[i] = [2]uint64{random.Uint64() >> (64 - spread) >> random.UintN(8), random.Uint64N(50)}
+	for _, n := range []int{0, 1, 33, 5000, 80_000} {
+		for _, spread := range []uint{0, 3, 64} {
+			added := make([][2]uint64, n)
+			for i := range added {
+				added[i] = [2]uint64{random.Uint64() >> (64 - spread) >> random.UintN(8), random.Uint64N(uint64(spread) + 1)}
 			}
+			want := slices.Clone(added)
+			sortPlainly(want)
 			for _, budget := range []int{0, 1 << 20, 64 << 20} { // many merge passes, one, and no spill
-				sorter := NewSorter[[2]uint64](newSpace(t, budget), work.NewPool(3), budget)
-				for i, entry := range want {
-					if err := sorter.Add(i%3, entry); err != nil {
-						t.Fatal(err)
+				for _, entries := range [][][2]uint64{added, want} { // runs that overlap, and that do not
+					if got := throughSorter(t, budget, entries); !slices.Equal(got, want) {
+						t.Fatalf("%d entries of %d bits in %d bytes: wrong order", n, spread, budget)
 					}
 				}
-				slices.SortFunc(want, func(a, b [2]uint64) int { return slices.Compare(a[:], b[:]) })
-				for range 2 {
-					var got [][2]uint64
-					err := sorter.InOrder(t.Context(), func(entries [][2]uint64) error {
-						got = append(got, entries...)
-						return nil
-					})
-					if err != nil || !slices.Equal(got, want) {
-						t.Fatalf("%d entries of %d bits in %d bytes: wrong order (%v)", n, spread, budget, err)
-					}
-				}
-				sorter.Close()
 			}
 		}
 	}
+}
+
+func throughSorter(t *testing.T, budget int, entries [][2]uint64) (sorted [][2]uint64) {
+	const workers = 3
+	sorter := NewSorter[[2]uint64](newSpace(t, budget), work.NewPool(workers), budget)
+	defer sorter.Close()
+	for i, entry := range entries {
+		if err := sorter.Add(i*workers/len(entries), entry); err != nil {
+			t.Fatal(err)
+		}
+	}
+	placed := make([][2]uint64, sorter.Len())
+	err := errors.Join(
+		sorter.Parts(t.Context(), func(_ context.Context, _ int, part Part[[2]uint64]) error {
+			copy(placed[part.First:], part.Entries)
+			return nil
+		}),
+		sorter.InOrder(t.Context(), func(entries [][2]uint64) error {
+			sorted = append(sorted, entries...)
+			return nil
+		}))
+	if err != nil || !slices.Equal(placed, sorted) {
+		t.Fatalf("the parts are not where they say (%v)", err)
+	}
+	return sorted
 }
 
 func randomBytes(n int) []byte {
@@ -87,6 +126,38 @@ func TestTapeReturnsWhatWasAppended(t *testing.T) {
 				t.Fatalf("with %d bytes resident, %+v differs", resident, e)
 			}
 		}
+	}
+}
+
+func TestTapesShareTheFundAndMoveTheirBorder(t *testing.T) {
+	const memory, writers, piece = 900_000, 8, 1000
+	space, pool, want := newSpace(t, memory), work.NewPool(writers), randomBytes(700*piece)
+	tapes := []*Tape{space.NewTape(math.MaxInt), space.NewTape(math.MaxInt)}
+	check := func(when string, spilled ...bool) {
+		for i, tape := range tapes {
+			got := make([]byte, len(want))
+			if err := new(Reader).Copy(got, tape, 0); err != nil || !bytes.Equal(got, want) || tape.Spilled() != spilled[i] || space.Memory.Left() < 0 {
+				t.Fatalf("%s: tape %d differs, or has %d bytes in memory and leaves %d (%v)", when, i, tape.Resident(), space.Memory.Left(), err)
+			}
+		}
+	}
+	for _, tape := range tapes {
+		err := pool.Each(t.Context(), len(want)/piece, func(_ context.Context, _, task int) error {
+			return tape.Put(int64(task*piece), want[task*piece:][:piece])
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	check("at first", false, true)
+	for _, giver := range []int{0, 1} {
+		if err := errors.Join(tapes[giver].Shed(t.Context(), pool, len(want)), tapes[1-giver].Recall(t.Context(), pool, 0)); err != nil {
+			t.Fatal(err)
+		}
+		check("after moving", giver == 0, giver == 1)
+	}
+	if err := space.Close(); err != nil || space.Memory.Left() != memory {
+		t.Errorf("closing gives back %d bytes (%v)", space.Memory.Left(), err)
 	}
 }
 

@@ -2,6 +2,7 @@ package store
 
 import (
 	"encoding/binary"
+	"slices"
 	"sort"
 
 	"github.com/cespare/xxhash/v2"
@@ -189,10 +190,18 @@ func (r *RecordReader) readTexts(record *job.Record, fields []byte) error {
 // and would come one after another between the rows of output.
 func (r *RecordReader) WarmUp(numbers []uint32) {
 	index, fields := offheap.As[recordEntry](r.store.index.Head()), r.store.fields.Head()
+	var offsets [64]uint64 // in a loop of their own, since the second load waits for the first
 	sum := r.touched
-	for _, number := range numbers {
-		if int(number) < len(index) && index[number][0] < uint64(len(fields)) {
-			sum += fields[index[number][0]]
+	for round := range slices.Chunk(numbers, len(offsets)) {
+		for i, number := range round {
+			if int(number) < len(index) {
+				offsets[i] = index[number][0]
+			}
+		}
+		for _, offset := range offsets[:len(round)] {
+			if offset < uint64(len(fields)) {
+				sum += fields[offset]
+			}
 		}
 	}
 	r.touched = sum

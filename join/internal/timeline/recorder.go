@@ -51,7 +51,7 @@ type recorder struct {
 }
 
 // Run records a job. Its goroutines must start, wait and share locks only through
-// package work, and no other job may be under way.
+// package work, nothing of which may outlive the run, and no other job may be under way.
 func Run(job func()) *Record {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // idle threads would spin on the process's time
 	r := &recorder{waiting: map[*goroutine]struct{}{}}

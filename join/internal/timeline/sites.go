@@ -45,14 +45,18 @@ func (t *siteTable) ofCaller(origin int32) int32 {
 	return site
 }
 
+func isOfJob(function string) bool {
+	return strings.HasPrefix(function, "seqjoin/") && !strings.Contains(function, "/work.") && !strings.Contains(function, "/timeline.")
+}
+
 func nameOf(stack [stackDepth]uintptr, depth int) string {
 	var calls []string
 	frames := runtime.CallersFrames(stack[:depth])
 	for more := true; more && len(calls) < namedCalls; {
 		var frame runtime.Frame
 		frame, more = frames.Next()
-		folder := filepath.Base(filepath.Dir(frame.File))
-		if strings.HasPrefix(frame.Function, "seqjoin/") && folder != "work" && folder != "timeline" {
+		if isOfJob(frame.Function) {
+			folder := filepath.Base(filepath.Dir(frame.File))
 			calls = append(calls, fmt.Sprintf("%s/%s:%d", folder, strings.TrimSuffix(filepath.Base(frame.File), ".go"), frame.Line))
 		}
 	}
