@@ -25,24 +25,43 @@ func (p *Planner) Exact() *Plan {
 	return p.plan("exact", exactClassRatio, func(s shape) []choice { return []choice{p.chooseExact(s)} })
 }
 
-// chooseExact returns the cheapest lossless scheme for a class.
+// chooseExact returns the cheapest lossless scheme for a whole class. Where refine
+// will replace it, that need not be the very cheapest.
 func (p *Planner) chooseExact(s shape) choice {
-	return p.cheapestOf(s, slices.Concat(p.chunkOptions(s, p.usualCodes()), p.endOptions(s), p.columnOptions(s)))
+	options := slices.Concat(p.chunkOptions(s, p.usualCodes()), p.endOptions(s), p.columnOptions(s))
+	if len(options) == 0 {
+		return p.exhaustive(s.partners * s.verifyCost())
+	}
+	options = byCost(append(options, p.everyPair(s)...))
+	first := p.cheapest(s, options[:1], math.Inf(1))
+	if len(options) == 1 || options[1].cost >= first.cost {
+		return first
+	}
+	_, most := p.segmentEach(s, first.cost)
+	if other := p.cheapest(s, options[1:], most); other.keys != "" {
+		return other
+	}
+	return first
 }
 
 // chooseChunks returns the cheapest chunks that filter at all, or else no keys.
 func (p *Planner) chooseChunks(s shape, codes codeSample) choice {
-	return p.cheapestOf(s, p.chunkOptions(s, codes))
+	if options := p.chunkOptions(s, codes); len(options) > 0 {
+		return p.cheapest(s, byCost(options), math.Inf(1))
+	}
+	return p.exhaustive(s.partners * s.verifyCost())
 }
 
-// cheapestOf returns no keys if there is no option.
-func (p *Planner) cheapestOf(s shape, options []option) choice {
-	if len(options) == 0 {
-		return p.exhaustive(s.partners * s.verifyCost())
+// everyPair returns the option of no keys, where a filter would work but have
+// little to dismiss: a probe has a few rows, and many are its relatives.
+func (p *Planner) everyPair(s shape) []option {
+	const fewRows = 256
+	if p.Streamed || s.Len() > fewRows || !p.amongRelatives(s) {
+		return nil
 	}
-	p.Profile.trials.mu.Lock()
-	defer p.Profile.trials.mu.Unlock()
-	return cheapest(options, math.Inf(1))
+	c := choice{keys: "exact", values: map[string]int{"q": 0}, scheme: scheme.Exhaustive(p.grouped()), knowsCodes: true}
+	c.cost = p.probesEach()*visitCost + s.partners*s.verifyCost()
+	return []option{{c.cost, func() choice { return c }}}
 }
 
 func (p *Planner) chunkOptions(s shape, codes codeSample) (options []option) {

@@ -65,7 +65,7 @@ type part struct {
 // refine replaces a class's lossless choice by one for each length, where that is cheaper.
 func (p *Planner) refine(s shape, choices []choice) (parts []part) {
 	if len(choices) == 1 && choices[0].miss == 0 {
-		if parts = p.segmentEach(s, choices[0].cost); parts != nil {
+		if parts, _ = p.segmentEach(s, choices[0].cost); parts != nil {
 			return parts
 		}
 	}

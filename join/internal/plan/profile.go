@@ -18,6 +18,8 @@ const (
 	profileLetters   = 192 << 10
 	// Real sequences repeat short words more than their letters alone predict.
 	wordBias = 1.08
+	// With fewer of their shortest q-grams in common, few sequences can be close relatives.
+	muchShared = 0.05
 )
 
 // profiledGrams are the q for which a profile measures what sequences share.
@@ -57,10 +59,14 @@ func NewProfile(ctx context.Context, p *pipeline.Pipeline, r store.Range) (*Prof
 		sample[i] = profile.filler.letter.Remove(nil, sample[i])
 	}
 	profile.letterMatch = letterMatch(sample)
-	return profile, p.Store.Pool.Each(ctx, len(profiledGrams), func(_ context.Context, _, i int) error {
+	err = p.Store.Pool.Each(ctx, len(profiledGrams), func(_ context.Context, _, i int) error {
 		profile.shared[i] = profile.measureShared(sample, profiledGrams[i], p.Settings.Kernel)
 		return nil
 	})
+	if profile.shared[0] > muchShared {
+		profile.trials.measureDistances(p.Settings.Kernel)
+	}
+	return profile, err
 }
 
 func sameGroup(r store.Range) (float64, error) {

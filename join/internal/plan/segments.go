@@ -33,30 +33,29 @@ const (
 )
 
 // segmentEach returns a choice for each length of a class, if together they are
-// cheaper than so much for each sequence.
-func (p *Planner) segmentEach(s shape, rival float64) (choices []part) {
-	if p.Measure.Directed() || p.limit(s.Longest()) > mostSegmentEdits || p.limit(s.Shortest()) >= s.Shortest() || s.Longest() > longestSegmented {
-		return nil
+// cheaper than so much for each sequence. It also returns the lesser of the two costs.
+func (p *Planner) segmentEach(s shape, rival float64) (parts []part, cost float64) {
+	if p.limit(s.Longest()) > mostSegmentEdits || p.limit(s.Shortest()) >= s.Shortest() || s.Longest() > longestSegmented || p.amongRelatives(s) {
+		return nil, rival
 	}
 	var lengths []store.Range
 	for rest := s.Range; rest.Len() > 0; rest.Start = lengths[len(lengths)-1].End {
 		lengths = append(lengths, rest.Lengths(0, rest.Shortest()))
 	}
-	p.Profile.trials.mu.Lock()
-	defer p.Profile.trials.mu.Unlock()
-	left := rival*float64(s.Len()) - classCost*float64(len(lengths)-1) - float64(s.Len())*visitCost*p.probesEach()
+	least := visitCost * p.probesEach() // for each sequence, however it is cut
+	saving := (rival-least)*float64(s.Len()) - classCost*float64(len(lengths)-1)
 	for _, r := range lengths {
-		if left <= 0 {
-			return nil
+		if saving <= 0 {
+			return nil, rival
 		}
-		one, least := p.shapeOf(r), visitCost*p.probesEach()
-		c := p.chooseSegments(one, least+left/float64(r.Len()))
+		one, most := p.shapeOf(r), least+saving/float64(r.Len())
+		c := p.cheapest(one, p.segmentOptions(one, most), most)
 		if c.keys == "" {
-			return nil
+			return nil, rival
 		}
-		choices, left = append(choices, part{one, c}), left-(c.cost-least)*float64(r.Len())
+		parts, saving = append(parts, part{one, c}), saving-(c.cost-least)*float64(r.Len())
 	}
-	return choices
+	return parts, rival - saving/float64(s.Len())
 }
 
 // cuttings are the ways to cut the sequences of one length that have been priced.
@@ -77,15 +76,16 @@ type cutting struct {
 	tried  *outcome
 }
 
-// chooseSegments returns the cheapest for a class of one length, unless that costs more than so much.
-func (p *Planner) chooseSegments(s shape, most float64) choice {
+// segmentOptions returns those for a class of one length whose keys alone cost less than so much.
+func (p *Planner) segmentOptions(s shape, most float64) (options []option) {
+	p.Profile.trials.mu.Lock()
+	defer p.Profile.trials.mu.Unlock()
 	name := cuttingsName{length: s.Shortest(), edits: p.limit(s.Shortest())}
 	name.shortestProbe, name.longestProbe = p.probeLengths(name.length)
 	name.longestProbe = min(name.longestProbe, name.length+name.edits) // the limit knows the longest probe
 	known := remember(&p.Profile.trials.cuttings, name, func() *cuttings {
 		return &cuttings{p.Profile.information(name.length), map[int]*cutting{}}
 	})
-	var options []option
 	for _, segments := range ladder(name.edits+1, name.length, segmentsRatio) {
 		c := known.bySegments[segments]
 		if c == nil {
@@ -100,7 +100,7 @@ func (p *Planner) chooseSegments(s shape, most float64) choice {
 			break
 		}
 	}
-	return cheapest(options, most)
+	return byCost(options)
 }
 
 func (p *Planner) newCutting(name cuttingsName, information []float64, segments int) *cutting {

@@ -130,15 +130,19 @@ func (k *chunkKeyer) keepRare(keys []index.Key, edits int) []index.Key {
 		frequency := k.frequencies.of(uint64(key))
 		k.ranked, all = append(k.ranked, frequency<<32|uint64(i)), all+frequency
 	}
-	if all <= k.frequencies.sequences { // the least allowance
+	if all <= k.frequencies.sequences && !k.Rarest || len(keys) <= least { // the least allowance
 		return keys
 	}
 	slices.Sort(k.ranked)
+	mostForSpare := k.frequencies.sequences // only a repeat is counted more often
+	if k.Rarest {
+		const slack = 4 // by which the counts of rare chunks differ by chance
+		mostForSpare = 2*(k.ranked[least-1]>>32) + slack
+	}
 	for n, entry := range k.ranked {
 		frequency, place := entry>>32, uint32(entry)
 		spent += frequency
-		// Only a repeat is counted more often than there are sequences.
-		if n < least || n < wanted && frequency <= k.frequencies.sequences {
+		if n < least || n < wanted && frequency <= mostForSpare {
 			allowance = max(spent, k.frequencies.sequences)
 		} else if spent > allowance || k.Rarest {
 			keys[place] = 0

@@ -27,11 +27,7 @@ func (c Chunks) Trial(sample [][]byte) Trial {
 	keyer := &chunkKeyer{Chunks: c, hash: c.hasher(c.Q), newKey: index.NewKeyAt}
 	var hashes []uint64
 	if c.Rare {
-		keyer.frequencies = &gramCounts{sequences: uint64(len(sample))}
-		for _, letters := range sample {
-			hashes = keyer.hash.Grams(hashes[:0], letters)
-			keyer.frequencies.add(hashes)
-		}
+		keyer.frequencies = countGramsOf(sample, &keyer.hash)
 	}
 	everyGram := func(dst []index.Key, letters []byte) []index.Key {
 		hashes = keyer.hash.Grams(hashes[:0], letters)
