@@ -11,24 +11,27 @@ import (
 // allPairs collects every pair, each packed into as few words as its measure needs.
 type allPairs[E shuffle.Entry] struct {
 	*sortedPairs[E]
-	// pack takes A's record above B's, and a score for which A is the probe.
+	// pack takes the records in their places, and a score for which A is the probe.
 	pack func(records uint64, score measure.Score) E
 }
 
 func (s *search) newAllPairs() collector {
 	switch {
 	case s.jaccard != nil:
-		return &allPairs[[2]uint64]{newSortedPairs(s.Pipeline, 1, 0, unpackJaccard), packJaccard}
+		return &allPairs[[2]uint64]{newSortedPairs(s.Pipeline, 1, halves, unpackJaccard), packJaccard}
 	case s.Settings.Contain:
-		return &allPairs[[3]uint64]{newSortedPairs(s.Pipeline, 1, 0, unpackPlaced), packPlaced}
+		return &allPairs[[3]uint64]{newSortedPairs(s.Pipeline, 1, halves, unpackPlaced), packPlaced}
 	}
-	return &allPairs[[2]uint64]{newSortedPairs(s.Pipeline, 1, 0, unpackEdits), packEdits}
+	if l, fits := oneWord(s.Store.Records(), s.Settings.Threshold.Edits(s.longest())); fits {
+		return &allPairs[[1]uint64]{newSortedPairs(s.Pipeline, 1, l, l.unpackOneWord), packOneWord}
+	}
+	return &allPairs[[2]uint64]{newSortedPairs(s.Pipeline, 1, halves, unpackEdits), packEdits}
 }
 
 // add adds the pair of a probe's record and an indexed one's.
 func (l *allPairs[E]) add(worker int, probe, indexed uint32, score measure.Score) error {
 	score.ProbeInside = score.ProbeInside != (probe > indexed)
-	return l.Entries.Add(worker, l.pack(uint64(min(probe, indexed))<<32|uint64(max(probe, indexed)), score))
+	return l.Entries.Add(worker, l.pack(uint64(min(probe, indexed))<<(l.aFrom%64)|uint64(max(probe, indexed))<<(l.bFrom%64), score))
 }
 
 func (l *allPairs[E]) addPair(worker int, x, y *store.Sequence, score measure.Score) error {

@@ -191,7 +191,7 @@ func (n *nearest) rowsFor(rows []ranked, record uint32, partners []ranked) []ran
 }
 
 func (n *nearest) finish(ctx context.Context, own store.Range) (pairList, error) {
-	list := newSortedPairs(n.Pipeline, bestSorters, 1, n.unpack)
+	list := newSortedPairs(n.Pipeline, bestSorters, layout{aFrom: 32, bTo: 32, wordOfB: 1}, n.unpack)
 	return list, n.each(ctx, own, func(rows []ranked) (err error) {
 		for i := 0; i < len(rows) && err == nil; i++ {
 			err = list.Entries.Add(0, rows[i])

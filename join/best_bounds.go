@@ -3,8 +3,6 @@ package join
 import (
 	"math"
 	"sync/atomic"
-
-	"seqjoin/join/internal/store"
 )
 
 // bounds spare the sorter most partners that cannot be among the nearest. Each record
@@ -23,12 +21,7 @@ func (s *search) boundSlots() int {
 		memoryShare = 16
 	)
 	slots := s.firstRecords() * s.mostPartners()
-	for _, r := range []store.Range{s.in, s.against} {
-		if r.Len() > 0 && r.Longest() >= longest {
-			return 0
-		}
-	}
-	if s.mostPartners() > mostEach || int64(8*slots) > s.Settings.Memory/memoryShare {
+	if s.longest() >= longest || s.mostPartners() > mostEach || int64(8*slots) > s.Settings.Memory/memoryShare {
 		return 0
 	}
 	return slots

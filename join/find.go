@@ -34,6 +34,16 @@ func (s *search) reserve() error {
 // firstRecords returns how many records the first collection has.
 func (s *search) firstRecords() int { return s.Store.Records() - int(s.Stats.Against) }
 
+// longest returns the length of the longest sequence of either collection.
+func (s *search) longest() (length int) {
+	for _, r := range []store.Range{s.in, s.against} {
+		if r.Len() > 0 {
+			length = max(length, r.Longest())
+		}
+	}
+	return length
+}
+
 // find carries out this shard's share of a plan.
 func (s *search) find(ctx context.Context, chosen *plan.Plan) (_ *Result, err error) {
 	var found collector

@@ -3,6 +3,7 @@ package join
 import (
 	"context"
 	"io"
+	"math/bits"
 
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
@@ -20,7 +21,33 @@ type pairList interface {
 	close()
 }
 
-// The first word of an entry is the two records' numbers, and the rest is the score.
+// A layout says where an entry has its records: A's is its first word from a bit
+// upwards, and B's lies in one word between two bits.
+type layout struct {
+	aFrom, bFrom, bTo uint
+	wordOfB           int
+}
+
+// In halves, the first word is the two records, and the rest is the score.
+var halves = layout{aFrom: 32, bTo: 32}
+
+func (l *layout) a(word uint64) uint32 { return uint32(word >> (l.aFrom % 64)) }
+func (l *layout) b(word uint64) uint32 { return uint32(word & (1<<(l.bTo%64) - 1) >> (l.bFrom % 64)) }
+
+// oneWord returns a layout with room for edits and a strand below the records, if
+// they all fit one word. That halves the memory and the sorting of most results.
+func oneWord(records, mostEdits int) (l layout, fits bool) {
+	recordBits, scoreBits := uint(bits.Len(uint(records))), uint(bits.Len(uint(mostEdits))+1)
+	return layout{aFrom: scoreBits + recordBits, bFrom: scoreBits, bTo: scoreBits + recordBits}, scoreBits+2*recordBits <= 64
+}
+
+func packOneWord(records uint64, s measure.Score) [1]uint64 {
+	return [1]uint64{records | packEdits(0, s)[1]}
+}
+
+func (l *layout) unpackOneWord(p *Pair, e [1]uint64) {
+	unpackEdits(p, [2]uint64{1: e[0] & (1<<(l.bFrom%64) - 1)})
+}
 
 func packEdits(records uint64, s measure.Score) [2]uint64 {
 	return [2]uint64{records, uint64(s.Edits)<<1 | bit(s.Reverse)}
@@ -52,16 +79,16 @@ func bit(b bool) uint64 {
 
 type sortedPairs[E shuffle.Entry] struct {
 	pipeline.Rows[E, Pair]
-	wordOfB int // whose lower half is B's record; A's is the upper half of the first
-	unpack  func(*Pair, E)
+	layout
+	unpack func(*Pair, E)
 }
 
 // newSortedPairs takes one of so many shares of the memory for results.
-func newSortedPairs[E shuffle.Entry](p *pipeline.Pipeline, shares, wordOfB int, unpack func(*Pair, E)) *sortedPairs[E] {
-	s := &sortedPairs[E]{wordOfB: wordOfB, unpack: unpack}
+func newSortedPairs[E shuffle.Entry](p *pipeline.Pipeline, shares int, l layout, unpack func(*Pair, E)) *sortedPairs[E] {
+	s := &sortedPairs[E]{layout: l, unpack: unpack}
 	s.Rows = pipeline.Rows[E, Pair]{
 		Pipeline: p, Entries: pipeline.NewSorter[E](p, shares), NewDecoder: s.decoder,
-		Scattered: func(e E) uint32 { return uint32(e[wordOfB]) },
+		Scattered: func(e E) uint32 { return l.b(e[l.wordOfB]) },
 	}
 	return s
 }
@@ -81,7 +108,7 @@ func (s *sortedPairs[E]) write(ctx context.Context, w io.Writer, newEncoder func
 func (s *sortedPairs[E]) eachPacked(ctx context.Context, do func(a, b uint32, words [2]uint64)) error {
 	return s.Entries.Parts(ctx, func(_ context.Context, _ int, part shuffle.Part[E]) error {
 		for _, entry := range part.Entries {
-			do(uint32(entry[0]>>32), uint32(entry[s.wordOfB]), [2]uint64{entry[0], entry[s.wordOfB]})
+			do(s.a(entry[0]), s.b(entry[s.wordOfB]), [2]uint64{entry[0], entry[s.wordOfB]})
 		}
 		return nil
 	})
@@ -91,7 +118,7 @@ func (s *sortedPairs[E]) decoder(worker int) func(E) (*Pair, error) {
 	as, bs := s.Store.RecordReader(worker), s.Store.RecordReader(worker)
 	pair := &Pair{A: job.Record{Number: -1}}
 	return func(entry E) (*Pair, error) {
-		a, b := uint32(entry[0]>>32), uint32(entry[s.wordOfB])
+		a, b := s.a(entry[0]), s.b(entry[s.wordOfB])
 		if pair.A.Number != int64(a) {
 			if err := as.Read(&pair.A, a); err != nil {
 				return nil, err
