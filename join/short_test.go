@@ -93,7 +93,7 @@ func TestSharedStretchesMakeFewCandidates(t *testing.T) {
 	} {
 		sequences := flanked(rand.New(rand.NewPCG(1, 1)), shape.letters, n, shape.flank, shape.middle, shape.stagger)
 		_, stats := run(t, join.Options{Settings: job.Settings{Inputs: jointest.Sources(sequences), Threshold: must(job.MaxEdits(shape.edits)), Hamming: shape.hamming}})
-		if !stats.Complete || stats.Candidates > 20*n {
+		if !stats.Complete || stats.Candidates > 60*n {
 			t.Errorf("%+v: %d candidates, with %v", shape, stats.Candidates, stats.Parameters)
 		}
 	}

@@ -217,11 +217,12 @@ func (v *visit) addCandidates(rows []uint32, strand measure.Strand, diagonals []
 		if picky && v.skips(probe, &v.block.sequences[row]) {
 			continue
 		}
-		c, letters := measure.Candidate{Probe: uint32(v.current), Indexed: row, Strand: strand}, int(probe.Length)
-		if diagonals != nil {
+		// Filled in place: copying a struct that was just written field by field would stall.
+		batch.Candidates = append(batch.Candidates, measure.Candidate{})
+		c, letters := &batch.Candidates[len(batch.Candidates)-1], int(probe.Length)
+		if c.Probe, c.Indexed, c.Strand = uint32(v.current), row, strand; diagonals != nil {
 			c.First, c.Last, letters = diagonals[i].First, diagonals[i].Last, len(batch.Indexed.At(int(row)))
 		}
-		batch.Candidates = append(batch.Candidates, c)
 		if n := len(batch.Candidates); n >= batchCandidates || n*letters >= batchLetters {
 			if err := v.verify(); err != nil {
 				return err

@@ -21,6 +21,17 @@ type gramCounts struct {
 	sequences uint64
 }
 
+// newGramCounts returns an empty table of a size that suits a sample.
+func newGramCounts(sample [][]byte) *gramCounts {
+	const sparseness = 2 // counts a letter at least, where the table can be so large
+	total := 0
+	for _, letters := range sample {
+		total += len(letters)
+	}
+	size := min(bits.Len(uint(sparseness*total+1)), gramCountBits)
+	return &gramCounts{make([]uint16, 1<<size), uint(64 - size), uint64(len(sample))}
+}
+
 func countGrams(r store.Range, hasher *minhash.Hasher) (*gramCounts, error) {
 	const sampledPart = 32 // counting is serial, so it must be a small part of keying
 	sample, err := r.Sample(min(r.Len()/sampledPart, countedSequences), 1<<gramCountBits)
@@ -28,16 +39,8 @@ func countGrams(r store.Range, hasher *minhash.Hasher) (*gramCounts, error) {
 }
 
 func countGramsOf(sample [][]byte, hasher *minhash.Hasher) *gramCounts {
-	const (
-		mostLetters = 1 << 17 // of one sequence, which bounds the buffer of hashes
-		sparseness  = 2       // counts a letter at least, where the table can be so large
-	)
-	total := 0
-	for _, letters := range sample {
-		total += len(letters)
-	}
-	size := min(bits.Len(uint(sparseness*total+1)), gramCountBits)
-	g := &gramCounts{make([]uint16, 1<<size), uint(64 - size), uint64(len(sample))}
+	const mostLetters = 1 << 17 // of one sequence, which bounds the buffer of hashes
+	g := newGramCounts(sample)
 	var hashes []uint64
 	for _, letters := range sample {
 		hashes = hasher.Grams(hashes[:0], letters[:min(len(letters), mostLetters)])

@@ -32,7 +32,7 @@ func Prefix(j *measure.Jaccard, shared int) Scheme {
 
 func countTokens(j tokens.Kind, r store.Range) (*gramCounts, error) {
 	sample, err := r.Sample(countedSequences, 1<<gramCountBits)
-	g, l := &gramCounts{sequences: uint64(len(sample))}, tokens.Lister{Tokenizer: j.NewTokenizer()}
+	g, l := newGramCounts(sample), tokens.Lister{Tokenizer: j.NewTokenizer()}
 	for _, letters := range sample {
 		set, _ := l.Distinct(letters, tokens.All)
 		g.add(set)

@@ -19,19 +19,18 @@ const wordLetters = 8
 
 // A recipe makes the keys of the sequences of one length.
 type recipe struct {
-	words []word
-	// marks has an entry for each key: index.ProbeOnly, or 0 for the first few, which a row has too.
-	marks []index.Key
-	// terms has the first run of every key, then the second, and so on. One that is missing is empty.
-	terms []term
+	words         []word
+	keys, rowKeys int    // the first few are those that a row has too
+	runs          int    // of each key; those that it lacks are empty
+	terms         []term // one a run, key after key
 }
 
-// A word is up to eight letters of a segment: those that are left of the eight at
-// an offset when the others are shifted out, first to the left and then to the right.
+// A word is up to eight letters of a segment, which a mask takes from the eight at an offset.
 type word struct {
-	weight      uint64 // the same wherever the segment lies, and for no other word
-	offset      int32
-	left, right uint8
+	weight  uint64 // the same wherever the segment lies, and for no other word
+	mask    uint64
+	offset  int
+	skipped uint // bits below the mask, where the sequence ends too soon for it to start at the offset
 }
 
 // A term is the words from first up to end.
@@ -45,12 +44,11 @@ func (s *Segments) recipe(length int, unshifted bool) *recipe {
 		keys[probeOnly], mostRuns = append(keys[probeOnly], slices.Clone(runs)), max(mostRuns, len(runs))
 	})
 	all := slices.Concat(keys[0], keys[1])
-	r := &recipe{marks: make([]index.Key, len(all)), terms: make([]term, mostRuns*len(all))}
+	r := &recipe{keys: len(all), rowKeys: len(keys[0]), runs: mostRuns, terms: make([]term, mostRuns*len(all))}
 	wordsBefore := r.addWords(s, length, slices.Concat(all...))
 	for i, runs := range all {
-		r.marks[i] = index.ProbeOnly * index.Key(oneIf(i >= len(keys[0])))
 		for j, kept := range runs {
-			r.terms[j*len(all)+i] = term{wordsBefore[kept.shift][kept.first], wordsBefore[kept.shift][kept.end]}
+			r.terms[i*mostRuns+j] = term{wordsBefore[kept.shift][kept.first], wordsBefore[kept.shift][kept.end]}
 		}
 	}
 	return r
@@ -72,10 +70,8 @@ func (r *recipe) addWords(s *Segments, length int, runs []run) map[int][]uint32 
 			before[segment] = uint32(len(r.words))
 			for start, end := s.Cuts[segment], s.Cuts[segment+1]; start < end; start += wordLetters {
 				letters, offset := min(end-start, wordLetters), max(min(start+shift, length-wordLetters), 0)
-				r.words = append(r.words, word{
-					weight: minhash.Mix(uint64(start+1)) | 1, offset: int32(offset),
-					left: uint8(8 * (offset + wordLetters - (start + shift + letters))), right: uint8(8 * (wordLetters - letters)),
-				})
+				skipped := uint(8 * (start + shift - offset))
+				r.words = append(r.words, word{minhash.Mix(uint64(start+1)) | 1, (uint64(1)<<(8*letters) - 1) << skipped, offset, skipped})
 			}
 		}
 		before[span.end], wordsBefore[shift] = uint32(len(r.words)), before
@@ -93,21 +89,33 @@ func (r *recipe) follow(dst []index.Key, letters []byte, scratch *[]uint64) []in
 	if len(*scratch) <= len(r.words) {
 		*scratch = make([]uint64, len(r.words)+1)
 	}
-	sums, sum := *scratch, uint64(0)
-	for i, w := range r.words {
-		high, low := bits.Mul64(binary.LittleEndian.Uint64(letters[w.offset:])<<(w.left%64)>>(w.right%64), w.weight)
-		sum += high ^ low
-		sums[i+1] = sum
-	}
+	sums := *scratch
+	sumWords(sums[1:], r.words, letters)
 	first := len(dst)
-	dst = append(dst, r.marks...)
-	keys := dst[first:]
+	dst = slices.Grow(dst, r.keys)[:first+r.keys]
+	addUp(dst[first:first+r.rowKeys], r.terms, r.runs, sums, 0)
+	addUp(dst[first+r.rowKeys:], r.terms[r.rowKeys*r.runs:], r.runs, sums, index.ProbeOnly)
+	return dst
+}
+
+func sumWords(sums []uint64, words []word, letters []byte) {
+	sums, sum := sums[:len(words)], uint64(0)
+	for i := range words {
+		w := &words[i]
+		eight := binary.LittleEndian.Uint64(letters[w.offset : w.offset+wordLetters])
+		high, low := bits.Mul64(eight&w.mask>>(w.skipped%64), w.weight)
+		sum += high ^ low
+		sums[i] = sum
+	}
+}
+
+// addUp makes each key of so many terms.
+func addUp(keys []index.Key, terms []term, each int, sums []uint64, mark index.Key) {
 	for i := range keys {
 		hash := uint64(0)
-		for at := i; at < len(r.terms); at += len(keys) {
-			hash += sums[r.terms[at].end] - sums[r.terms[at].first]
+		for _, t := range terms[:each] {
+			hash += sums[t.end] - sums[t.first]
 		}
-		keys[i] |= index.NewKey(hash)
+		keys[i], terms = index.NewKey(hash)|mark, terms[each:]
 	}
-	return dst
 }

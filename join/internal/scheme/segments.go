@@ -86,11 +86,11 @@ func (s *Segments) Scheme() Scheme {
 	mostProbeKeys := 0
 	for i := range probes {
 		probes[i] = s.recipe(s.ShortestProbe+i, s.Unshifted)
-		mostProbeKeys = max(mostProbeKeys, len(probes[i].marks))
+		mostProbeKeys = max(mostProbeKeys, probes[i].keys)
 	}
 	return Scheme{
 		Filter:       index.AnyKey{},
-		MaxKeys:      func(int) int { return len(row.marks) },
+		MaxKeys:      func(int) int { return row.keys },
 		CheapKeys:    true,
 		MaxProbeKeys: mostProbeKeys,
 		Keyers:       plain(func() Keyer { return &segmentKeyer{row: row, probes: probes, shortest: s.ShortestProbe} }),
