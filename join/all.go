@@ -23,7 +23,7 @@ func (s *search) newAllPairs() collector {
 		return &allPairs[[3]uint64]{newSortedPairs(s.Pipeline, 1, halves, unpackPlaced), packPlaced}
 	}
 	if l, fits := oneWord(s.Store.Records(), s.Settings.Threshold.Edits(s.longest())); fits {
-		return &allPairs[[1]uint64]{newSortedPairs(s.Pipeline, 1, l, l.unpackOneWord), packOneWord}
+		return &oneWordPairs{allPairs[[1]uint64]{newSortedPairs(s.Pipeline, 1, l, l.unpackOneWord), packOneWord}}
 	}
 	return &allPairs[[2]uint64]{newSortedPairs(s.Pipeline, 1, halves, unpackEdits), packEdits}
 }
@@ -31,13 +31,10 @@ func (s *search) newAllPairs() collector {
 // add adds the pair of a probe's record and an indexed one's.
 func (l *allPairs[E]) add(worker int, probe, indexed uint32, score measure.Score) error {
 	score.ProbeInside = score.ProbeInside != (probe > indexed)
-	return l.Entries.Add(worker, l.pack(uint64(min(probe, indexed))<<(l.aFrom%64)|uint64(max(probe, indexed))<<(l.bFrom%64), score))
+	return l.Entries.Add(worker, l.pack(l.inOrder(probe, indexed), score))
 }
 
 func (l *allPairs[E]) addPair(worker int, x, y *store.Sequence, score measure.Score) error {
-	if x.Copies == 1 && y.Copies == 1 {
-		return l.add(worker, x.Record, y.Record, score)
-	}
 	return l.Store.EachCopy(worker, x, func(a uint32) error {
 		return l.Store.EachCopy(worker, y, func(b uint32) error { return l.add(worker, a, b, score) })
 	})
@@ -59,4 +56,15 @@ func (l *allPairs[E]) addCopies(ctx context.Context, worker int, seq *store.Sequ
 
 func (l *allPairs[E]) finish(context.Context, store.Range) (pairList, error) {
 	return l.sortedPairs, nil
+}
+
+// oneWordPairs are those of the largest results. Handing a score from call to call
+// would cost as much as sorting its pair.
+type oneWordPairs struct{ allPairs[[1]uint64] }
+
+func (l *oneWordPairs) addPair(worker int, x, y *store.Sequence, score measure.Score) error {
+	if x.Copies == 1 && y.Copies == 1 {
+		return l.Entries.Add(worker, [1]uint64{l.inOrder(x.Record, y.Record) | editBits(score.Edits, score.Reverse)})
+	}
+	return l.allPairs.addPair(worker, x, y, score)
 }

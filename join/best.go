@@ -124,7 +124,7 @@ func (n *nearest) pack(score measure.Score) [2]uint64 {
 		placed := packPlaced(0, score)
 		return [2]uint64(placed[1:])
 	}
-	return [2]uint64{packEdits(0, score)[1]}
+	return [2]uint64{editBits(score.Edits, score.Reverse)}
 }
 
 func (n *nearest) unpack(p *Pair, e ranked) {

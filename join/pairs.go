@@ -34,6 +34,11 @@ var halves = layout{aFrom: 32, bTo: 32}
 func (l *layout) a(word uint64) uint32 { return uint32(word >> (l.aFrom % 64)) }
 func (l *layout) b(word uint64) uint32 { return uint32(word & (1<<(l.bTo%64) - 1) >> (l.bFrom % 64)) }
 
+// inOrder puts the earlier of two records in A's place, and the other in B's.
+func (l *layout) inOrder(x, y uint32) uint64 {
+	return uint64(min(x, y))<<(l.aFrom%64) | uint64(max(x, y))<<(l.bFrom%64)
+}
+
 // oneWord returns a layout with room for edits and a strand below the records, if
 // they all fit one word. That halves the memory and the sorting of most results.
 func oneWord(records, mostEdits int) (l layout, fits bool) {
@@ -42,15 +47,17 @@ func oneWord(records, mostEdits int) (l layout, fits bool) {
 }
 
 func packOneWord(records uint64, s measure.Score) [1]uint64 {
-	return [1]uint64{records | packEdits(0, s)[1]}
+	return [1]uint64{records | editBits(s.Edits, s.Reverse)}
 }
 
 func (l *layout) unpackOneWord(p *Pair, e [1]uint64) {
 	unpackEdits(p, [2]uint64{1: e[0] & (1<<(l.bFrom%64) - 1)})
 }
 
+func editBits(edits int32, reverse bool) uint64 { return uint64(edits)<<1 | bit(reverse) }
+
 func packEdits(records uint64, s measure.Score) [2]uint64 {
-	return [2]uint64{records, uint64(s.Edits)<<1 | bit(s.Reverse)}
+	return [2]uint64{records, editBits(s.Edits, s.Reverse)}
 }
 
 func unpackEdits(p *Pair, e [2]uint64) { p.Edits, p.Reverse = int(e[1]>>1), e[1]&1 != 0 }

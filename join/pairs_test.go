@@ -16,7 +16,7 @@ func TestOneWordHoldsTheLargestValuesOrSaysThatItCannot(t *testing.T) {
 			t.Errorf("%+v: fits is %v", c, fits)
 		}
 		a, b, got := uint32(c.records-2), uint32(c.records-1), Pair{}
-		e := packOneWord(uint64(a)<<l.aFrom|uint64(b)<<l.bFrom, measure.Score{Edits: int32(c.edits), Reverse: true})
+		e := packOneWord(l.inOrder(b, a), measure.Score{Edits: int32(c.edits), Reverse: true})
 		if l.unpackOneWord(&got, e); fits && (l.a(e[0]) != a || l.b(e[0]) != b || got.Edits != c.edits || !got.Reverse) {
 			t.Errorf("%+v: read %d, %d and %+v", c, l.a(e[0]), l.b(e[0]), got)
 		}
