@@ -68,6 +68,8 @@ func (b *bench) rows() []row {
 		{"small-memory", "swissprot.fa", underSmallBudget},
 		{"awkward-shapes", "", awkwardShapes},
 		{"threads", "swissprot.fa ssu-20k.fa", otherThreads},
+		{"simulated-cores", "swissprot.fa amplicons-dense.fa", simulatedCores},
+		{"simulated-tenfold", "swissprot-x10.fa", simulatedTenfold},
 		{"kernels", "swissprot.fa", eachKernel},
 		{"recall", "swissprot.fa ssu-20k.fa", sampledRecall},
 		{"jaccard", "swissprot.fa", jaccardPairs},

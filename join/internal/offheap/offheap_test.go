@@ -42,7 +42,7 @@ func (c checker) Import(path string) (*types.Package, error) {
 	if path == "unsafe" {
 		return types.Unsafe, nil
 	}
-	return c.check(path, map[string]any{"atomic.go": "package atomic; type (Int32 int32; Int64 int64; Uint32 uint32; Uint64 uint64)"})
+	return c.check(path, map[string]any{"atomic.go": "package atomic; type (Int32 [1]int32; Int64 [1]int64; Uint32 [1]uint32; Uint64 struct{ v uint64 })"})
 }
 
 func (c checker) check(path string, sources map[string]any) (*types.Package, error) {
