@@ -173,7 +173,7 @@ func (r *Reader) publish(b *Batch, ticket int64, err error) (earlierRows int64, 
 	if r.records+int64(len(p.records)) > r.settings.records {
 		err = fmt.Errorf("%s: the input is over the limit of %d records", p.file, r.settings.records)
 	}
-	if errors.Is(err, io.EOF) && r.settings.starts == nil {
+	if errors.Is(err, io.EOF) {
 		for _, warning := range r.notes.closing(r.records, r.settings.MinLength) {
 			r.warn(warning)
 		}

@@ -171,12 +171,12 @@ func TestTableReaderReportsTheFirstError(t *testing.T) {
 					return nil
 				})
 			}
-			if !errors.Is(err, failure) || err.Error() != "in1: line 7002: refused" {
-				t.Errorf("got %v", err)
-			}
 		})
 	}
 	group.Wait()
+	if err := r.Err(); !errors.Is(err, failure) || err.Error() != "in1: line 7002: refused" {
+		t.Errorf("got %v", err)
+	}
 	if err := r.Close(); err != nil || len(warnings) != 1 {
 		t.Errorf("error %v, warnings %q", err, warnings)
 	}

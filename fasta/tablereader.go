@@ -1,8 +1,11 @@
 package fasta
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
+	"sync"
 
 	"seqjoin/fasta/internal/delimited"
 )
@@ -10,7 +13,14 @@ import (
 // A TableReader reads the rows of a table that is about records, such as one of
 // pairs. Its values hold no tabs or line ends, as IDs do not. Its methods are safe
 // for concurrent use.
-type TableReader struct{ reader *Reader }
+type TableReader struct {
+	reader *Reader
+
+	// Rows need no order, so no caller waits for its turn. Only errors are ranked.
+	mu       sync.Mutex
+	err      error
+	errBlock int64
+}
 
 // A Row is a line of a table that has at least one value. It is valid only during
 // the call that receives it.
@@ -42,15 +52,38 @@ func NewTableReader(source Source, starts func(*Row) bool, opts Options) *TableR
 	r.settings.starts = starts
 	r.settings.letters = 3 * r.settings.header // two of the longest IDs, and to spare
 	r.settings.blockRecords = r.settings.block // rows take no memory
-	return &TableReader{r}
+	return &TableReader{reader: r}
 }
 
 // Read calls visit for each of the next rows, perhaps none, or returns io.EOF at
-// the end. b is only its memory; each goroutine needs its own. The first error in
-// the table's order, also of visit, gets its file and line and goes to every caller.
+// the end. b is only its memory; each goroutine needs its own. An error, also
+// of visit, gets its file and line, and makes all later calls fail.
 func (t *TableReader) Read(b *Batch, visit func(*Row) error) error {
+	r := t.reader
+	defer b.release()
 	b.visit = visit
-	return t.reader.readBlock(b)
+	block, text, err := r.split(b)
+	if err == nil && text != nil {
+		err = b.parser.parse(text)
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, note := range r.notes.merge(&b.parser.notes) {
+		r.warn(note.text)
+	}
+	if err != nil && err != io.EOF && (t.err == nil || block < t.errBlock) { //nolint:errorlint // visit may wrap io.EOF
+		t.err, t.errBlock = err, block
+		r.stop()
+	}
+	return cmp.Or(t.err, err)
+}
+
+// Err returns the first error in the table's order, once all calls of Read have
+// returned. Unlike theirs, it does not depend on which goroutine was faster.
+func (t *TableReader) Err() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.err
 }
 
 // Close closes the source, and makes waiting and later calls of Read fail.

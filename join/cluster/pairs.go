@@ -57,14 +57,14 @@ func (c *clustering) readPairs(ctx context.Context, source fasta.Source, readers
 		r.pairTable = table
 	}
 	rows := fasta.NewTableReader(source, first.startsTable, fasta.Options{Memory: c.Settings.Memory / 8, Warn: c.Warn})
-	defer func() { err = cmp.Or(first.storeErr, err, rows.Close()) }()
+	defer func() { err = cmp.Or(first.storeErr, ctx.Err(), rows.Err(), err, rows.Close()) }()
 	readWhile := func(ctx context.Context, r *pairReader, more func() bool) error {
 		defer context.AfterFunc(ctx, func() { _ = rows.Close() })()
 		for visit := r.addRow; more() && ctx.Err() == nil; {
 			if err := rows.Read(&r.batch, visit); errors.Is(err, io.EOF) {
 				break
 			} else if err != nil {
-				return cmp.Or(ctx.Err(), err)
+				return err
 			}
 		}
 		return ctx.Err()
