@@ -14,6 +14,8 @@ const (
 	// A lossless search is chosen where it costs less than quick, or less than nearly
 	// times another. Up to bearable, that other must be one that needs no calibration.
 	quick, bearable, nearly = 3e9, 20e9, 3
+	// K-mers must be so many times cheaper than other sampled keys, which need less memory.
+	clearly = 1.5
 	// Below this cost, a calibration has too little to save.
 	negligible = 0.3e9
 	// A calibration adds about a sixth to the recipe that it finds.
@@ -33,9 +35,9 @@ func (p *Planner) Auto(ctx context.Context, pipe *pipeline.Pipeline) (*Plan, err
 	if best.Cost < negligible || best.Complete && best.Cost < bearable || p.Measure.Directed() {
 		return best, nil
 	}
-	worth := best.Cost
+	worth := best.Cost / clearly
 	if best.Complete {
-		worth /= nearly
+		worth = best.Cost / nearly
 	}
 	c := p.newCalibration(pipe, DefaultRecall)
 	if c.usual().cost*withCalibration > worth {

@@ -22,7 +22,8 @@ const (
 	kmerMatchCost   = 0.4   // count one that matches
 	fetchCost       = 100.0 // wait for the letters of a probe or a candidate
 
-	plannedKmerPostings = 1 << 24 // in a block, whatever the real memory
+	// A block holds the keys and the letters of its rows in so many bytes, whatever the real memory.
+	plannedKmerBytes, bytesPerKmerKey = 1 << 28, 9
 	// Fewer matches than this, on average, are too often none; and more than that
 	// tell a pair from a relative no better.
 	fewMatches, manyMatches = 3, 160
@@ -126,7 +127,7 @@ func (p *Planner) kmerCost(t *tier, m *kmerSetting, a aim) float64 {
 	s, strands := t.shape, float64(1+oneIf(m.BothStrands))
 	keys, k, needed := m.Share*s.length, m.Shape.K(), m.needed(t, int(s.length))
 	keying := s.length * kmerLetterCost * squared(strands)
-	visits := t.probes + t.pairs*keys/plannedKmerPostings
+	visits := t.probes + t.pairs*(keys*bytesPerKmerKey+s.length)/plannedKmerBytes
 	cost := t.rows*(keying+keys*kmerPostingCost) + visits*(fetchCost+keying+keys*kmerLookupCost)
 
 	anywhere := keys * (s.length*(strands*p.Profile.gramMatch(float64(k))+0x1p-32) + keys/(1<<kmers.HashBits))

@@ -23,7 +23,8 @@ const (
 	mostShare      = 1.0 / 16 // of all pairs
 	// Growth in pairs from one sample to the next: less would search the same ones
 	// again for little, and more would trust too few.
-	leastGrowth, mostGrowth = 2, 64
+	leastGrowth, mostGrowth = 3, 64
+	leastCut                = 0.7 // of a sample that would cost too much, whose cost falls more slowly than its pairs
 	// Where each sequence has more pairs than this, a sample of more sequences with
 	// only some of their pairs tells more.
 	pairsPerSequence = 8
@@ -89,7 +90,7 @@ func (h *hunt) run(ctx context.Context) (largest, sure *testimony, err error) {
 		plan, sequences := h.planFor(s, kept), float64(s.sequences())
 		if plan.Cost > budget {
 			s.close()
-			most = share * min(budget/plan.Cost, 1.0/leastGrowth)
+			most = share * min(budget/plan.Cost, leastCut)
 			share, kept = most, min(kept*share/most, 1)
 			continue
 		}
