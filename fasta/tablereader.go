@@ -99,7 +99,7 @@ func (s *splitter) detectRows(in *input, notes *notes) error {
 	})
 	if errors.Is(err, errNoTable) {
 		return fmt.Errorf("%s: it starts with %s, which is no row of the expected table; "+
-			"its columns must be parted by tabs, commas or semicolons, and its IDs be those of the input", in.Name, quote(above.first))
+			"its columns must be separated by tabs, commas or semicolons, and its IDs be those of the input", in.Name, quote(above.first))
 	} else if err != nil {
 		return err
 	}

@@ -44,7 +44,7 @@ func TestPairTables(t *testing.T) {
 		{table[:len(table)-3], "", "line 2: 5 columns"},
 		{"a\tz\n", "", `no input record has the ID "z"`},
 		{"a\ttwin\n", "", `"twin" is ambiguous`},
-		{"a b\n", "", "parted by tabs"},
+		{"a b\n", "", "separated by tabs"},
 		{"a\tb\na\n", "", "line 2: no tab"},
 		{"a\tb\t1\t0.2\t5\t6\n", "", "not for this input"},
 	} {
