@@ -77,21 +77,19 @@ func (t *tally) begin(least, most int) {
 	t.enough, t.ceiling, t.found = t.floor+uint32(least), t.floor+uint32(most), 0
 }
 
+// add counts matches, whose rows count from the first. It stays apart so that its
+// variables have the registers to themselves.
+//
+//go:noinline
 func (t *tally) add(rows []uint32, first uint32) {
-	t.found += addMatches(t, t.counts[first:], t.reached[t.found:], rows)
-}
-
-// portableAddMatches returns how many rows have reached enough.
-func portableAddMatches(t *tally, counts []uint16, reached, rows []uint32) (n int) {
-	floor, enough, ceiling := t.floor, t.enough, t.ceiling
+	counts, floor, enough, ceiling := t.counts[first:], t.floor, t.enough, t.ceiling
 	for _, row := range rows {
 		count := max(uint32(counts[row]), floor) + 1
 		if counts[row] = uint16(min(count, ceiling)); count == enough {
-			reached[n] = row
-			n++
+			t.reached[t.found] = row
+			t.found++
 		}
 	}
-	return n
 }
 
 // candidates returns the rows that have all the matches that they need.

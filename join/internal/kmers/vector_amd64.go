@@ -56,7 +56,3 @@ func listMatches(vector bool, rows []uint32, s *scan) int {
 	s.keys = s.keys[keysDone:]
 	return listed
 }
-
-func addMatches(t *tally, counts []uint16, reached, rows []uint32) int {
-	return portableAddMatches(t, counts, reached, rows)
-}

@@ -13,7 +13,3 @@ func keepLow(_ bool, keys []key, hashes []uint32, highest, place, step uint32) i
 func appendNew(_ bool, keys, sampled []key) []key { return portableAppendNew(keys, sampled) }
 
 func listMatches(_ bool, rows []uint32, s *scan) int { return portableListMatches(rows, s) }
-
-func addMatches(t *tally, counts []uint16, reached, rows []uint32) int {
-	return portableAddMatches(t, counts, reached, rows)
-}
