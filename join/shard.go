@@ -28,7 +28,12 @@ func (s *search) share(task *pipeline.Task) share {
 	case best && s.indexesFirst():
 		side = &task.Indexed
 	case task.Self && directed:
-		cost = s.containedCost(task)
+		own := s.cut(s.in, func(r store.Range) int64 {
+			const indexingPart = 8 // of probing with as many letters, on Swiss-Prot
+			return weight(r) + weight(s.mayLieIn(r))/indexingPart
+		})
+		task.Indexed, task.Probes = s.mayLieIn(own), own
+		return share{[]*pipeline.Task{task}, own}
 	case task.Self:
 		side, cost = &task.Indexed, selfJoinCost(task.Indexed, task.Measure)
 	}
@@ -51,7 +56,7 @@ func (s *search) nearestShare(whole *pipeline.Task) share {
 		return share{[]*pipeline.Task{part(own, own, true)}, own}
 	}
 	if whole.Measure.Directed() {
-		return share{[]*pipeline.Task{part(s.in.Lengths(0, own.Longest()), own, true), part(own, before, false), part(own, after, false)}, own}
+		return share{[]*pipeline.Task{part(s.mayLieIn(own), own, true), part(own, before, false), part(own, after, false)}, own}
 	}
 	_, longest := whole.Measure.Partners(own.Longest())
 	return share{[]*pipeline.Task{part(own, s.in, true), part(after.Lengths(0, longest), own, false)}, own}
@@ -63,8 +68,13 @@ func weight(r store.Range) int64 {
 	return r.Letters() + rowWeight*int64(r.Len())
 }
 
-func (s *search) containedCost(task *pipeline.Task) func(store.Range) int64 {
-	return store.Range.Letters
+// mayLieIn returns the sequences that can lie in one of these, in a directed self join.
+func (s *search) mayLieIn(outer store.Range) store.Range {
+	if outer.Len() == 0 {
+		return outer
+	}
+	shortest, _ := s.measure.Partners(outer.Shortest())
+	return s.in.Lengths(shortest, outer.Longest())
 }
 
 // selfJoinCost returns an estimate of the work for a range of longer sequences:

@@ -69,14 +69,10 @@ func (k *endKeyer) Keys(dst []index.Key, letters []byte) []index.Key {
 			k.letters = letters[len(letters)-e.Letters:]
 		}
 		for d := range e.Deletions + 1 {
-			sums, weights := &k.sums[d], placeWeights[MostDeletions-d:]
-			sums[e.Letters] = 0
-			for i := e.Letters - 1; i >= 0; i-- {
-				sums[i] = sums[i+1] + uint64(k.letters[i])*weights[i]
-			}
+			sumFromEach(k.sums[d][:e.Letters+1], k.letters, placeWeights[MostDeletions-d:])
 		}
 		first := len(dst)
-		if dst = k.remainders(dst, uint64(side), 0, 0, e.Deletions); e.Deletions > 1 {
+		if dst = k.remainders(dst, uint64(side)<<63, 0, 0, e.Deletions); e.Deletions > 1 {
 			slices.Sort(dst[first:]) // a key that a sequence had twice would not look lone
 			dst = dst[:first+len(slices.Compact(dst[first:]))]
 		}
@@ -84,15 +80,38 @@ func (k *endKeyer) Keys(dst []index.Key, letters []byte) []index.Key {
 	return dst
 }
 
+func sumFromEach(sums []uint64, letters []byte, weights []uint64) {
+	sum := uint64(0)
+	sums[len(letters)], sums, weights = 0, sums[:len(letters)], weights[:len(letters)]
+	for i := len(letters) - 1; i >= 0; i-- {
+		sum += uint64(letters[i]) * weights[i]
+		sums[i] = sum
+	}
+}
+
+// withoutOne is remainders for the last deletion, without a branch on the letters.
+func withoutOne(dst []index.Key, whole uint64, letters []byte, before, after []uint64) []index.Key {
+	n, previous := len(dst), ^letters[0]
+	dst, before, after = slices.Grow(dst, len(letters))[:n+len(letters)], before[:len(letters)], after[:len(letters)]
+	for i, letter := range letters {
+		dst[n] = index.NewKey(whole - before[i] + after[i])
+		n, previous = n+oneIf(letter != previous), letter
+	}
+	return dst[:n]
+}
+
 // remainders appends the keys for every way to delete more letters from place
-// from on. The letters before it hash to sum.
+// from on. The letters before it hash to sum. Deleting any letter of a run is the same.
 func (k *endKeyer) remainders(dst []index.Key, sum uint64, from, deleted, more int) []index.Key {
 	sums := &k.sums[deleted]
-	if more == 0 {
-		return append(dst, index.NewKey(minhash.Mix(sum+sums[from])))
+	switch more {
+	case 0:
+		return append(dst, index.NewKey(sum+sums[from]))
+	case 1:
+		return withoutOne(dst, sum+sums[from], k.letters[from:], sums[from:], k.sums[deleted+1][from+1:])
 	}
 	for i := from; i+more <= len(k.letters); i++ {
-		if i == from || k.letters[i] != k.letters[i-1] { // deleting any of a run is the same
+		if i == from || k.letters[i] != k.letters[i-1] {
 			dst = k.remainders(dst, sum+sums[from]-sums[i], i+1, deleted+1, more-1)
 		}
 	}
