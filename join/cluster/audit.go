@@ -65,7 +65,7 @@ func (c *clustering) draw(ctx context.Context, r store.Range, n int) (*store.Vie
 		first, end := i*r.Len()/len(positions), (i+1)*r.Len()/len(positions)
 		positions[i] = r.Start + first + random.IntN(end-first)
 	}
-	return c.Store.Rewrite(ctx, r, 0, nil, func(chunk *store.Chunk) error {
+	return c.Store.Relist(ctx, r, func(chunk *store.Chunk) error {
 		first, _ := slices.BinarySearch(positions, chunk.Start)
 		end, _ := slices.BinarySearch(positions, chunk.End)
 		for i, position := range positions[first:end] {

@@ -158,7 +158,7 @@ func (c *clustering) inTasks(ctx context.Context, do func(worker int, first, end
 func (c *clustering) eachRecord(ctx context.Context, do func(worker int, record *job.Record) error) error {
 	return c.inTasks(ctx, func(worker int, first, end uint32) (err error) {
 		var record job.Record
-		records := c.Store.RecordReader(worker)
+		records := c.Store.BriefRecordReader(worker)
 		for number := first; number < end && err == nil; number++ {
 			if err = records.Read(&record, number); err == nil {
 				err = do(worker, &record)

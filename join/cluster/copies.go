@@ -15,7 +15,7 @@ func (c *clustering) chooseLeadingCopies(ctx context.Context, inputs *store.View
 	}
 	defer c.Time(job.StepRead)()
 	defer inputs.Close()
-	leaders, err := c.Store.Rewrite(ctx, c.inputs, 0, nil, func(chunk *store.Chunk) error {
+	leaders, err := c.Store.Relist(ctx, c.inputs, func(chunk *store.Chunk) error {
 		return c.eachCopyIn(chunk, func(seq *store.Sequence, record uint32) {
 			if c.ranks[record] < c.rank(seq) {
 				seq.Record = record
@@ -40,7 +40,7 @@ func (c *clustering) placeCopies(ctx context.Context) error {
 
 // eachCopy calls do with each record of c.inputs and its sequence, on all workers.
 func (c *clustering) eachCopy(ctx context.Context, do func(seq *store.Sequence, record uint32)) error {
-	return c.Store.Each(ctx, c.inputs.Chunks(0), func(_ context.Context, _ int, chunk *store.Chunk) error {
+	return c.Store.Each(ctx, c.inputs.Stretches(), func(_ context.Context, _ int, chunk *store.Chunk) error {
 		return c.eachCopyIn(chunk, do)
 	})
 }

@@ -14,13 +14,16 @@ import (
 // it pays to divide it. A sample tells. The answer decides only how the work is
 // divided, never the clusters.
 
-// A search that verifies fewer letters for each worker, about 4 ms of work, is over
-// before all of them have started. Tests lower this, to divide small inputs.
-var leastLetters = 3 << 20
+// allowanceScale is lowered by tests, to divide small inputs.
+var allowanceScale = 1.0
 
 const (
-	// A sample is large enough to show so many of the candidates that are allowed.
-	candidatesShown = 512
+	// A search that verifies fewer letters for each worker, about 4 ms of work, is over
+	// before all of them have started.
+	leastLetters = 3 << 20
+	// A sample is large enough to show so many of the candidates that are allowed. But
+	// with more than this share of the sequences it would cost too much of the search.
+	candidatesShown, largestSample = 256, 0.25
 	// On the densest data even that sample has millions of pairs, so a first glance
 	// takes so many sequences. It is believed if it shows one similar pair for every two.
 	glanced = 96
@@ -35,13 +38,15 @@ type density struct{ candidates, similar float64 }
 func (c *clustering) allowance(f finder, s sides, each float64) float64 {
 	const (
 		editsPerWord = 64
+		mostWords    = 4  // beyond, dividing would go on until no pair is left
 		startLetters = 64 // a verification takes as long to start as to go through so many
 	)
 	length, words := int(s.a.Letters()+s.b.Letters())/max(s.a.Len()+s.b.Len(), 1), 1
 	if m, ok := f.measure.(measure.ByEdits); ok {
 		words += m.Threshold().Edits(length) / editsPerWord
 	}
-	return (each*s.sequences() + float64(leastLetters*c.Workers()/(startLetters+length))) / float64(words)
+	least := leastLetters * c.Workers() / ((startLetters + length) * words)
+	return allowanceScale * (each*s.sequences()/float64(min(words, mostWords)) + float64(least))
 }
 
 // estimate returns the density of the sides, or none where it cannot exceed the allowance.
@@ -49,7 +54,7 @@ func (c *clustering) estimate(ctx context.Context, f finder, s sides, allowance 
 	if s.pairs() <= allowance {
 		return density{}, nil
 	}
-	share := math.Sqrt(candidatesShown / allowance)
+	share := min(math.Sqrt(candidatesShown/allowance), largestSample)
 	if glance := glanced / math.Sqrt(2*s.pairs()); 4*glance < share {
 		d, err := c.sample(ctx, f, s, glance)
 		if err != nil || d.similar*glance*glance >= glanced/2 {

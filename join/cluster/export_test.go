@@ -4,7 +4,7 @@ import "testing"
 
 // DivideSmallInputs makes a few dozen sequences dense enough to be divided, until the test ends.
 func DivideSmallInputs(t *testing.T) {
-	before := leastLetters
-	leastLetters = 1
-	t.Cleanup(func() { leastLetters = before })
+	before := allowanceScale
+	allowanceScale = 1.0 / 4096
+	t.Cleanup(func() { allowanceScale = before })
 }

@@ -126,7 +126,7 @@ func (l *listing) sumAbundances(ctx context.Context) error {
 			record job.Record
 			sum    int64
 		)
-		records := l.Store.RecordReader(worker)
+		records := l.Store.BriefRecordReader(worker)
 		for number := first; number < end; number++ {
 			if err := records.Read(&record, number); err != nil {
 				return err

@@ -64,7 +64,7 @@ func (r *Result) Each(ctx context.Context, do func(*Member) error) error {
 // EachRecord calls do with every record as they were read, also with those of
 // clusters that were left out, until it returns an error.
 func (r *Result) EachRecord(ctx context.Context, do func(*job.Record) error) error {
-	records := r.pipeline.Store.RecordReader(0)
+	records := r.recordReader(0)
 	var record job.Record
 	for number := range uint32(r.pipeline.Store.Records()) {
 		if number%recordsPerTask == 0 && ctx.Err() != nil {
@@ -78,6 +78,14 @@ func (r *Result) EachRecord(ctx context.Context, do func(*job.Record) error) err
 		}
 	}
 	return nil
+}
+
+// recordReader returns one for records other than representatives.
+func (r *Result) recordReader(worker int) *store.RecordReader {
+	if r.options.OnlyRepresentatives {
+		return r.pipeline.Store.BriefRecordReader(worker)
+	}
+	return r.pipeline.Store.RecordReader(worker)
 }
 
 // Stats returns the clustering's figures so far.
@@ -106,9 +114,8 @@ type decoder struct {
 }
 
 func (r *Result) newDecoder(worker int) *decoder {
-	s := r.pipeline.Store
 	return &decoder{
-		Result: r, records: s.RecordReader(worker), representatives: s.RecordReader(worker),
+		Result: r, records: r.recordReader(worker), representatives: r.pipeline.Store.RecordReader(worker),
 		comparer: comparer{settings: r.pipeline.Settings}, member: Member{Representative: job.Record{Number: -1}},
 	}
 }

@@ -77,7 +77,7 @@ type grouping func(rank uint32) (group uint64, keep bool)
 // of one group. So one search does the work of many small ones. The groups that
 // the records came with still hold too.
 func (c *clustering) withGroups(ctx context.Context, r store.Range, groupOf grouping, do func(store.Range) error) error {
-	view, err := c.Store.RewriteWithKeys(ctx, r, 0, func(chunk *store.Chunk) error {
+	view, err := c.Store.Regroup(ctx, r, func(chunk *store.Chunk) error {
 		kept := chunk.Sequences[:0]
 		for i := range chunk.Sequences {
 			seq := &chunk.Sequences[i]
