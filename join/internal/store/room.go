@@ -9,6 +9,8 @@ import (
 // A Room is how many bytes should be left in the space's fund.
 type Room struct {
 	Needed int // even if every tape must go to disk for it
+
+	// Once the disk is in use anyway, more is left.
 	Wanted int // if the records, which a search does not read, can give it
 	Ample  int // if the letters can give it, and cannot all stay anyway
 
@@ -20,6 +22,9 @@ type Room struct {
 // from it become invalid.
 func (s *Store) MakeRoom(ctx context.Context, room Room) (err error) {
 	fund, records := s.Space.Memory, []*shuffle.Tape{s.texts, s.fields, s.index}
+	if s.Space.Spilled() == 0 && fund.Left() >= room.Needed {
+		return nil
+	}
 	shed := func(left, kept int, tapes ...*shuffle.Tape) {
 		for _, t := range tapes {
 			if err == nil {

@@ -51,7 +51,7 @@ type Store struct {
 
 // While memory runs short, what is read only once or twice goes to disk first, then
 // the records, and then the letters. Each leaves so many times the space's Spare.
-const passingSpares, recordSpares = 6, 3
+const passingSpares, recordSpares = 4, 2
 
 // New returns an empty store. Closing the space frees it.
 func New(space *shuffle.Space, config Config) *Store {

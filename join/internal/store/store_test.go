@@ -175,8 +175,8 @@ func TestMakingRoomChangesNoContent(t *testing.T) {
 		room                  Room
 		spills, spillsLetters bool
 	}{
-		{Room{Needed: fund.Left(), Wanted: fund.Left(), Ample: ample}, false, false},
-		{Room{Wanted: ample, Ample: ample}, true, false},
+		{Room{Needed: fund.Left(), Wanted: ample, Ample: ample}, false, false},
+		{Room{Needed: fund.Left() + 1, Wanted: ample, Ample: ample}, true, false},
 		{Room{Needed: ample}, true, true},
 		{Room{}, false, false},
 	} {
