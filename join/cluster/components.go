@@ -25,11 +25,13 @@ const (
 	// The first pivots give the average sequence so many partners, and each round has
 	// so many times more. After this share, whatever has many partners has met one.
 	firstPartners, pivotGrowth, mostPivots = 4, 4, 1.0 / 16
-	// A component with more of a round's pivots has little to gain from it, and sits it out.
+	// A component with more of a round's pivots has little to gain from it, and leaves the rounds.
 	enoughPivots = 16
 	// A component is large if a sample of one sequence in so many has so many of it.
 	// The pairs within a smaller one cost less than keeping them apart.
 	sizingStride, leastHits = 64, 4
+	// A sample of this share has a thousandth of the pairs.
+	scouted = 1.0 / 32
 	// Below this length, verifying a candidate costs less than looking up its two components.
 	worthSkipping = 32
 )
@@ -48,42 +50,36 @@ func (c *clustering) components(ctx context.Context) error {
 		}
 		return c.link(ctx, all, l)
 	}
-	// Large components may be about to merge, which a sample reveals for a thousandth of the work.
-	const scouted = 1.0 / 32
-	steps := [...]func() error{
-		func() error { return c.attract(ctx, firstPartners*all.sequences()/(2*d.similar)) },
-		func() error {
-			return c.withSample(ctx, c.inputs, scouted, func(sample store.Range) error { return c.connect(ctx, sample) })
-		},
-		func() error { return c.connect(ctx, c.inputs) },
+	if err := c.attract(ctx, c.inputs, 0, firstPartners*all.sequences()/(2*d.similar)); err != nil {
+		return err
 	}
-	for _, step := range steps {
-		if err := step(); err != nil {
-			return err
-		}
-		c.Advance(job.StepFilter, 1, int64(len(steps)))
-	}
-	return nil
+	c.Advance(job.StepFilter, 1, 2)
+	defer c.Advance(job.StepFilter, 1, 2)
+	return c.connect(ctx)
 }
 
 func (c *clustering) connector() linker {
 	return c.owners.connector(func(rank uint32) uint32 { return rank })
 }
 
-// attract links rounds of pivots, at first this share of the sequences, with their partners.
-func (c *clustering) attract(ctx context.Context, share float64) error {
-	for used := 0.0; share <= mostPivots; used, share = share, share*pivotGrowth {
-		sizes, err := c.largeComponents()
-		if err != nil {
-			return err
-		}
-		isPivot := func(rank uint32) bool { return used <= lot(rank) && lot(rank) < share }
-		takesPart := func(rank uint32) bool { return sizes[c.root(rank)]*share <= enoughPivots }
-		if err := c.withParts(ctx, within(c.inputs), isPivot, takesPart, func(s sides) error { return c.link(ctx, s, c.connector()) }); err != nil {
-			return err
-		}
+// attract links the sequences of r with rounds of pivots. The first are those whose
+// lots lie from one share up to another.
+func (c *clustering) attract(ctx context.Context, r store.Range, used, share float64) error {
+	if share > mostPivots || r.Len() == 0 {
+		return nil
 	}
-	return nil
+	isPivot := func(rank uint32) bool { return used <= lot(rank) && lot(rank) < share }
+	err := c.withPart(ctx, c.inputs, isPivot, func(pivots store.Range) error { return c.link(ctx, sides{a: pivots, b: r}, c.connector()) })
+	if err != nil {
+		return err
+	}
+	sizes, err := c.largeComponents()
+	if err != nil {
+		return err
+	}
+	next := share * pivotGrowth
+	goesOn := func(rank uint32) bool { return sizes[c.root(rank)]*next <= enoughPivots }
+	return c.withPart(ctx, r, goesOn, func(rest store.Range) error { return c.attract(ctx, rest, share, next) })
 }
 
 // largeComponents estimates their sizes, by root.
@@ -100,14 +96,20 @@ func (c *clustering) largeComponents() (map[uint32]float64, error) {
 	return sizes, nil
 }
 
-// connect unites all similar pairs of r.
-func (c *clustering) connect(ctx context.Context, r store.Range) error {
+// connect unites all similar pairs.
+func (c *clustering) connect(ctx context.Context) error {
 	sizes, err := c.largeComponents()
+	if err == nil && len(sizes) > 1 { // some may be about to merge, which a sample reveals
+		err = c.withSample(ctx, c.inputs, scouted, func(sample store.Range) error { return c.connectLarge(ctx, sample, sizes) })
+		if err == nil {
+			sizes, err = c.largeComponents()
+		}
+	}
 	if err != nil {
 		return err
 	}
 	inLarge := func(rank uint32) bool { return sizes[c.root(rank)] > 0 }
-	return c.withParts(ctx, within(r), inLarge, func(rank uint32) bool { return !inLarge(rank) }, func(s sides) error {
+	return c.withParts(ctx, within(c.inputs), inLarge, func(rank uint32) bool { return !inLarge(rank) }, func(s sides) error {
 		if err := c.connectLarge(ctx, s.a, sizes); err != nil {
 			return err
 		}
