@@ -48,11 +48,13 @@ func (v *wholeVerifier) Verify(batch *Batch, scores []Score) {
 		if length := max(len(a), len(b)); length != longer {
 			longer, limit = length, v.threshold.Edits(length)
 		}
-		v.pairs[i] = editdist.Pair{A: a, B: b, Limit: limit}
+		pair := &v.pairs[i] // field by field, since copying a struct just built stalls
+		pair.A, pair.B, pair.Limit = a, b, limit
 	}
 	v.distances(v.pairs, v.found)
+	clear(scores)
 	for i, edits := range v.found {
-		scores[i] = Score{Similar: edits >= 0, Edits: int32(edits)}
+		scores[i].Similar, scores[i].Edits = edits >= 0, int32(edits)
 	}
 	if !v.bothStrands {
 		return
