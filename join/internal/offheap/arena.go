@@ -48,7 +48,8 @@ func (a *Arena) Reset() {
 	a.used, a.overflow = 0, a.overflow[:0]
 }
 
-// Free returns the arena's memory to its bank, or else to the system.
+// Free returns the arena's memory to its bank, or else to the system. It may
+// be called again.
 func (a *Arena) Free() {
 	a.Reset()
 	a.region.Free()

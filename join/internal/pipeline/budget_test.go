@@ -36,7 +36,7 @@ func TestLettersSpillOnlyIfTheSearchNeedsTheRoom(t *testing.T) {
 
 func TestABudgetThatCannotBeMappedShrinksWithAWarning(t *testing.T) {
 	var warning string
-	j := toyJob{job.Settings{Memory: 1 << 62, Warn: func(message string) { warning += message }}, toySequences(500), 0, 1}
+	j := toyJob{job.Settings{Memory: 1 << 62, Warn: func(message string) { warning += message }}, toySequences(500), 0, 1, 0}
 	got, _, err := j.run(t.Context())
 	if err != nil || !bytes.Equal(got, bruteForce(j.sequences, 0)) || !strings.Contains(warning, "ulimit -v") {
 		t.Errorf("wrong rows, or the warning %q (%v)", warning, err)
@@ -57,7 +57,7 @@ func TestJoinsSurviveAStrictCollector(t *testing.T) {
 
 func TestAStarvedJoin(t *testing.T) {
 	defer jointest.Starve()()
-	j := toyJob{job.Settings{Threads: 2, TempDir: t.TempDir()}, toySequences(8000), 2000, 1}
+	j := toyJob{job.Settings{Threads: 2, TempDir: t.TempDir()}, toySequences(8000), 2000, 1, 8}
 	if got, stats, err := j.run(t.Context()); err != nil || stats.SpilledBytes == 0 || !bytes.Equal(got, bruteForce(j.sequences, j.border)) {
 		t.Errorf("wrong rows, or %d bytes spilled (%v)", stats.SpilledBytes, err)
 	}

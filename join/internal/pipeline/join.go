@@ -34,14 +34,6 @@ type Task struct {
 	Step job.Step // under which to report progress, if any
 }
 
-// Own returns the part to which the pairs of a self join belong.
-func (t *Task) Own() store.Range {
-	if t.Measure.Directed() {
-		return t.Probes
-	}
-	return t.Indexed
-}
-
 // Join finds the similar pairs of a task. Its stages run at once and share the
 // workers, so later classes and blocks are prepared while earlier ones are probed.
 // Several joins may run at once.
@@ -53,7 +45,7 @@ func (p *Pipeline) Join(ctx context.Context, task *Task) error {
 	defer j.end()
 	classes := work.NewChannel[*class](classesAhead)
 	blocks := work.NewChannel[*block](blocksAhead)
-	pairs := work.NewChannel[*pairBuffer](j.buffers)
+	pairs := work.NewChannel[*pairBuffer](len(*j.buffers))
 	return work.Stages(ctx,
 		func(ctx context.Context) error { return j.keyClasses(ctx, classes) },          // map
 		func(ctx context.Context) error { return j.indexBlocks(ctx, classes, blocks) }, // shuffle
@@ -70,7 +62,7 @@ const classesAhead, blocksAhead = 1, 1
 type join struct {
 	*Pipeline
 	*Task
-	*workspace
+	*loan
 
 	stopClock            func()
 	keying, verifying    work.Clock
@@ -84,7 +76,7 @@ func (p *Pipeline) startJoin(task *Task) (*join, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &join{Pipeline: p, Task: task, workspace: workspace, stopClock: p.Time(job.StepFilter)}, nil
+	return &join{Pipeline: p, Task: task, loan: workspace.lend(), stopClock: p.Time(job.StepFilter)}, nil
 }
 
 // end moves the join's figures to the job's.
@@ -92,6 +84,7 @@ func (j *join) end() {
 	for _, c := range j.opened {
 		c.closeKeys()
 	}
+	j.giveBack()
 	j.update(func() {
 		j.Stats.Candidates += j.candidates.Load()
 		j.Stats.Verified += j.verified.Load()

@@ -106,7 +106,10 @@ type toyJob struct {
 	sequences [][]byte
 	border    int // if above 0, the sequences before it are joined with the others
 	joins     int // that run at once, each for a part of the indexed
+	givenUp   int // joins that are tried before each of those
 }
+
+var errGivenUp = errors.New("given up")
 
 func (j toyJob) run(ctx context.Context) (rows []byte, stats job.Stats, err error) {
 	j.settings.Inputs, j.settings.Alphabet = jointest.Sources(j.sequences), fasta.Protein
@@ -150,6 +153,14 @@ func (j toyJob) join(ctx context.Context, p *pipeline.Pipeline, before, after st
 		if task.Self {
 			task.Probes = after
 		}
+		// A join that is given up must leave the memory to the next.
+		givenUp := *task
+		givenUp.Emit = func(int, *store.Sequence, *store.Sequence, measure.Score) error { return errGivenUp }
+		for range j.givenUp {
+			if err := p.Join(ctx, &givenUp); !errors.Is(err, errGivenUp) {
+				return fmt.Errorf("a join went on: %w", err)
+			}
+		}
 		return p.Join(ctx, task)
 	})
 }
@@ -171,7 +182,7 @@ func TestJoinAgreesWithBruteForce(t *testing.T) {
 				if starved {
 					restore = jointest.Starve()
 				}
-				got, stats, err := toyJob{job.Settings{Threads: c.workers, Memory: 2 << 30, TempDir: t.TempDir()}, sequences, border, c.joins}.run(t.Context())
+				got, stats, err := toyJob{job.Settings{Threads: c.workers, Memory: 2 << 30, TempDir: t.TempDir()}, sequences, border, c.joins, 0}.run(t.Context())
 				restore()
 				if err != nil || len(want) == 0 || !bytes.Equal(got, want) || stats.Workers != c.workers || (stats.SpilledBytes > 0) != starved {
 					t.Errorf("border %d, %+v, starved %v: %d bytes of rows, want %d; %d workers spilled %d bytes (%v)",
@@ -184,7 +195,7 @@ func TestJoinAgreesWithBruteForce(t *testing.T) {
 
 func TestARecordedJoinGivesTheSamePairs(t *testing.T) {
 	defer jointest.Starve()()
-	j := toyJob{job.Settings{Threads: 64, Memory: 2 << 30, TempDir: t.TempDir()}, toySequences(6000), 0, 2}
+	j := toyJob{job.Settings{Threads: 64, Memory: 2 << 30, TempDir: t.TempDir()}, toySequences(6000), 0, 2, 0}
 	record := timeline.Run(func() {
 		if got, stats, err := j.run(t.Context()); err != nil || stats.Workers != 64 || !bytes.Equal(got, bruteForce(j.sequences, 0)) {
 			t.Errorf("%d workers give other rows (%v)", stats.Workers, err)
@@ -226,7 +237,7 @@ func TestCancellingAtAnyPointLeavesNoGoroutine(t *testing.T) {
 			f.Context, f.cancel = context.WithCancel(t.Context())
 			f.left.Store(point)
 			settings := job.Settings{Threads: workers, Memory: 2 << 30, TempDir: t.TempDir(), Progress: func(job.Step, int64, int64) { f.burn() }}
-			got, _, err := toyJob{settings, sequences, 0, 2}.run(f)
+			got, _, err := toyJob{settings, sequences, 0, 2, 0}.run(f)
 			if f.cancel(); !errors.Is(err, context.Canceled) && (err != nil || !bytes.Equal(got, want)) {
 				t.Fatalf("cancelled at point %d: wrong rows or %v", point, err)
 			}

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"sync"
 
 	"seqjoin/join/internal/index"
 	"seqjoin/join/internal/offheap"
@@ -9,19 +10,18 @@ import (
 )
 
 // A workspace is the memory that the stages of all joins share. A stage that needs
-// more than is left waits for a later stage to finish with some. A join that fails
-// may not give its part back, so no other may follow it before EndSearch.
+// more than is left waits for a later stage to finish with some.
 type workspace struct {
-	bank *offheap.Bank // for blocks and histograms
+	sharedBank *offheap.Bank // for blocks and histograms
 
 	probers []prober        // one a worker
 	scratch []index.Scratch // likewise
 
-	buffers      int
-	spareBuffers work.Channel[*pairBuffer]
+	pairBuffers sync.Pool // of *[]*pairBuffer, a set for each join
 }
 
 func (p *Pipeline) openWorkspace() (*workspace, error) {
+	const pairBuffersPerWorker = 2 // one being filled and one being emptied
 	p.opening.Lock()
 	defer p.opening.Unlock()
 	if p.workspace != nil {
@@ -32,23 +32,63 @@ func (p *Pipeline) openWorkspace() (*workspace, error) {
 		return nil, err
 	}
 	workers := p.Workers()
-	w := &workspace{
-		bank: bank, probers: make([]prober, workers), scratch: make([]index.Scratch, workers),
-		buffers: 2 * workers, // one being filled and one being emptied
+	p.workspace = &workspace{sharedBank: bank, probers: make([]prober, workers), scratch: make([]index.Scratch, workers)}
+	p.workspace.pairBuffers.New = func() any {
+		set := make([]*pairBuffer, pairBuffersPerWorker*workers)
+		for i := range set {
+			set[i] = new(pairBuffer)
+		}
+		return &set
 	}
-	w.spareBuffers = work.NewChannel[*pairBuffer](w.buffers)
-	for range w.buffers {
-		_ = w.spareBuffers.Send(context.Background(), new(pairBuffer)) // there is room
+	return p.workspace, nil
+}
+
+// A loan is what one join has of the workspace. It all goes back at the end, also
+// from a stage that has failed.
+type loan struct {
+	*workspace
+	bank         account
+	buffers      *[]*pairBuffer
+	spareBuffers work.Channel[*pairBuffer]
+}
+
+func (w *workspace) lend() *loan {
+	buffers := w.pairBuffers.Get().(*[]*pairBuffer)
+	return &loan{workspace: w, bank: account{Bank: w.sharedBank}, buffers: buffers, spareBuffers: work.FullChannel(*buffers)}
+}
+
+func (l *loan) giveBack() {
+	for _, arena := range l.bank.arenas {
+		arena.Free()
 	}
-	p.workspace = w
-	return w, nil
+	for _, buffer := range *l.buffers {
+		buffer.pairs = buffer.pairs[:0]
+	}
+	l.pairBuffers.Put(l.buffers)
+}
+
+// An account is a bank that remembers what it has lent.
+type account struct {
+	*offheap.Bank
+	mu     sync.Mutex
+	arenas []*offheap.Arena
+}
+
+func (a *account) Borrow(ctx context.Context, size int) (*offheap.Arena, error) {
+	arena, err := a.Bank.Borrow(ctx, size)
+	if err == nil {
+		a.mu.Lock()
+		defer a.mu.Unlock()
+		a.arenas = append(a.arenas, arena)
+	}
+	return arena, err
 }
 
 // EndSearch frees the memory that only Join uses.
 func (p *Pipeline) EndSearch() {
 	p.budget.promise(0)
 	if p.workspace != nil {
-		p.workspace.bank.Free()
+		p.workspace.sharedBank.Free()
 		p.workspace = nil
 	}
 }

@@ -9,13 +9,8 @@ import (
 	"seqjoin/join/internal/work"
 )
 
-// CopySequences fills dst with the sequences of r.
-func (r Range) CopySequences(worker int, dst []Sequence) error {
-	return r.view.read(r.view.store.Reader(worker), dst[:r.Len()], r.Start)
-}
-
 // GatherLetters points each dst[i] at the letters of seqs[i], which are of r's
-// view. If r is spilled, spare must be able to hold them.
+// view. If r is spilled, spare must be able to hold them. They last until MakeRoom.
 func (r Range) GatherLetters(worker int, dst [][]byte, seqs []Sequence, spare []byte) error {
 	return r.view.store.Reader(worker).Gather(dst, r.view.letters, func(i int) shuffle.Extent {
 		return shuffle.Extent{Offset: seqs[i].Offset, Size: int(seqs[i].Length)}
@@ -39,7 +34,7 @@ type Chunk struct {
 // Load reads the sequences of r, without their letters.
 func (c *Chunk) Load(r Range) error {
 	c.Range, c.Sequences = r, slices.Grow(c.Sequences[:0], r.Len())[:r.Len()]
-	return r.CopySequences(c.Worker, c.Sequences)
+	return r.view.read(r.view.store.Reader(c.Worker), c.Sequences, r.Start)
 }
 
 // LoadLetters reads the letters of c.Sequences.

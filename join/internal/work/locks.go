@@ -86,27 +86,3 @@ func (m *Monitor) Change(do func()) {
 		m.changed = nil
 	}
 }
-
-// A Quota is an amount, such as of bytes, that stages take and give back.
-type Quota struct {
-	Total   int
-	monitor Monitor
-	taken   int
-}
-
-// NewQuota returns a quota of which nothing is taken.
-func NewQuota(total int) *Quota { return &Quota{Total: total} }
-
-// Take waits until so much, which is at most the total, is left.
-func (q *Quota) Take(ctx context.Context, amount int) error {
-	return q.monitor.Await(ctx, func() bool {
-		if q.taken+amount > q.Total {
-			return false
-		}
-		q.taken += amount
-		return true
-	})
-}
-
-// Give returns what was taken.
-func (q *Quota) Give(amount int) { q.monitor.Change(func() { q.taken -= amount }) }

@@ -20,10 +20,11 @@ func NewPool(workers int) *Pool {
 
 // SetWorkers changes the number of workers, while no task runs.
 func (p *Pool) SetWorkers(workers int) {
-	p.idle = NewChannel[int](workers)
-	for worker := range workers {
-		p.idle.values <- worker
+	numbers := make([]int, workers)
+	for worker := range numbers {
+		numbers[worker] = worker
 	}
+	p.idle = FullChannel(numbers)
 }
 
 // Workers returns the number of workers.

@@ -33,6 +33,15 @@ func NewChannel[T any](capacity int) Channel[T] {
 	return Channel[T]{make(chan T, max(capacity, 1)), new(seenChannel)}
 }
 
+// FullChannel returns a channel that holds these values, and has no room for more.
+func FullChannel[T any](values []T) Channel[T] {
+	c := NewChannel[T](len(values))
+	for _, value := range values {
+		c.values <- value
+	}
+	return c
+}
+
 // Send waits for room, and adds a value.
 func (c Channel[T]) Send(ctx context.Context, value T) error {
 	if timeline.On() {
