@@ -98,3 +98,18 @@ func TestSharedStretchesMakeFewCandidates(t *testing.T) {
 		}
 	}
 }
+
+// The profile's sample then has probes that are longer than any of the problem's own.
+func TestAuditOfAShardOfShortSequences(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	var sequences [][]byte
+	for middle := 2; middle < 12; middle++ {
+		sequences = append(sequences, flanked(random, synth.Protein, 700, 4, middle, 1)...)
+	}
+	options := join.Options{Settings: lambda("0.24", sequences), Method: join.Exact, Shards: 4, Audit: len(sequences)}
+	for options.Shard = 1; options.Shard <= options.Shards; options.Shard++ {
+		if rows, stats := run(t, options); len(rows) == 0 || stats.Audit.TruePairs != int64(2*len(rows)) {
+			t.Errorf("shard %d has %d rows, and its audit %+v", options.Shard, len(rows), stats.Audit)
+		}
+	}
+}

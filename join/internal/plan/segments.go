@@ -82,7 +82,6 @@ func (p *Planner) segmentOptions(s shape, most float64) (options []option) {
 	defer p.Profile.trials.mu.Unlock()
 	name := cuttingsName{length: s.Shortest(), edits: p.limit(s.Shortest())}
 	name.shortestProbe, name.longestProbe = p.probeLengths(name.length)
-	name.longestProbe = min(name.longestProbe, name.length+name.edits) // the limit knows the longest probe
 	known := remember(&p.Profile.trials.cuttings, name, func() *cuttings {
 		return &cuttings{p.Profile.information(name.length), map[int]*cutting{}}
 	})

@@ -56,7 +56,7 @@ func (p *Planner) probeLengths(length int) (shortest, longest int) {
 	if p.longestProbe == 0 {
 		longest = length
 	}
-	return max(shortest, 1), longest
+	return max(shortest, 1), min(longest, length+p.limit(length)) // the limit knows the longest probe
 }
 
 // rowsOf returns the places of the rows that a probe meets.
