@@ -99,8 +99,8 @@ func (o *Options) checkMethod() error {
 		o.Method = PLSH
 	case jaccard && o.Method != PLSH && o.Method != Exact:
 		return optionError("method", "%s is for edit distance: with -jaccard give plsh or exact", o.Method)
-	case o.Contain && (o.Method == MRSF || o.Method == SharedKmers):
-		return optionError("method", "%s compares whole sequences, and cannot find fragments: with -contain give exact or minjoin", o.Method)
+	case o.Contain && o.Method == MRSF:
+		return optionError("method", "mrsf signs whole sequences, and cannot find fragments: with -contain give exact, kmers or minjoin")
 	case o.Recall == 1 && o.Method != Exact:
 		return optionError("recall", "-method %s can miss a pair: for a recall of 1 give exact, or no method", o.Method)
 	case !jaccard && o.Method == PLSH:

@@ -103,6 +103,26 @@ func TestKmersReportOnlySimilarPairsOnce(t *testing.T) {
 	}
 }
 
+func TestRecallIsKeptForFragments(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	sequences := jointest.Generate(synth.Options{Clusters: 25, Size: 24, Length: 700, Divergence: 0.22, Letters: synth.Protein, Seed: 3})
+	for i, letters := range sequences {
+		if size := 60 + random.IntN(100); i%4 > 0 {
+			sequences[i] = letters[random.IntN(len(letters)-size):][:size]
+		}
+	}
+	c := jointest.Case{Settings: lambda("0.3", sequences), Sequences: sequences}
+	c.Contain = true
+	want, _ := run(t, join.Options{Settings: c.Settings, Method: join.Exact})
+	for _, c.Recall = range []float64{0.9, 0.998} {
+		got, _, stats := placedRows(t, &c, join.Options{Settings: c.Settings, Method: join.SharedKmers})
+		isTrue := func(r row) bool { at, ok := slices.BinarySearchFunc(want, r, byRecords); return ok && want[at] == r }
+		if found := len(got); stats.Complete || float64(found) < c.Recall*float64(len(want)) || len(slices.DeleteFunc(got, isTrue)) > 0 {
+			t.Errorf("recall %v: %s gave %d of %d rows, or a wrong one", c.Recall, stats.Method, found, len(want))
+		}
+	}
+}
+
 // A low recall misses many pairs, so any dependence on the machine would show.
 func TestCalibrationIsTheSameOnAnyMachineAndShard(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(8))

@@ -20,10 +20,10 @@ func NewCounter(s Sampling, kernel editdist.Kernel) *Counter {
 	return &Counter{keyer: newKeyer(s, kernel)}
 }
 
-// Matches returns how many pairs of keys match between two sequences, up to MostNeeded.
-func (c *Counter) Matches(a, b []byte) (matches int) {
+// Matches returns how many pairs of keys match between a row and a probe, up to MostNeeded.
+func (c *Counter) Matches(row, probe []byte) (most int) {
 	const bucketsPerKey = 8 // so that nearly every key without a match meets an empty bucket
-	c.held = append(c.held[:0], c.keyer.keysOf(a, 0)...)
+	c.held = append(c.held[:0], c.keyer.keysOf(row, 0)...)
 	buckets := 1 << bits.Len(uint(len(c.held)*bucketsPerKey))
 	c.first, c.next = slices.Grow(c.first[:0], buckets)[:buckets], slices.Grow(c.next[:0], len(c.held))[:len(c.held)]
 	clear(c.first)
@@ -31,14 +31,16 @@ func (c *Counter) Matches(a, b []byte) (matches int) {
 	for i, k := range held {
 		first[k&mask], next[i] = uint32(i+1), first[k&mask]
 	}
-	for _, k := range c.keyer.keysOf(b, 0) {
-		for link := first[k&mask]; link != 0; link = next[link-1] {
-			if excess := held[link-1] - k + reach<<HashBits; excess&hashMask == 0 && excess>>HashBits <= 2*reach {
-				if matches++; matches == MostNeeded {
-					return matches
+	for window := range c.keyer.windowsOf(probe) {
+		matches := 0
+		for _, k := range c.keyer.keysOf(window, 0) {
+			for link := first[k&mask]; link != 0 && matches < MostNeeded; link = next[link-1] {
+				if excess := held[link-1] - k + reach<<HashBits; excess&hashMask == 0 && excess>>HashBits <= 2*reach {
+					matches++
 				}
 			}
 		}
+		most = max(most, matches)
 	}
-	return matches
+	return most
 }

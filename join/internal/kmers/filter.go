@@ -16,6 +16,7 @@ package kmers
 
 import (
 	"context"
+	"slices"
 
 	"seqjoin/editdist"
 	"seqjoin/join/internal/index"
@@ -29,8 +30,8 @@ const MostNeeded = 255
 type Filter struct {
 	Sampling
 	// Needed returns how many make a candidate, from 1 to MostNeeded, given the
-	// longer length of the pair. It must not fall as that rises.
-	Needed func(longer int) int
+	// longer length of the pair, or with a Stretch the row's. It must not fall as that rises.
+	Needed func(length int) int
 	// No pair passes in which both sequences are shorter than this.
 	LeastLonger int
 }
@@ -87,11 +88,25 @@ func (x *blockIndex) Match(worker int, probe *index.Probe, found index.Found) er
 			return nil
 		}
 	}
-	m, own := x.matcher(worker), x.Needed(len(probe.Letters))
-	m.begin(max(own, int(x.needed[rows.First])), max(own, int(x.needed[rows.End-1])))
-	m.count(&x.table, m.keyer.keysOf(probe.Letters, probe.Group), rows)
-	if candidates := m.candidates(rows.First, x.needed); len(candidates) > 0 {
-		return found(candidates, nil)
+	m, own := x.matcher(worker), 0
+	if x.Stretch == 0 {
+		own = x.Needed(len(probe.Letters))
 	}
-	return nil
+	candidates := m.passed[:0]
+	for window := range x.windowsOf(probe.Letters) {
+		m.begin(max(own, int(x.needed[rows.First])), max(own, int(x.needed[rows.End-1])))
+		m.count(&x.table, m.keyer.keysOf(window, probe.Group), rows)
+		inWindow := m.candidates(rows.First, x.needed)
+		if len(window) == len(probe.Letters) {
+			candidates = inWindow
+		} else if len(inWindow) > 0 {
+			m.passed = append(candidates, inWindow...)
+			slices.Sort(m.passed)
+			candidates = slices.Compact(m.passed)
+		}
+	}
+	if len(candidates) == 0 {
+		return nil
+	}
+	return found(candidates, nil)
 }

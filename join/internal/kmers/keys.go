@@ -1,6 +1,7 @@
 package kmers
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -42,11 +43,14 @@ type Sampling struct {
 	// Share is the part of all k-mers that is kept: those with the lowest hashes,
 	// and so the same ones in every sequence.
 	Share float64
-	Reach int // how many places apart matching keys may be; less than Places/2
+	Reach int // how many places apart matching keys may be; at Places/2 they may be anywhere
 	Seed  uint64
 	// BothStrands gives a k-mer the hash of its reverse complement. A pair then
 	// shares as many keys whichever of the two is turned around.
 	BothStrands bool
+	// Stretch, if set, looks for rows inside probes: it is the most letters that one
+	// covers there. A probe is then cut into windows, of which one must have the matches.
+	Stretch int
 }
 
 // MostKeys returns the most keys that a sequence has.
@@ -57,6 +61,31 @@ func (s *Sampling) MostKeys(length int) int {
 }
 
 func (s *Sampling) kmers(length int) int { return max(length-len(s.Shape)+1, 0) }
+
+// A window is so many stretches long, and overlaps the next by one. Longer ones would
+// collect more chance matches, and shorter ones key more letters twice.
+const windowStretches = 3
+
+// windowsOf yields those of a probe. Each stretch of it lies wholly in one of them.
+func (s *Sampling) windowsOf(letters []byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for size := windowStretches * s.Stretch; size > 0 && len(letters) > size; letters = letters[size-s.Stretch:] {
+			if !yield(letters[:size]) {
+				return
+			}
+		}
+		yield(letters)
+	}
+}
+
+// Windows returns about how long and how many they are, in a probe of this length.
+func (s *Sampling) Windows(length float64) (size, count float64) {
+	stretch := float64(s.Stretch)
+	if size = windowStretches * stretch; size == 0 || length <= size {
+		return length, 1
+	}
+	return size, (length - stretch) / (size - stretch)
+}
 
 // A keyer makes keys, for one worker.
 type keyer struct {

@@ -122,6 +122,9 @@ func TestIndexPassesThePairsWithEnoughMatches(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 5))
 		perMatch := 1 + random.IntN(60)
 		f := &kmers.Filter{Sampling: randomSampling(random), LeastLonger: random.IntN(60), Needed: func(longer int) int { return min(1+longer/perMatch, kmers.MostNeeded) }}
+		if seed%3 == 0 {
+			f.Reach, f.Stretch = kmers.Places/2, 20+random.IntN(60)
+		}
 		sequences := jointest.Awkward(random, synth.Nucleotide, 1+random.IntN(600), 400, false)
 		slices.SortStableFunc(sequences, func(a, b []byte) int { return len(a) - len(b) })
 		kernel := editdist.Kernels()[int(seed)%len(editdist.Kernels())]
@@ -131,7 +134,12 @@ func TestIndexPassesThePairsWithEnoughMatches(t *testing.T) {
 			probe := index.Probe{Letters: sequences[random.IntN(len(sequences))], Rows: index.Rows{First: uint32(first), End: uint32(first + 1 + random.IntN(len(sequences)-first))}}
 			got, want := map[uint32]int{}, map[uint32]int{}
 			for row := probe.Rows.First; row < probe.Rows.End; row++ {
-				if longer := max(len(sequences[row]), len(probe.Letters)); longer >= f.LeastLonger && counter.Matches(sequences[row], probe.Letters) >= f.Needed(longer) {
+				longer := max(len(sequences[row]), len(probe.Letters))
+				needed := f.Needed(longer)
+				if f.Stretch > 0 {
+					needed = f.Needed(len(sequences[row]))
+				}
+				if longer >= f.LeastLonger && counter.Matches(sequences[row], probe.Letters) >= needed {
 					want[row] = 1
 				}
 			}

@@ -16,8 +16,9 @@ const (
 // A matcher counts the matches of one probe at a time, for one worker.
 type matcher struct {
 	tally
-	keyer *keyer
-	rows  []uint32 // of a round's matches, counted from the first row in question
+	keyer  *keyer
+	rows   []uint32 // of a round's matches, counted from the first row in question
+	passed []uint32 // the candidates of all of a probe's windows
 }
 
 // A scan is the listing of a probe's matches, a round at a time.

@@ -24,7 +24,7 @@ const (
 
 // Auto returns the plan for a join that names no method.
 func (p *Planner) Auto(ctx context.Context, pipe *pipeline.Pipeline) (*Plan, error) {
-	if p.Settings.Recall > 0 && !p.Measure.Directed() {
+	if p.Settings.Recall > 0 && p.kmersServe() {
 		r, err := p.calibrate(ctx, pipe, Listing)
 		if err != nil {
 			return nil, err
@@ -32,7 +32,7 @@ func (p *Planner) Auto(ctx context.Context, pipe *pipeline.Pipeline) (*Plan, err
 		return r.Plan(p.Problem), nil
 	}
 	best := p.uncalibrated()
-	if best.Cost < negligible || best.Complete && best.Cost < bearable || p.Measure.Directed() {
+	if best.Cost < negligible || best.Complete && best.Cost < bearable || !p.kmersServe() {
 		return best, nil
 	}
 	worth := best.Cost / clearly
@@ -76,10 +76,10 @@ func (p *Planner) Calibrate(ctx context.Context, pipe *pipeline.Pipeline) (*Reci
 
 // calibrate returns the cheapest recipe that finds the share of the problem's pairs
 // which the settings ask for. It is lossless where they ask for none or for all,
-// where that is hardly slower, and under a directed measure.
+// where that is hardly slower, and where k-mers cannot serve.
 func (p *Planner) calibrate(ctx context.Context, pipe *pipeline.Pipeline, purpose Purpose) (*Recipe, error) {
 	lossless, recall := &Recipe{measure: p.Measure}, p.Settings.Recall
-	if recall == 0 || recall == 1 || p.Measure.Directed() {
+	if recall == 0 || recall == 1 || !p.kmersServe() {
 		return lossless, nil
 	}
 	if lossless.cost = p.Exact().Cost; lossless.cost < negligible {
@@ -94,7 +94,7 @@ func (p *Planner) calibrate(ctx context.Context, pipe *pipeline.Pipeline, purpos
 
 // Kmers returns the calibrated plan, however quick a lossless one would be.
 func (p *Planner) Kmers(ctx context.Context, pipe *pipeline.Pipeline) (*Plan, error) {
-	if p.Indexed.Len() == 0 || p.Probes.Len() == 0 {
+	if !p.kmersServe() {
 		return p.Exact(), nil
 	}
 	r, err := p.newCalibration(pipe, cmp.Or(p.Settings.Recall, DefaultRecall)).run(ctx, Listing)

@@ -160,7 +160,7 @@ type countedBy struct {
 func (t *trial) hear(from *testimony, r *Recipe) verdict {
 	missed := make([]bool, len(from.witnesses))
 	firstFrom := func(length int) int {
-		return sort.Search(len(from.witnesses), func(i int) bool { return from.witnesses[i].longer() >= length })
+		return sort.Search(len(from.witnesses), func(i int) bool { return int(from.witnesses[i].basis) >= length })
 	}
 	for i := range r.tiers {
 		tier := &r.tiers[i]
@@ -173,7 +173,7 @@ func (t *trial) hear(from *testimony, r *Recipe) verdict {
 			from.matches[name], t.err = t.count(from.witnesses[first:end], tier)
 		}
 		for j, matches := range from.matches[name] {
-			missed[first+j] = int(matches) < tier.setting.needed(tier, from.witnesses[first+j].longer())
+			missed[first+j] = int(matches) < tier.setting.needed(tier, int(from.witnesses[first+j].basis))
 		}
 	}
 	return from.judge(missed)
@@ -182,7 +182,7 @@ func (t *trial) hear(from *testimony, r *Recipe) verdict {
 // count returns the matches of each of a tier's witnesses.
 func (t *trial) count(witnesses []witness, tier *tier) ([]uint8, error) {
 	const lettersPerTask = 128 << 10
-	matches, perTask := make([]uint8, len(witnesses)), lettersPerTask/tier.longest+1
+	matches, perTask := make([]uint8, len(witnesses)), lettersPerTask/max(tier.longest, int(tier.probeLength))+1
 	return matches, t.pipe.Store.Pool.Each(t.ctx, (len(witnesses)+perTask-1)/perTask, func(_ context.Context, worker, task int) error {
 		first := task * perTask
 		some := witnesses[first:min(first+perTask, len(witnesses))]
@@ -196,11 +196,15 @@ func (t *trial) count(witnesses []witness, tier *tier) ([]uint8, error) {
 		}
 		counter, reversed := kmers.NewCounter(tier.setting.Sampling, t.Settings.Kernel), []byte(nil)
 		for i, probe := range probes {
+			row := indexed[i]
+			if some[i].probeInside {
+				row, probe = probe, row
+			}
 			if some[i].reverse {
 				reversed = fasta.ReverseComplement(reversed[:0], probe)
 				probe = reversed
 			}
-			matches[first+i] = uint8(counter.Matches(indexed[i], probe))
+			matches[first+i] = uint8(counter.Matches(row, probe))
 		}
 		return nil
 	})

@@ -50,13 +50,13 @@ type kmerSetting struct {
 	least, most int // matches needed at its shortest and at its longest length
 }
 
-// needed returns the matches that a pair of the tier needs, given its longer length.
-func (m *kmerSetting) needed(t *tier, longer int) int {
-	beyond := min(max(longer, t.shortest), t.longest) - t.shortest
+// needed returns the matches that a pair of the tier needs, given its basis.
+func (m *kmerSetting) needed(t *tier, basis int) int {
+	beyond := min(max(basis, t.shortest), t.longest) - t.shortest
 	return m.least + (m.most-m.least)*beyond/max(t.longest-t.shortest, 1)
 }
 
-// allowedRate returns the share of a longer sequence that the threshold lets differ.
+// allowedRate returns the share of a basis that the threshold lets differ.
 func (p *Planner) allowedRate(length int) float64 {
 	if p.threshold.Measure() == job.MeasureLambda {
 		return p.threshold.Value()
@@ -71,6 +71,9 @@ func (p *Planner) chooseKmers(t *tier, a aim) (best kmerSetting, least float64) 
 	m := kmerSetting{Sampling: kmers.Sampling{Seed: p.Settings.Seed, BothStrands: p.Measure.Reverses()}}
 	// A shift of one sequence against the other costs an edit a letter at each end.
 	m.Reach = min(int(math.Ceil(p.allowedRate(t.shortest)/2*kmers.Places))+1, kmers.Places/2-1)
+	if p.Measure.Directed() {
+		p.anywhereWithin(&m.Sampling, t.longest)
+	}
 	for k := 2; k <= kmers.MostLetters; k++ {
 		m.Shape = a.shape(k)
 		for m.Share = 1; ; m.Share *= math.Sqrt2 / 2 {
@@ -126,20 +129,22 @@ func (p *Planner) kmerCost(t *tier, m *kmerSetting, a aim) float64 {
 	const scannedPerPair = 1.5 // a bucket also has rows outside the length filter
 	s, strands := t.shape, float64(1+oneIf(m.BothStrands))
 	keys, k, needed := m.Share*s.length, m.Shape.K(), m.needed(t, int(s.length))
-	keying := s.length * kmerLetterCost * squared(strands)
+	window, windows := m.Windows(t.probeLength)
+	letterCost, probed := kmerLetterCost*squared(strands), window*windows
 	visits := t.probes + t.pairs*(keys*bytesPerKmerKey+s.length)/plannedKmerBytes
-	cost := t.rows*(keying+keys*kmerPostingCost) + visits*(fetchCost+keying+keys*kmerLookupCost)
+	cost := t.rows*(s.length*letterCost+keys*kmerPostingCost) + visits*(fetchCost+probed*(letterCost+m.Share*kmerLookupCost))
 
-	anywhere := keys * (s.length*(strands*p.Profile.gramMatch(float64(k))+0x1p-32) + keys/(1<<kmers.HashBits))
-	near, conserved := anywhere*float64(2*m.Reach+1)/kmers.Places, keys*p.Profile.conserved(float64(k))
-	cost += t.pairs * (scannedPerPair*(anywhere+conserved)*kmerScanCost + (near+conserved)*kmerMatchCost)
+	// The matches of strangers, in one window.
+	anywhere := keys * window * (strands*p.Profile.gramMatch(float64(k)) + 0x1p-32 + m.Share/(1<<kmers.HashBits))
+	near, conserved := anywhere*min(float64(2*m.Reach+1)/kmers.Places, 1), keys*p.Profile.conserved(float64(k))
+	cost += t.pairs * (scannedPerPair*(windows*anywhere+conserved)*kmerScanCost + (windows*near+conserved)*kmerMatchCost)
 
 	// One chance match makes the next likelier, by as many letters as that adds.
 	again := m.Share * p.Profile.gramMatch(float64(1+oneIf(len(m.Shape) > k)))
-	strangers := 1 - missChance(near, 2*again/(1-again)/near+unevenLetters, needed)
+	strangers := windows * (1 - missChance(near, 2*again/(1-again)/near+unevenLetters, needed))
 	candidates := t.pairs * min(strangers+squared(p.Profile.filler.over(0)), 1)
 	candidates += t.pairs / s.partners * p.kinWithMatches(s, m, needed, a)
-	return cost + candidates*(fetchCost+s.verifyCost())
+	return cost + candidates*(fetchCost+t.verifyCost)
 }
 
 // kinWithMatches returns how many relatives of a sequence are candidates without
@@ -156,11 +161,12 @@ func (p *Planner) kinWithMatches(s shape, m *kmerSetting, needed int, a aim) (co
 	return count
 }
 
-// choice returns the setting as a scheme, at this cost for each indexed sequence.
-func (m *kmerSetting) choice(t *tier, cost float64) choice {
+// choice returns the tier's setting as a scheme for a class of its pairs.
+func (t *tier) choice(s shape) choice {
+	m := t.setting
+	filter := &kmers.Filter{Sampling: m.Sampling, LeastLonger: t.shortest, Needed: func(basis int) int { return m.needed(t, basis) }}
 	return choice{
-		keys: methodKmers, cost: cost, miss: math.SmallestNonzeroFloat64,
-		scheme: scheme.Kmers(&kmers.Filter{Sampling: m.Sampling, LeastLonger: t.shortest, Needed: func(longer int) int { return m.needed(t, longer) }}),
+		keys: methodKmers, scheme: scheme.Kmers(filter), cost: t.cost * s.partners / max(t.pairs, 1), miss: math.SmallestNonzeroFloat64,
 		values: map[string]int{
 			"k": m.Shape.K(), "span": len(m.Shape), "kept-per-million": int(math.Round(m.Share * 1e6)), "shared": m.least, "shared-at-longest": m.most,
 		},

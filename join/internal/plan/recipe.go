@@ -18,22 +18,24 @@ const (
 
 // A Recipe says which pairs of an input are candidates, by the two sequences
 // alone. So it finds the same pairs however the search is divided, and whichever
-// side is indexed. For that, a pair belongs to the tier of its longer sequence.
+// side is indexed. For that, a pair belongs to the tier of the length of which the
+// threshold is a share, its basis.
 type Recipe struct {
 	measure measure.ByEdits
 	tiers   []tier // none if the search is lossless
 	cost    float64
 }
 
-// A tier is the pairs whose longer sequence has a length in its range.
+// A tier is the pairs whose basis is in its range.
 type tier struct {
 	shortest, longest int
 	setting           *kmerSetting // nil where the search is lossless
 	cost              float64
 
 	// In the problem that the recipe was made for:
-	shape               shape
-	rows, probes, pairs float64
+	shape                   shape
+	rows, probes, pairs     float64
+	probeLength, verifyCost float64 // on average
 }
 
 // Complete tells that the recipe misses no pair.
@@ -46,10 +48,14 @@ func (r *Recipe) Plan(problem Problem) *Plan {
 		return p.Exact()
 	}
 	plan := p.newPlan(methodKmers)
-	plan.recipe = r
-	for i := range r.tiers {
-		p.addTier(plan, &r.tiers[i])
+	if p.Measure.Directed() {
+		plan = p.bothWays(func(way *Planner) *Plan { return way.containedIn(r.tiers) })
+	} else {
+		for i := range r.tiers {
+			p.addTier(plan, &r.tiers[i])
+		}
 	}
+	plan.recipe = r
 	return plan
 }
 
@@ -90,7 +96,7 @@ func (p *Planner) addTier(plan *Plan, t *tier) {
 		whole.longestProbe = narrow.longestProbe
 		if t.setting != nil {
 			s := narrow.shapeOf(part.indexed)
-			whole.add(plan, s, t.setting.choice(t, t.cost*s.partners/max(t.pairs, 1)))
+			whole.add(plan, s, t.choice(s))
 		} else {
 			for _, s := range narrow.classes(exactClassRatio) {
 				for _, refined := range whole.refine(s, []choice{whole.chooseExact(s)}) {
@@ -106,6 +112,10 @@ func (p *Planner) addTier(plan *Plan, t *tier) {
 
 // losslessTiers cuts the problem's lengths into tiers, and prices each without k-mers.
 func (p *Planner) losslessTiers() (tiers []tier) {
+	ratio, measureTier := tierRatio, p.measureTier
+	if p.Measure.Directed() {
+		ratio, measureTier = containedTierRatio, p.measureContainedTier
+	}
 	for from := 0; ; from = tiers[len(tiers)-1].longest + 1 {
 		t := tier{shortest: measure.Longest}
 		for _, side := range [...]store.Range{p.Indexed, p.Probes} {
@@ -117,11 +127,11 @@ func (p *Planner) losslessTiers() (tiers []tier) {
 			return tiers
 		}
 		for _, side := range [...]store.Range{p.Indexed, p.Probes} {
-			if own := side.Lengths(t.shortest, int(float64(t.shortest)*tierRatio)); own.Len() > 0 {
+			if own := side.Lengths(t.shortest, int(float64(t.shortest)*ratio)); own.Len() > 0 {
 				t.longest = max(t.longest, own.Longest())
 			}
 		}
-		p.measureTier(&t)
+		measureTier(&t)
 		tiers = append(tiers, t)
 	}
 }
@@ -138,11 +148,16 @@ func (p *Planner) measureTier(t *tier) {
 		t.probes += float64(narrow.Probes.Lengths(shortest, t.longest).Len()) * p.probeScale()
 		t.pairs += float64(part.indexed.Len()) * narrow.shapeOf(part.indexed).partners
 	}
-	length := max(letters/max(t.rows, 1), float64(t.shortest))
-	t.shape = shape{length: length, edits: float64(p.threshold.Edits(int(length))), partners: t.pairs / max(t.rows, 1)}
+	p.shapeTier(t, letters)
 	plan := p.newPlan("exact")
 	p.addTier(plan, t)
 	t.cost = plan.Cost
+}
+
+func (p *Planner) shapeTier(t *tier, letters float64) {
+	length := max(letters/max(t.rows, 1), float64(t.shortest))
+	t.shape = shape{length: length, edits: float64(p.threshold.Edits(int(length))), partners: t.pairs / max(t.rows, 1)}
+	t.probeLength, t.verifyCost = length, t.shape.verifyCost()
 }
 
 // recipeFor gives each of the lossless tiers k-mers for the aim, where those are cheaper.

@@ -63,8 +63,8 @@ func (f *forecaster) warnOfLossless(ctx context.Context, plan *Plan) error {
 	if err != nil || lossless < slowSeconds {
 		return err
 	}
-	advice := "under -contain a tighter threshold is faster, but -recall is not"
-	if !f.Measure.Directed() {
+	advice := "a tighter threshold is faster, but within sequences this long -recall is not"
+	if f.kmersServe() {
 		r := f.newCalibration(f.pipe, advisedRecall).usual()
 		lossy, err := f.seconds(ctx, r.Plan, r.cost)
 		if err != nil {

@@ -35,8 +35,9 @@ const (
 
 // A witness is a similar pair.
 type witness struct {
-	indexed, probe member
-	reverse        bool
+	indexed, probe       member
+	basis                uint32
+	reverse, probeInside bool
 }
 
 // A member is a sequence of a sample.
@@ -47,9 +48,7 @@ type member struct {
 
 func memberOf(seq *store.Sequence) member { return member{seq.Offset, seq.Length, seq.Record} }
 
-func (w *witness) longer() int { return int(max(w.indexed.length, w.probe.length)) }
-
-// A testimony is the witnesses of one sample, in order of their longer length.
+// A testimony is the witnesses of one sample, in order of their basis.
 type testimony struct {
 	witnesses []witness
 	shares    [2]float64
@@ -118,11 +117,13 @@ func (h *hunt) planFor(s *sample, kept float64) *Plan {
 		return s.newPlan("exact")
 	}
 	best := s.Exact()
-	everyPair := s.plan("exact", exactClassRatio, func(class shape) []choice {
-		return []choice{s.exhaustive(class.partners * (skipCost + kept*class.verifyCost()))}
-	})
-	if everyPair.Cost < best.Cost {
-		best = everyPair
+	if !s.Measure.Directed() {
+		everyPair := s.plan("exact", exactClassRatio, func(class shape) []choice {
+			return []choice{s.exhaustive(class.partners * (skipCost + kept*class.verifyCost()))}
+		})
+		if everyPair.Cost < best.Cost {
+			best = everyPair
+		}
 	}
 	if best.Cost > h.losslessBudget {
 		thorough := s.recipeFor(s.losslessTiers(), aim{shape: kmers.Solid, edits: 1, miss: h.miss, thorough: true})
@@ -137,11 +138,12 @@ func (h *hunt) search(ctx context.Context, s *sample, plan *Plan, kept float64) 
 	found, task := make([][]witness, h.pipe.Workers()), s.Task(plan)
 	if kept < 1 {
 		task.Skip = func(probe, indexed *store.Sequence) bool {
-			return h.lot(^(uint64(probe.Record)<<32 | uint64(indexed.Record))) >= kept
+			return h.lot(^(uint64(min(probe.Record, indexed.Record))<<32 | uint64(max(probe.Record, indexed.Record)))) >= kept
 		}
 	}
 	task.Emit = func(worker int, probe, indexed *store.Sequence, score measure.Score) error {
-		found[worker] = append(found[worker], witness{memberOf(indexed), memberOf(probe), score.Reverse})
+		basis := uint32(h.Measure.Basis(int(indexed.Length), int(probe.Length)))
+		found[worker] = append(found[worker], witness{memberOf(indexed), memberOf(probe), basis, score.Reverse, score.ProbeInside})
 		return nil
 	}
 	if err := h.pipe.Join(ctx, task); err != nil {
@@ -150,7 +152,7 @@ func (h *hunt) search(ctx context.Context, s *sample, plan *Plan, kept float64) 
 	t := &testimony{witnesses: slices.Concat(found...), shares: s.shares, matches: map[countedBy][]uint8{}}
 	t.pairs = float64(len(t.witnesses)) / (kept * s.shares[0] * s.shares[1])
 	slices.SortFunc(t.witnesses, func(a, b witness) int {
-		return cmp.Or(a.longer()-b.longer(), cmp.Compare(a.indexed.number, b.indexed.number), cmp.Compare(a.probe.number, b.probe.number))
+		return cmp.Or(cmp.Compare(a.basis, b.basis), cmp.Compare(a.indexed.number, b.indexed.number), cmp.Compare(a.probe.number, b.probe.number))
 	})
 	return t, nil
 }
