@@ -48,6 +48,7 @@ type forecaster struct {
 	pipe    *pipeline.Pipeline
 	purpose Purpose
 	shards  float64
+	quick   float64 // seconds below which the figure does not matter
 	spent   float64 // seconds, before the search
 }
 
@@ -60,30 +61,36 @@ func (f *forecaster) seconds(ctx context.Context, planFor func(Problem) *Plan, c
 	return seconds / f.shards, err
 }
 
-func (f *forecaster) extrapolate(ctx context.Context, planFor func(Problem) *Plan, cost float64) (float64, error) {
-	var last, before timing
-	for share := min(f.shareFor(firstTimed), mostShare/timedGrowth); share <= mostShare && last.filter+last.verify < longEnough.Seconds(); share *= timedGrowth {
+func (f *forecaster) extrapolate(ctx context.Context, planFor func(Problem) *Plan, cost float64) (seconds float64, err error) {
+	var last timing
+	for share := min(f.shareFor(firstTimed), mostShare/timedGrowth); share <= mostShare; share *= timedGrowth {
 		s, err := f.draw(ctx, f.pipe, share, 1)
 		if err != nil {
 			return 0, err
 		}
+		before := last
 		if !s.empty() {
-			before = last
 			last, err = s.time(ctx, f.pipe, planFor(s.Problem))
 		}
 		if s.close(); err != nil {
 			return 0, err
 		}
+		if last.cost == 0 {
+			continue
+		}
+		// Verifying grows with the pairs. Of filtering, only the model knows which part does.
+		seconds = last.verify/last.share + last.filter*min(cost/last.cost, 1/last.share)
+		if f.purpose == Clustering {
+			seconds *= representedShare(before, last)
+		} else {
+			seconds += last.rows / last.share * rowSeconds / cores(f.pipe)
+		}
+		// A small sample errs on the slow side, so a quick search needs no larger one.
+		if last.filter+last.verify > longEnough.Seconds() || seconds < f.quick {
+			break
+		}
 	}
-	if last.cost == 0 {
-		return 0, nil
-	}
-	// Verifying grows with the pairs. Of filtering, only the model knows which part does.
-	seconds := last.verify/last.share + last.filter*min(cost/last.cost, 1/last.share)
-	if f.purpose == Clustering {
-		return seconds * representedShare(before, last), nil
-	}
-	return seconds + last.rows/last.share*rowSeconds/cores(f.pipe), nil
+	return seconds, nil
 }
 
 func cores(pipe *pipeline.Pipeline) float64 {

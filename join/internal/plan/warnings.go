@@ -38,7 +38,7 @@ const (
 // Warn passes on the plan's warnings. If it is slow, the first says how long one of
 // so many shards will take, and what a lower recall would save.
 func (plan *Plan) Warn(ctx context.Context, pipe *pipeline.Pipeline, purpose Purpose, shards int) error {
-	f := forecaster{Planner: plan.planner, pipe: pipe, purpose: purpose, shards: float64(max(shards, 1))}
+	f := forecaster{Planner: plan.planner, pipe: pipe, purpose: purpose, shards: float64(max(shards, 1)), quick: slowSeconds / 8.0}
 	for _, seconds := range pipe.Stats.Seconds {
 		f.spent += seconds
 	}
@@ -65,6 +65,7 @@ func (f *forecaster) warnOfLossless(ctx context.Context, plan *Plan) error {
 	}
 	advice := "a tighter threshold is faster, but within sequences this long -recall is not"
 	if f.kmersServe() {
+		f.quick = 0
 		r := f.newCalibration(f.pipe, advisedRecall).usual()
 		lossy, err := f.seconds(ctx, r.Plan, r.cost)
 		if err != nil {
