@@ -200,6 +200,9 @@ func (v *visit) filterProbes() (err error) {
 		if v.current = i; inParties {
 			err = v.joinParty(&p)
 		} else {
+			if class.Filter.Probing() != index.ByKeys {
+				index.AskFor(v.batch.Probes[min(i+1, len(v.batch.Probes)-1)])
+			}
 			err = v.filter(b, &p, take)
 		}
 		if err != nil {

@@ -83,8 +83,9 @@ func (p *Planner) chunkOptions(s shape, codes codeSample) (options []option) {
 		}
 		if add(q, usual, false); p.worthTrials(s) && s.Len() > scheme.LeastForRare {
 			// The rarest chunks avoid what is shared, and only a trial can tell how well.
+			// Where little is, they are tried only if the usual ones fail theirs.
 			fewer, _ := p.chunkCost(s, q, min(scheme.RareChunks(int(s.edits)), int(s.length)/q), codes)
-			add(q, price{own: max(usual.own, fewer.own) + s.length/float64(q)*rankCost}, true)
+			add(q, price{max(usual.own, fewer.own) + s.length/float64(q)*rankCost, usual.shared * float64(oneIf(p.Profile.shared[0] <= muchShared))}, true)
 		}
 	}
 	return options
@@ -133,9 +134,14 @@ func (p *Planner) chunkCost(s shape, q, count int, codes codeSample) (cost price
 	// A probe visits each block of its partners, which is two at least.
 	indexed := s.partners / p.probesEach()
 	visits := 2 + indexed*chunks/plannedBlockPostings
+	scanned := s.partners
+	if p.hamming() { // a block also holds many other lengths, whose postings are scanned in vain
+		indexed = max(indexed, min(float64(s.Len()), plannedBlockPostings/chunks/2))
+		scanned = indexed * p.probesEach()
+	}
 	present := 1 - math.Exp(-2*indexed*anywhere/s.length/visits)
 	cost.own = chunks*postingCost + visits*p.probesEach()*(visitCost+s.length*(probeGramCost+present*lookupCost)) +
-		s.partners*(anywhere*(scannedPerMatch*scanCost+s.within()*matchCost)+chance*s.verifyCost())
+		scanned*anywhere*scannedPerMatch*scanCost + s.partners*(anywhere*s.within()*matchCost+chance*s.verifyCost())
 	cost.shared = s.partners*conserved*(scanCost+matchCost) + relatives*s.verifyCost()
 	return cost, chance
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sort"
 
-	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/scheme"
 )
 
@@ -73,7 +72,7 @@ func (f filler) median() float64 {
 // sampled returns the choices of a method that samples words, for one class:
 // one, or two that divide its sequences by their share of filler.
 func (p *Planner) sampled(s shape, given bool, choose func(shape) choice) []choice {
-	if _, substitutions := p.Measure.(*measure.Hamming); substitutions && !given { // whose lossless keys are cheaper still
+	if p.hamming() && !given { // whose lossless keys are cheaper still
 		return []choice{p.chooseExact(s)}
 	}
 	f, whole := p.Profile.filler, p.orExact(s, choose(s), given)

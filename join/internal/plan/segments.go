@@ -3,7 +3,6 @@ package plan
 import (
 	"math"
 
-	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/scheme"
 	"seqjoin/join/internal/store"
 )
@@ -26,8 +25,10 @@ const (
 	classCost        = 150e3 // start and end a class
 	segmentKeyCost   = 2.5   // add up the hash of a key
 	segmentWordCost  = 1.5   // hash up to eight letters of a segment
-	missedLookupCost = 3.0   // find that the index lacks a key
-	scatteredCost    = 20.0  // count a match with a row that is not in the cache
+	rowKeyCost       = 25.0  // index a key in a table beyond the cache, and find it there as a probe
+	missedLookupCost = 5.0   // find that the index lacks a key
+	scatteredCost    = 20.0  // take a match whose posting and row are not in the cache
+	partyVisitCost   = 60.0  // fetch a probe whose cache misses overlap with those of others
 	// A class of more than plannedBlockBytes is taken to need several blocks.
 	plannedBlockBytes, rowBytes, postingBytes = 256 << 20, 100, 20
 )
@@ -42,7 +43,7 @@ func (p *Planner) segmentEach(s shape, rival float64) (parts []part, cost float6
 	for rest := s.Range; rest.Len() > 0; rest.Start = lengths[len(lengths)-1].End {
 		lengths = append(lengths, rest.Lengths(0, rest.Shortest()))
 	}
-	least := visitCost * p.probesEach() // for each sequence, however it is cut
+	least := partyVisitCost * p.probesEach() // for each sequence, however it is cut
 	saving := (rival-least)*float64(s.Len()) - classCost*float64(len(lengths)-1)
 	for _, r := range lengths {
 		if saving <= 0 {
@@ -103,10 +104,9 @@ func (p *Planner) segmentOptions(s shape, most float64) (options []option) {
 }
 
 func (p *Planner) newCutting(name cuttingsName, information []float64, segments int) *cutting {
-	_, unshifted := p.Measure.(*measure.Hamming)
 	cuts, total := cutEvenly(information, segments)
 	c := &cutting{Segments: scheme.Segments{
-		Length: name.length, Cuts: cuts, Edits: name.edits, ShortestProbe: name.shortestProbe, LongestProbe: name.longestProbe, Unshifted: unshifted,
+		Length: name.length, Cuts: cuts, Edits: name.edits, ShortestProbe: name.shortestProbe, LongestProbe: name.longestProbe, Unshifted: p.hamming(),
 	}}
 	c.rowKeys, c.agree = c.RowKeys(), math.Exp(-total*float64(segments-name.edits)/float64(segments))
 	for length := name.shortestProbe; length <= name.longestProbe && c.rowKeys <= mostRowKeys; length++ {
@@ -139,7 +139,7 @@ func (p *Planner) priceSegments(s shape, c *cutting, tried *outcome) choice {
 	}
 	rowKeys, words := float64(c.rowKeys), float64(len(c.Cuts)+(c.Cuts[len(c.Cuts)-1]-c.Cuts[0])/8)
 	keying := lookups*segmentKeyCost + probes*words*float64(1+c.Edits*oneIf(!c.Unshifted))*segmentWordCost
-	indexing, probing := rowKeys*(segmentKeyCost+postingCost), probes*visitCost+keying+lookups*missedLookupCost
+	indexing, probing := rowKeys*(segmentKeyCost+rowKeyCost), probes*partyVisitCost+keying+lookups*missedLookupCost
 	// In a self join, a probe of the rows' length meets only the later blocks.
 	blockShare := 1.0
 	if p.Self {

@@ -34,20 +34,25 @@ func (p *Planner) endOptions(s shape) (options []option) {
 	return []option{slices.MinFunc(options, func(a, b option) int { return cmp.Compare(a.cost, b.cost) }), options[len(options)-1]}
 }
 
+func (p *Planner) hamming() bool {
+	_, ok := p.Measure.(*measure.Hamming)
+	return ok
+}
+
 // columnOptions are for substitutions only.
 func (p *Planner) columnOptions(s shape) (options []option) {
-	if _, ok := p.Measure.(*measure.Hamming); !ok {
+	if !p.hamming() {
 		return nil
 	}
 	for _, q := range ladder(1, p.longestChunkFor(s), chunkRatio) {
 		// Relatives cost little to verify here, so a few chunks to spare are enough.
-		count := func(length int) int { return min(length/q, 2*p.limit(length)+2) }
+		count := func(length int) int { return min(length/q, scheme.RareChunks(p.limit(length))+1) }
 		keys := float64(count(int(s.length)))
 		needed, matches := max(keys-s.edits, 1), keys*(p.Profile.gramMatch(float64(q))+p.Profile.conserved(float64(q)))
 		chance := atLeast(keys*p.Profile.gramMatch(float64(q)), needed)
 		candidates := s.partners*chance + p.kinPassing(s, func(rate float64) float64 { return atLeast(keys*math.Pow(1-rate, float64(q)), needed) })
 		probing := p.probesEach() * (visitCost + keys*(segmentKeyCost+lookupCost))
-		cost := keys*(segmentKeyCost+postingCost) + probing + s.partners*matches*(scanCost+matchCost) + candidates*s.verifyCost()
+		cost := keys*(segmentKeyCost+rowKeyCost) + probing + s.partners*matches*(scanCost+matchCost) + candidates*s.verifyCost()
 		if chance <= uselessChance {
 			options = append(options, p.keyOption(s, "columns", q, cost, func() scheme.Scheme {
 				columns := scheme.Columns{Hashing: p.hashing(), Q: q, Count: count, Edits: p.limit}.Scheme()
