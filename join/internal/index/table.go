@@ -91,6 +91,9 @@ func buildTable(ctx context.Context, site *Site, keys *offheap.Lists[Key]) (*tab
 	}
 	total := int(bounds[partitions])
 	postings, secondBytes := offheap.Take[posting](site.Arena, total), offheap.Take[uint8](site.Arena, total)
+	if err := site.Arena.Prepare(ctx, site.Pool, offheap.BytesOf(postings)); err != nil {
+		return nil, err
+	}
 	err = site.Pool.Each(ctx, tasks, func(_ context.Context, _, task int) error {
 		next := &cursors[task]
 		for row, end := share(task, keys.Len()); row < end; row++ {

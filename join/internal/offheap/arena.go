@@ -1,6 +1,10 @@
 package offheap
 
-import "seqjoin/join/internal/work"
+import (
+	"context"
+
+	"seqjoin/join/internal/work"
+)
 
 // An Arena lends slices of one region and takes them all back at once, so that
 // successive phases reuse the same pages. It is not safe for concurrent use.
@@ -8,6 +12,7 @@ type Arena struct {
 	region   Region
 	used     int
 	overflow []Region
+	fresh    bool   // some of its pages were never used
 	freed    func() // tells the bank that lent the region, if one did
 }
 
@@ -38,6 +43,21 @@ func Take[T Plain](a *Arena, n int) []T {
 	}
 	a.used = start + size
 	return As[T](a.region.Bytes[start:a.used])
+}
+
+// Prepare is for lent bytes that all workers will write at scattered places. If their
+// pages are new, each would be cleared while all waited; here they share that out.
+func (a *Arena) Prepare(ctx context.Context, pool *work.Pool, lent []byte) error {
+	const smallPageBytes = 4 << 10
+	if !a.fresh {
+		return nil
+	}
+	return pool.Each(ctx, len(lent)/hugePageBytes, func(_ context.Context, _, task int) error {
+		for at := task * hugePageBytes; at < (task+1)*hugePageBytes; at += smallPageBytes {
+			lent[at] = 0
+		}
+		return nil
+	})
 }
 
 // Reset takes back everything that was lent.

@@ -18,6 +18,7 @@ type Bank struct {
 	monitor work.Monitor
 	lent    []Span // in rising order
 	paid    int
+	reach   int // how far it has ever lent
 }
 
 // BankTerms say how a bank shares a fund, in bytes.
@@ -51,14 +52,16 @@ func (b *Bank) Size() (size int) {
 func (b *Bank) Borrow(ctx context.Context, size int) (*Arena, error) {
 	size = min((size+cacheLine)&^(cacheLine-1), len(b.region.Bytes))
 	var part Span
+	var fresh bool
 	err := b.monitor.Await(ctx, func() (lent bool) {
 		part, lent = b.lend(size)
+		fresh, b.reach = part.End > b.reach, max(b.reach, part.End)
 		return lent
 	})
 	if err != nil {
 		return nil, err
 	}
-	return &Arena{region: Region{Bytes: b.region.Bytes[part.Start:part.End:part.End]}, freed: func() { b.takeBack(part) }}, nil
+	return &Arena{region: Region{Bytes: b.region.Bytes[part.Start:part.End:part.End]}, fresh: fresh, freed: func() { b.takeBack(part) }}, nil
 }
 
 func (b *Bank) lend(size int) (part Span, lent bool) {

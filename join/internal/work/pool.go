@@ -1,7 +1,9 @@
 package work
 
 import (
+	"cmp"
 	"context"
+	"sync/atomic"
 	"time"
 )
 
@@ -9,7 +11,10 @@ import (
 // number from 0 under which a task finds its buffers, and one task holds it at a
 // time. So however many stages are under way, no more tasks run than there are
 // workers. A task must not wait for another, except through Turns.
-type Pool struct{ idle Channel[int] }
+type Pool struct {
+	idle   Channel[int]
+	hiring atomic.Int32 // how many wait for a worker
+}
 
 // NewPool returns a pool of so many workers.
 func NewPool(workers int) *Pool {
@@ -52,6 +57,8 @@ func (p *Pool) hire(ctx context.Context) (worker int, err error) {
 	if err := ctx.Err(); err != nil {
 		return 0, err
 	}
+	p.hiring.Add(1)
+	defer p.hiring.Add(-1)
 	worker, _, err = p.idle.Receive(ctx)
 	return worker, err
 }
@@ -69,13 +76,27 @@ func (p *Pool) Each(ctx context.Context, n int, do func(ctx context.Context, wor
 	if n == 1 {
 		return p.Do(ctx, func(ctx context.Context, worker int) error { return do(ctx, worker, 0) })
 	}
-	return p.Feed(ctx, func(_ context.Context, start func(Task) error) error {
-		for task := range n {
-			if err := start(func(ctx context.Context, worker int) error { return do(ctx, worker, task) }); err != nil {
+	// One goroutine cannot start short tasks as fast as many workers end them. So a
+	// worker goes on with the next, unless another stage wants it.
+	var (
+		tasks  counter
+		hiring atomic.Int32 // 1 while this stage has tasks to start
+	)
+	run := func(ctx context.Context, worker int) error {
+		for task := tasks.next(); task < n; task = tasks.next() {
+			if err := cmp.Or(do(ctx, worker, task), ctx.Err()); err != nil || p.hiring.Load() > hiring.Load() {
 				return err
 			}
 		}
 		return nil
+	}
+	return p.Feed(ctx, func(_ context.Context, start func(Task) error) (err error) {
+		hiring.Store(1)
+		defer hiring.Store(0)
+		for started := 0; err == nil && started < n && int(tasks.taken.Load()) < n; started++ {
+			err = start(run)
+		}
+		return err
 	})
 }
 

@@ -93,16 +93,9 @@ func Group(ctx context.Context, workers int, body func(ctx context.Context, work
 
 // Each hands the tasks 0 to n-1 to a group of workers, in rising order.
 func Each(ctx context.Context, workers, n int, do func(ctx context.Context, worker, task int) error) error {
-	var (
-		taken  atomic.Int64
-		object timeline.Object
-	)
-	take := func() int {
-		touch(&object)
-		return int(taken.Add(1) - 1)
-	}
+	var tasks counter
 	return Group(ctx, min(workers, n), func(ctx context.Context, worker int) error {
-		for task := take(); task < n; task = take() {
+		for task := tasks.next(); task < n; task = tasks.next() {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
@@ -112,6 +105,17 @@ func Each(ctx context.Context, workers, n int, do func(ctx context.Context, work
 		}
 		return nil
 	})
+}
+
+// A counter hands out the numbers from 0.
+type counter struct {
+	taken  atomic.Int64
+	object timeline.Object
+}
+
+func (c *counter) next() int {
+	touch(&c.object)
+	return int(c.taken.Add(1) - 1)
 }
 
 // touch precedes a use of something shared that does not wait.

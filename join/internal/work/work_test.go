@@ -36,3 +36,37 @@ func TestEndingsRunInOrderUntilOneFails(t *testing.T) {
 		}
 	}
 }
+
+func TestStagesShareThePoolAndRunEachTaskOnce(t *testing.T) {
+	const workers, stages, tasks = 3, 4, 2000
+	var held [workers]atomic.Bool
+	pool := NewPool(workers)
+	err := Group(t.Context(), stages, func(ctx context.Context, _ int) error {
+		var turns Turns
+		ended := 0
+		err := pool.Each(ctx, tasks, func(ctx context.Context, worker, task int) error {
+			if held[worker].Swap(true) {
+				return errors.New("two tasks hold one worker")
+			}
+			defer held[worker].Store(false)
+			runtime.Gosched()
+			return turns.Take(ctx, task, func() error { ended++; return nil })
+		})
+		if ended != tasks {
+			t.Errorf("%d tasks ended", ended)
+		}
+		return err
+	})
+	if err != nil {
+		t.Error(err)
+	}
+}
+
+func TestAPanicIsAnError(t *testing.T) {
+	for _, tasks := range []int{1, 9} {
+		err := NewPool(2).Each(t.Context(), tasks, func(context.Context, int, int) error { panic("oops") })
+		if err == nil || err.Error() != "internal error: oops" {
+			t.Errorf("%d tasks: %v", tasks, err)
+		}
+	}
+}
