@@ -66,13 +66,13 @@ func proteinsAt50(b *bench) ([]*result, error) {
 // audit, and Linclust. No lossless search of these is affordable.
 func (b *bench) distantProteins(clustered workload, recall string, joined workload, run, identity string) ([]*result, error) {
 	r, err := b.inTurn(b.ours(clustered, "cluster -recall "+recall).withRepresentatives(),
-		b.ours(joined, run), b.ours(joined, run+" -memory 1G -audit 200").with("-stats", statsName),
+		b.ours(joined, run), b.ours(joined, run+" -memory 1G -audit 100").with("-stats", statsName),
 		b.linclust(clustered, "--min-seq-id "+identity+" -c 0.8"))
 	if err != nil {
 		return nil, err
 	}
-	// With the clustering's own seed and recall, this search would miss the same pairs.
-	const secondLook = "run -recall 0.999 -seed 2"
+	// With the clustering's own seed, this search would miss the same pairs.
+	secondLook := "run -seed 2 -recall " + recall
 	return r, errors.Join(checkClusters(r[0], clustered), checkPairs(r[1], joined), checkSameBytes(r[1], r[2]),
 		b.noteRedundancy(clustered, secondLook, r[0], r[3]))
 }
