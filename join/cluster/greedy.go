@@ -129,7 +129,7 @@ func (c *clustering) nextHead(ctx context.Context, f finder, s sides, last int) 
 	if err != nil || d.candidates <= allowance || d.similar <= greedySimilar*float64(s.b.Len()) {
 		return 0, err
 	}
-	head := max(int(headCandidates*s.pairs()/d.candidates), headGrowth*last)
+	head := max(int(headCandidates*s.pairs()/d.candidates), headGrowth*last, 1)
 	if float64(head) >= smallHead*float64(s.a.Len()) {
 		return s.a.Len() / 2, nil
 	}

@@ -14,7 +14,7 @@ import (
 
 // Only the members of a family can be similar, which keeps brute force quick.
 func TestRecallKeepsMembersNearAndAuditCountsTheRest(t *testing.T) {
-	const families, size, length = 2000, 4, 150
+	const families, size, length, audited = 2000, 4, 150, 200
 	random := rand.New(rand.NewPCG(3, 3))
 	var sequences [][]byte
 	for range families {
@@ -23,41 +23,49 @@ func TestRecallKeepsMembersNearAndAuditCountsTheRest(t *testing.T) {
 			sequences = append(sequences, synth.Protein.Mutate(random, parent, 30+random.IntN(16)))
 		}
 	}
-	o := cluster.Options{Order: cluster.ByInput}
-	o.Inputs, o.Recall, o.Threads = jointest.Sources(sequences), 0.5, 1
-	o.Threshold, _ = job.Lambda("0.45")
+	threshold, _ := job.Lambda("0.45")
 	similar := func(i, j int) bool {
 		a, b := sequences[i], sequences[j]
-		return i/size == j/size && editdist.Distance(a, b, o.Threshold.Edits(max(len(a), len(b)))) >= 0
+		return i/size == j/size && editdist.Distance(a, b, threshold.Edits(max(len(a), len(b)))) >= 0
 	}
-	rows, stats, err := run(t, o, nil)
-	if err != nil || stats.Complete {
-		t.Fatalf("complete: %v, %v", stats.Complete, err)
-	}
-	var representatives []int
-	var redundant int64
-	for _, r := range rows {
-		if r.member != r.representative {
-			if !similar(r.member, r.representative) {
-				t.Errorf("%d is not near %d", r.member, r.representative)
+	for _, method := range methods {
+		t.Run(string(method), func(t *testing.T) {
+			o := cluster.Options{Method: method, Order: cluster.ByInput}
+			o.Inputs, o.Threshold, o.Recall, o.Threads = jointest.Sources(sequences), threshold, 0.5, 1
+			rows, stats, err := run(t, o, nil)
+			if err != nil || stats.Complete {
+				t.Fatalf("complete: %v, %v", stats.Complete, err)
 			}
-			continue
-		}
-		if slices.ContainsFunc(representatives[max(len(representatives)-size, 0):], func(earlier int) bool { return similar(earlier, r.member) }) {
-			redundant++
-		}
-		representatives = append(representatives, r.member)
-	}
+			owners := make([]int, len(rows))
+			for _, r := range rows {
+				if owners[r.member] = r.representative; method == cluster.Greedy && !similar(r.member, r.representative) {
+					t.Errorf("%d is not near %d", r.member, r.representative)
+				}
+			}
+			var population, flawed int64
+			for i := range owners {
+				if method == cluster.Greedy && owners[i] != i {
+					continue
+				}
+				population++
+				for j := i / size * size; j < (i/size+1)*size; j++ {
+					if owners[j] != owners[i] && (method == cluster.Components || j < i && owners[j] == j) && similar(i, j) {
+						flawed++
+						break
+					}
+				}
+			}
 
-	cluster.DivideSmallInputs(t)
-	o.Threads, o.Memory, o.Audit = 3, job.MinMemory, 200
-	again, stats, err := run(t, o, nil)
-	if err != nil || !slices.Equal(again, rows) {
-		t.Fatalf("another division gives other clusters (%v)", err)
-	}
-	audit := stats.ClusterAudit
-	expected := redundant * audit.Sampled / audit.Population
-	if audit.Sampled != 200 || audit.Population != stats.Clusters || audit.Flawed < expected/2 || audit.Flawed > 2*expected || expected < 10 {
-		t.Errorf("%+v, with %d redundant representatives", audit, redundant)
+			cluster.DivideSmallInputs(t)
+			o.Threads, o.Memory, o.Audit = 3, job.MinMemory, audited
+			again, stats, err := run(t, o, nil)
+			if err != nil || !slices.Equal(again, rows) {
+				t.Fatalf("another division gives other clusters (%v)", err)
+			}
+			audit, expected := stats.ClusterAudit, flawed*audited/population
+			if audit.Sampled != audited || audit.Population != population || audit.Flawed < expected/2 || audit.Flawed > 2*expected || expected < 10 {
+				t.Errorf("%+v, where %d of %d are flawed", audit, flawed, population)
+			}
+		})
 	}
 }
