@@ -65,8 +65,12 @@ func TestShortKeysAreBruteForce(t *testing.T) {
 		})
 		options := c.options()
 		options.Method, options.Threads = join.Auto, 1+random.IntN(3)
+		restore := func() {}
+		if seed%5 < 2 { // in many blocks, and so with a histogram
+			restore = jointest.Starve()
+		}
 		got, stats := run(t, options)
-		if !slices.Equal(got, want) || !stats.Complete {
+		if restore(); !slices.Equal(got, want) || !stats.Complete {
 			t.Fatalf("seed %d: got %d rows, want %d; first difference %s", seed, len(got), len(want), firstDifference(got, want))
 		}
 		if uses(stats, "segments") {

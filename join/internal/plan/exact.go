@@ -82,10 +82,10 @@ func (p *Planner) chunkOptions(s shape, codes codeSample) (options []option) {
 			continue
 		}
 		if add(q, usual, false); p.worthTrials(s) && s.Len() > scheme.LeastForRare {
-			// The rarest chunks avoid what is shared, and only a trial can tell how well.
-			// Where little is, they are tried only if the usual ones fail theirs.
+			// Where long words are shared, as of an adapter, the rarest chunks avoid them, and
+			// a trial tells how well. Elsewhere they are tried only if the usual ones fail theirs.
 			fewer, _ := p.chunkCost(s, q, min(scheme.RareChunks(int(s.edits)), int(s.length)/q), codes)
-			add(q, price{max(usual.own, fewer.own) + s.length/float64(q)*rankCost, usual.shared * float64(oneIf(p.Profile.shared[0] <= muchShared))}, true)
+			add(q, price{max(usual.own, fewer.own) + s.length/float64(q)*rankCost, usual.shared * float64(oneIf(p.Profile.shared[len(profiledGrams)-1] <= muchShared))}, true)
 		}
 	}
 	return options

@@ -18,7 +18,7 @@ const (
 	profileLetters   = 192 << 10
 	// Real sequences repeat short words more than their letters alone predict.
 	wordBias = 1.08
-	// With fewer of their shortest q-grams in common, few sequences can be close relatives.
+	// Sequences that have this part of their q-grams in common are relatives, or share an adapter.
 	muchShared = 0.05
 )
 

@@ -55,7 +55,7 @@ func (s *Segments) eachKey(length int, unshifted bool, do func(runs []run)) {
 		for end := first + oneIf(first > 0); end+drops <= segments; end++ {
 			longer := runs
 			if end > first {
-				longer = append(runs, run{first, end, shift})
+				longer = append(longer, run{first, end, shift})
 			}
 			for gap := 1; gap <= drops; gap++ {
 				reach := gap * oneIf(!unshifted)
