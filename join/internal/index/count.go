@@ -79,8 +79,9 @@ func (x *gramIndex) Match(worker int, probe *Probe, found Found) error {
 	return c.end(found)
 }
 
-// A counter lists the rows of one probe's matches, and tallies them whenever the
-// list is half full.
+// A counter lists the rows of one probe's matches, and tallies them at the end. The
+// list also tells which counts to forget, unless it grows so long that forgetting
+// those of all the probe's rows is cheaper.
 type counter struct {
 	*Scratch
 	tally    *tally
@@ -90,19 +91,21 @@ type counter struct {
 
 func (x *countedTable) newCounter(worker int, probe *Probe, granted int) counter {
 	s, t := x.begin(worker, probe.Rows, granted)
-	s.rows = slices.Grow(s.rows[:0], matchesPerRound+KeySlack)
+	s.rows = s.rows[:0]
 	return counter{s, t, probe, true}
 }
 
 // countRound counts the matches of the round's lookups, whose positions count from origin.
 func (c *counter) countRound(origin int) {
 	test := newPostingTest(c.probe.Rows, origin, c.probe.Reach)
+	const rowsPerMatch, mostListed = 2, 1 << 17 // the list stays in the second-level cache
 	for !c.done() {
-		if len(c.rows) > matchesPerRound/2 {
+		if len(c.rows) > min(max(c.probe.Rows.Len()/rowsPerMatch, matchesPerRound), mostListed) {
 			count(c.tally, c.rows, 0)
 			c.rows, c.complete = c.rows[:0], false
 		}
-		lookups, buckets := c.next(c.probe.Rows, uint64(matchesPerRound-len(c.rows)))
+		lookups, buckets := c.next(c.probe.Rows, matchesPerRound)
+		c.rows = slices.Grow(c.rows, matchesPerRound+KeySlack)
 		c.rows = scanRows(c.kernel, c.rows, lookups, buckets, c.table.postings, &test)
 	}
 }

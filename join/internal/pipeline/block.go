@@ -118,6 +118,12 @@ func (p *Pipeline) blockBytes(c *class, rows, keys int) int {
 // cutBlock returns how many of the parts make the next block, and its size.
 func (p *Pipeline) cutBlock(c *class, parts []part, memory int) (n, bytes int) {
 	_, windowEnd := ProbeLengths(c.measure, parts[0].Shortest())
+	if c.Filter.Probing() == index.ByLetters {
+		// Each visit costs a lookup a letter. At three windows, few probes visit two blocks.
+		for range 2 {
+			_, windowEnd = ProbeLengths(c.measure, min(windowEnd, c.indexed.Longest()))
+		}
+	}
 	mostRows := min(cmp.Or(c.MaxBlock, index.MostRows), index.MostRows)
 	var rows, keys, letters int
 	for ; n < len(parts); n++ {

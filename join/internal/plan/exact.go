@@ -6,6 +6,7 @@ import (
 
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/scheme"
+	"seqjoin/join/job"
 )
 
 const (
@@ -22,7 +23,17 @@ func (p *Planner) Exact() *Plan {
 	if p.Measure.Directed() {
 		return p.bothWays((*Planner).exactContained)
 	}
-	return p.plan("exact", exactClassRatio, func(s shape) []choice { return []choice{p.chooseExact(s)} })
+	return p.plan("exact", p.exactRatio(), func(s shape) []choice { return []choice{p.chooseExact(s)} })
+}
+
+// exactRatio makes a class about three times as wide as the length filter, or else
+// most probes would be looked up in two classes.
+func (p *Planner) exactRatio() float64 {
+	const widest = 2
+	if p.threshold.Measure() != job.MeasureLambda || p.Settings.Hamming {
+		return exactClassRatio
+	}
+	return min(max(math.Pow(1-p.threshold.Value(), -3), exactClassRatio), widest)
 }
 
 // chooseExact returns the cheapest lossless scheme for a whole class. Where refine
