@@ -50,31 +50,32 @@ func (Grams) Bytes(rows, keys, workers int) int { return countedBytes(rows, keys
 
 // SharedGrams is the filter in which a probe offers all its q-grams, and a
 // candidate has enough of them as keys at about the same positions.
-type SharedGrams struct{ Grams }
+type SharedGrams struct {
+	Grams
+	Zones Zones // 0 for none
+}
 
 // Build implements Filter.
 func (f SharedGrams) Build(ctx context.Context, site *Site, block *Block) (Index, error) {
 	x, err := buildCounted(ctx, site, block, f.Needed)
-	return &gramIndex{x, f.Grams}, err
+	return &gramIndex{x, f}, err
 }
 
 type gramIndex struct {
 	*countedTable
-	grams Grams
+	SharedGrams
 }
 
 func (x *gramIndex) Match(worker int, probe *Probe, found Found) error {
-	const (
-		step = 2 // of NewKeyAt's position, from one letter to the next
-		// When lookups have this many postings each, merging equal ones pays.
-		crowded = 256
-	)
-	c := x.newCounter(worker, probe, x.grams.Hidden(probe.Letters))
-	for from := 0; from+x.grams.Q <= len(probe.Letters); from += keysPerRound {
-		if c.lookUpGrams(&x.grams, probe.Letters[from:], probe.Group, step) > crowded*len(c.lookups) {
+	const crowded = 256 // when lookups have this many postings each, merging equal ones pays
+	c := x.newCounter(worker, probe, x.Hidden(probe.Letters))
+	for from := 0; from+x.Q <= len(probe.Letters); from += keysPerRound {
+		origin := positionStep*from - len(probe.Letters)
+		x.Zones.salt(c.hashGrams(&x.Grams, probe.Letters[from:], probe.Group), origin)
+		if c.lookUpGrams(positionStep) > crowded*len(c.lookups) {
 			c.mergeRepeats()
 		}
-		c.countRound(step*from - len(probe.Letters))
+		c.countRound(origin)
 	}
 	return c.end(found)
 }

@@ -141,7 +141,8 @@ func (s *section) listMatches(scratch *Scratch, rows Rows) (fitted bool) {
 	f, most := s.filter, max(listedMatches, listedPerKey*s.sizes[rows.End-1].length()/s.filter.Q)
 	scratch.matches = scratch.matches[:0]
 	for from := s.from; from+f.Q <= s.to; from += keysPerRound {
-		scratch.lookUpGrams(&f.Grams, s.probe.Letters[from:s.to], s.probe.Group, 1)
+		scratch.hashGrams(&f.Grams, s.probe.Letters[from:s.to], s.probe.Group)
+		scratch.lookUpGrams(1)
 		test := matchTest{uint64(rows.First), uint64(rows.Len()), uint64(from + diagonalBias), uint64(f.coarseness())}
 		for !scratch.done() {
 			lookups, buckets := scratch.next(rows, matchesPerRound)

@@ -22,6 +22,8 @@ const (
 	positionBits = 16
 	positionMask = 1<<positionBits - 1
 
+	positionStep = 2 // of NewKeyAt, from one letter to the next
+
 	// Reversed marks a stored key as one of the reverse complement, and ProbeOnly one
 	// that a sequence has as a probe but not as a row. Matching ignores both.
 	Reversed, ProbeOnly Key = 1 << positionBits, 2 << positionBits

@@ -70,11 +70,16 @@ func (s *scanner) lookUpKeys(keys []Key) {
 	s.locate()
 }
 
-// lookUpGrams starts a round with the q-grams that begin in the first keysPerRound
-// letters. Their positions rise from 0 by the step. It returns their postings' number.
-func (s *scanner) lookUpGrams(g *Grams, letters []byte, group, step uint64) (postings int) {
+// hashGrams returns the hashes of the q-grams that begin in the first keysPerRound letters.
+func (s *scanner) hashGrams(g *Grams, letters []byte, group uint64) []uint64 {
 	s.hashes = g.Hash(s.hashes[:0], letters[:min(keysPerRound+g.Q-1, len(letters))])
 	Salt(s.hashes, group)
+	return s.hashes
+}
+
+// lookUpGrams starts a round with those q-grams, whose positions rise from 0 by the
+// step. It returns their postings' number.
+func (s *scanner) lookUpGrams(step uint64) (postings int) {
 	s.keepPresent(offheap.Words[Key](s.hashes), hashMask, step)
 	return s.locate()
 }
