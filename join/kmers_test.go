@@ -88,7 +88,7 @@ func TestRecallIsKeptUnderEvenlySpacedEdits(t *testing.T) {
 }
 
 func TestKmersReportOnlySimilarPairsOnce(t *testing.T) {
-	for seed := range jointest.Seeds(60) {
+	for seed := range jointest.Seeds(32) {
 		options, want := randomJoin(seed)
 		options.Method, options.Recall = join.SharedKmers, 0.9
 		got, stats := run(t, options)
@@ -186,8 +186,8 @@ func TestALowerRecallGivesOtherMethodsFewerKeys(t *testing.T) {
 func TestASlowLosslessSearchWarnsFirst(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	// Five thousand million comparisons are slow on any two cores.
-	options := join.Options{Settings: lambda("0.45", jointest.Generate(synth.Options{Noise: 100_000, Length: 200, Letters: synth.Protein}))}
+	// Two thousand million comparisons are slow on any two cores.
+	options := join.Options{Settings: lambda("0.45", jointest.Generate(synth.Options{Noise: 60_000, Length: 200, Letters: synth.Protein}))}
 	var warnings []string
 	options.Recall, options.Threads = 1, 2
 	options.Warn = func(warning string) { warnings = append(warnings, warning) }

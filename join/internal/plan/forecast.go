@@ -22,7 +22,9 @@ const (
 	firstTimed = 64 // sequences
 	// A sample grows fourfold in pairs until it takes this long, which drowns its fixed costs.
 	timedGrowth, longEnough = 4, 100 * time.Millisecond
-	rowSeconds              = 100e-9 // to sort and write a pair
+	// A recipe prices any part by its pairs. But only its matches grow with those, and its keys with their root.
+	kmersPower = 0.75
+	rowSeconds = 100e-9 // to sort and write a pair
 )
 
 // A Purpose is what a search is for.
@@ -38,6 +40,7 @@ const (
 type timing struct {
 	share, cost       float64 // of the pairs, and by the model
 	filter, verify    float64 // seconds
+	power             float64 // of the pairs, with which filtering grows at most
 	rows              float64 // pairs of records
 	sequences, groups float64 // and the representatives among those
 }
@@ -79,7 +82,7 @@ func (f *forecaster) extrapolate(ctx context.Context, planFor func(Problem) *Pla
 			continue
 		}
 		// Verifying grows with the pairs. Of filtering, only the model knows which part does.
-		seconds = last.verify/last.share + last.filter*min(cost/last.cost, 1/last.share)
+		seconds = last.verify/last.share + last.filter*min(cost/last.cost, math.Pow(last.share, -last.power))
 		if f.purpose == Clustering {
 			seconds *= representedShare(before, last)
 		} else {
@@ -116,6 +119,9 @@ func representedShare(before, last timing) float64 {
 
 func (s *sample) time(ctx context.Context, pipe *pipeline.Pipeline, plan *Plan) (timing, error) {
 	t := timing{share: s.shares[0] * s.shares[1], cost: plan.Cost, sequences: float64(s.sequences())}
+	if t.power = 1; plan.recipe != nil {
+		t.power = kmersPower
+	}
 	partners, rows := make([]map[uint32]int, pipe.Workers()), make([]float64, pipe.Workers())
 	for worker := range partners {
 		partners[worker] = map[uint32]int{}

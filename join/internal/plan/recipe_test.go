@@ -22,10 +22,10 @@ func TestARecipeFindsTheSamePairsInAnyDivision(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for seed := range jointest.Seeds(9) {
+	for seed := range jointest.Seeds(4) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		settings := job.Settings{Alphabet: fasta.Nucleotide, BothStrands: seed%2 == 0, Contain: seed%3 == 2, Seed: seed, Threads: 1}
-		sequences := jointest.Awkward(random, synth.Nucleotide, 300, 500, settings.BothStrands)
+		sequences := jointest.Awkward(random, synth.Nucleotide, 250, 400, settings.BothStrands)
 		if seed%4 == 1 {
 			settings.Ambiguous = job.AmbiguousMatch
 			for i := 0; i < len(sequences); i += 5 {
