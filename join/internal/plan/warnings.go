@@ -66,12 +66,11 @@ func (f *forecaster) warnOfLossless(ctx context.Context, plan *Plan) error {
 	advice := "a tighter threshold is faster, but within sequences this long -recall is not"
 	if f.kmersServe() {
 		f.quick = 0
-		r := f.newCalibration(f.pipe, advisedRecall).usual()
-		lossy, err := f.seconds(ctx, r.Plan, r.cost)
+		lossy, err := f.secondsWithRecall(ctx, lossless/worthAdvice)
 		if err != nil {
 			return err
 		}
-		if lossy *= withCalibration; lossy*worthAdvice < lossless {
+		if lossy*worthAdvice < lossless {
 			advice = fmt.Sprintf("with -recall %v it would find at least that share in about %s", advisedRecall, spoken(f.spent+lossy))
 		} else {
 			advice = fmt.Sprintf("-recall %v would save little, and take about %s", advisedRecall, spoken(f.spent+min(lossy, lossless)))
@@ -79,6 +78,22 @@ func (f *forecaster) warnOfLossless(ctx context.Context, plan *Plan) error {
 	}
 	f.pipe.Warn(fmt.Sprintf("this search misses no pair, and will take about %s; %s", spoken(f.spent+lossless), advice))
 	return nil
+}
+
+// secondsWithRecall times the usual recipe. If that is not clearly below the rival, it
+// takes the time to calibrate, since conserved sequences allow a far stricter one.
+func (f *forecaster) secondsWithRecall(ctx context.Context, rival float64) (float64, error) {
+	c := f.newCalibration(f.pipe, advisedRecall)
+	r := c.usual()
+	seconds, err := f.seconds(ctx, r.Plan, r.cost)
+	if err != nil || r.Complete() || seconds*worthAdvice*worthAdvice < rival {
+		return seconds * withCalibration, err
+	}
+	if r, err = c.run(ctx, f.purpose); err != nil {
+		return 0, err
+	}
+	seconds, err = f.seconds(ctx, r.Plan, r.cost)
+	return seconds * withCalibration, err
 }
 
 func (f *forecaster) warnOfLossy(ctx context.Context, plan *Plan) error {
