@@ -149,7 +149,7 @@ func (a *auditor) countNearest(ctx context.Context, own store.Range, pairs pairL
 func (a *auditor) sampledAmong(ctx context.Context, r store.Range) (*store.View, map[uint32][]int, error) {
 	var mu sync.Mutex
 	places := map[uint32][]int{}
-	sampled, err := a.Store.Rewrite(ctx, r, 0, nil, func(c *store.Chunk) error {
+	sampled, err := a.Store.Rewrite(ctx, r, 0, nil, func(c *store.Portion) error {
 		var kept []store.Sequence
 		for _, seq := range c.Sequences {
 			var own []int

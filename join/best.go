@@ -142,7 +142,7 @@ func (n *nearest) unpack(p *Pair, e ranked) {
 // has any, one record at a time. It frees the collector.
 func (n *nearest) each(ctx context.Context, sequences store.Range, do func(rows []ranked) error) error {
 	defer n.entries.Close()
-	err := n.Store.Each(ctx, sequences.Chunks(0), func(_ context.Context, _ int, c *store.Chunk) (err error) {
+	err := n.Store.Each(ctx, sequences.Portions(0), func(_ context.Context, _ int, c *store.Portion) (err error) {
 		for i := 0; i < len(c.Sequences) && err == nil; i++ {
 			seq := &c.Sequences[i]
 			err = n.Store.EachCopy(c.Worker, seq, func(record uint32) error {

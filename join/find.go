@@ -91,7 +91,7 @@ func (s *search) collect(ctx context.Context, share share, found collector) erro
 func (s *search) collectCopies(ctx context.Context, sequences store.Range, found collector) error {
 	defer s.Time(job.StepVerify)()
 	scorers := make([]copyScorer, s.Workers())
-	return s.Store.Each(ctx, sequences.Chunks(0), func(ctx context.Context, _ int, c *store.Chunk) (err error) {
+	return s.Store.Each(ctx, sequences.Portions(0), func(ctx context.Context, _ int, c *store.Portion) (err error) {
 		c.Sequences = slices.DeleteFunc(c.Sequences, func(seq store.Sequence) bool { return seq.Copies == 1 })
 		if s.jaccard != nil {
 			err = c.LoadLetters()

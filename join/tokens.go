@@ -41,8 +41,8 @@ func (s *search) warnOfEmptySets(ctx context.Context) error {
 	}
 	var mu sync.Mutex
 	count, first := 0, uint32(math.MaxUint32)
-	chunks := append(s.mayLackTokens(s.in).Chunks(0), s.mayLackTokens(s.against).Chunks(0)...)
-	err := s.Store.Each(ctx, chunks, func(_ context.Context, _ int, c *store.Chunk) error {
+	portions := append(s.mayLackTokens(s.in).Portions(0), s.mayLackTokens(s.against).Portions(0)...)
+	err := s.Store.Each(ctx, portions, func(_ context.Context, _ int, c *store.Portion) error {
 		if err := c.LoadLetters(); err != nil {
 			return err
 		}

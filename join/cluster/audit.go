@@ -65,13 +65,13 @@ func (c *clustering) draw(ctx context.Context, r store.Range, n int) (*store.Vie
 		first, end := i*r.Len()/len(positions), (i+1)*r.Len()/len(positions)
 		positions[i] = r.Start + first + random.IntN(end-first)
 	}
-	return c.Store.Relist(ctx, r, func(chunk *store.Chunk) error {
-		first, _ := slices.BinarySearch(positions, chunk.Start)
-		end, _ := slices.BinarySearch(positions, chunk.End)
+	return c.Store.Relist(ctx, r, func(portion *store.Portion) error {
+		first, _ := slices.BinarySearch(positions, portion.Start)
+		end, _ := slices.BinarySearch(positions, portion.End)
 		for i, position := range positions[first:end] {
-			chunk.Sequences[i] = chunk.Sequences[position-chunk.Start]
+			portion.Sequences[i] = portion.Sequences[position-portion.Start]
 		}
-		chunk.Sequences = chunk.Sequences[:end-first]
+		portion.Sequences = portion.Sequences[:end-first]
 		return nil
 	})
 }

@@ -15,8 +15,8 @@ func (c *clustering) chooseLeadingCopies(ctx context.Context, inputs *store.View
 	}
 	defer c.Time(job.StepRead)()
 	defer inputs.Close()
-	leaders, err := c.Store.Relist(ctx, c.inputs, func(chunk *store.Chunk) error {
-		return c.eachCopyIn(chunk, func(seq *store.Sequence, record uint32) {
+	leaders, err := c.Store.Relist(ctx, c.inputs, func(portion *store.Portion) error {
+		return c.eachCopyIn(portion, func(seq *store.Sequence, record uint32) {
 			if c.ranks[record] < c.rank(seq) {
 				seq.Record = record
 			}
@@ -40,15 +40,15 @@ func (c *clustering) placeCopies(ctx context.Context) error {
 
 // eachCopy calls do with each record of c.inputs and its sequence, on all workers.
 func (c *clustering) eachCopy(ctx context.Context, do func(seq *store.Sequence, record uint32)) error {
-	return c.Store.Each(ctx, c.inputs.Stretches(), func(_ context.Context, _ int, chunk *store.Chunk) error {
-		return c.eachCopyIn(chunk, do)
+	return c.Store.Each(ctx, c.inputs.LargePortions(), func(_ context.Context, _ int, portion *store.Portion) error {
+		return c.eachCopyIn(portion, do)
 	})
 }
 
-func (c *clustering) eachCopyIn(chunk *store.Chunk, do func(seq *store.Sequence, record uint32)) error {
-	for i := range chunk.Sequences {
-		seq := &chunk.Sequences[i]
-		err := c.Store.EachCopy(chunk.Worker, seq, func(record uint32) error {
+func (c *clustering) eachCopyIn(portion *store.Portion, do func(seq *store.Sequence, record uint32)) error {
+	for i := range portion.Sequences {
+		seq := &portion.Sequences[i]
+		err := c.Store.EachCopy(portion.Worker, seq, func(record uint32) error {
 			do(seq, record)
 			return nil
 		})

@@ -77,16 +77,16 @@ type grouping func(rank uint32) (group uint64, keep bool)
 // of one group. So one search does the work of many small ones. The groups that
 // the records came with still hold too.
 func (c *clustering) withGroups(ctx context.Context, r store.Range, groupOf grouping, do func(store.Range) error) error {
-	view, err := c.Store.Regroup(ctx, r, func(chunk *store.Chunk) error {
-		kept := chunk.Sequences[:0]
-		for i := range chunk.Sequences {
-			seq := &chunk.Sequences[i]
+	view, err := c.Store.Regroup(ctx, r, func(portion *store.Portion) error {
+		kept := portion.Sequences[:0]
+		for i := range portion.Sequences {
+			seq := &portion.Sequences[i]
 			if group, keep := groupOf(c.rank(seq)); keep {
 				seq.Group = max(seq.Group^minhash.Mix(group), 1)
 				kept = append(kept, *seq)
 			}
 		}
-		chunk.Sequences = kept
+		portion.Sequences = kept
 		return nil
 	})
 	if err != nil {

@@ -17,7 +17,7 @@ func (m *MaxMin) SketchAll(ctx context.Context, s *store.Store, r store.Range, t
 		writers[i] = sketchWriter{MaxMin: m, maker: sketch.NewMinMax(m.MinMaxOptions),
 			extremes: make([]sketch.Extremes, m.Hashes/(1+oneIf(m.Kind == SketchHalf)))}
 	}
-	return s.Rewrite(ctx, r, m.SketchBytes(), tape, func(c *store.Chunk) error { return writers[c.Worker].write(c, tape) })
+	return s.Rewrite(ctx, r, m.SketchBytes(), tape, func(c *store.Portion) error { return writers[c.Worker].write(c, tape) })
 }
 
 type sketchWriter struct {
@@ -27,7 +27,7 @@ type sketchWriter struct {
 	sketches []byte
 }
 
-func (w *sketchWriter) write(c *store.Chunk, tape *shuffle.Tape) error {
+func (w *sketchWriter) write(c *store.Portion, tape *shuffle.Tape) error {
 	if err := c.LoadLetters(); err != nil {
 		return err
 	}

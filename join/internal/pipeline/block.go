@@ -100,10 +100,10 @@ func (p *Pipeline) cutParts(ctx context.Context, c *class, memory int) (parts []
 		return parts, nil
 	}
 	return parts, p.Store.Pool.Each(ctx, len(parts), func(_ context.Context, worker, task int) error {
-		chunk, err := p.Store.LoadChunk(worker, parts[task].Range)
+		portion, err := p.Store.LoadPortion(worker, parts[task].Range)
 		parts[task].keys = 0
-		for i := range chunk.Sequences {
-			parts[task].keys += int(chunk.Sequences[i].Keys)
+		for i := range portion.Sequences {
+			parts[task].keys += int(portion.Sequences[i].Keys)
 		}
 		return err
 	})
@@ -164,15 +164,15 @@ func (p *Pipeline) loadBlock(ctx context.Context, b *block, parts []part, scratc
 	var taken atomic.Bool
 	fetchers := make([]fetcher, p.Workers())
 	err = p.Store.Pool.Each(ctx, len(parts), func(_ context.Context, worker, task int) error {
-		chunk, err := p.Store.LoadChunk(worker, parts[task].Range)
+		portion, err := p.Store.LoadPortion(worker, parts[task].Range)
 		if err == nil {
-			fetchers[worker].fetchChunk(chunk)
-			err = b.loadLetters(chunk)
+			fetchers[worker].fetchPortion(portion)
+			err = b.loadLetters(portion)
 		}
 		if err == nil {
-			err = b.loadKeys(chunk, p.Store.Reader(worker), loaded, offheap.Span{Start: firstKeys[task], End: firstKeys[task+1]})
+			err = b.loadKeys(portion, p.Store.Reader(worker), loaded, offheap.Span{Start: firstKeys[task], End: firstKeys[task+1]})
 		}
-		if err == nil && slices.Contains(loaded.LeftOut[chunk.Start-b.Start:chunk.End-b.Start], false) {
+		if err == nil && slices.Contains(loaded.LeftOut[portion.Start-b.Start:portion.End-b.Start], false) {
 			taken.Store(true)
 		}
 		return err
@@ -183,39 +183,39 @@ func (p *Pipeline) loadBlock(ctx context.Context, b *block, parts []part, scratc
 	return err
 }
 
-// loadLetters fills the chunk's rows of sequences and letters.
-func (b *block) loadLetters(chunk *store.Chunk) error {
-	first := chunk.Start - b.Start
-	copy(b.sequences[first:], chunk.Sequences)
+// loadLetters fills the portion's rows of sequences and letters.
+func (b *block) loadLetters(portion *store.Portion) error {
+	first := portion.Start - b.Start
+	copy(b.sequences[first:], portion.Sequences)
 	spans := b.letters.Spans[first:]
 	if !b.class.copiesLetters() {
-		for i, seq := range chunk.Sequences {
+		for i, seq := range portion.Sequences {
 			spans[i] = offheap.Span{Start: int(seq.Offset), End: int(seq.Offset) + int(seq.Length)}
 		}
 		return nil
 	}
-	if err := chunk.LoadLetters(); err != nil {
+	if err := portion.LoadLetters(); err != nil {
 		return err
 	}
-	at := int(b.Slice(b.Start, chunk.Start).Letters())
-	for i, letters := range chunk.Letters {
+	at := int(b.Slice(b.Start, portion.Start).Letters())
+	for i, letters := range portion.Letters {
 		spans[i] = offheap.Span{Start: at, End: at + copy(b.letters.Values[at:], letters)}
 		at = spans[i].End
 	}
 	return nil
 }
 
-// loadKeys fills the chunk's rows of keys, within their room, and of sketches.
-func (b *block) loadKeys(chunk *store.Chunk, reader *shuffle.Reader, loaded *index.Block, room offheap.Span) error {
+// loadKeys fills the portion's rows of keys, within their room, and of sketches.
+func (b *block) loadKeys(portion *store.Portion, reader *shuffle.Reader, loaded *index.Block, room offheap.Span) error {
 	c, at := b.class, room.Start
-	tools, values := c.toolsOf(chunk.Worker), loaded.Keys.Values[:room.End:room.End]
+	tools, values := c.toolsOf(portion.Worker), loaded.Keys.Values[:room.End:room.End]
 	if c.keys != nil {
-		if _, err := c.keys.appendTo(values[at:at], reader, chunk.Sequences); err != nil {
+		if _, err := c.keys.appendTo(values[at:at], reader, portion.Sequences); err != nil {
 			return err
 		}
 	}
-	for i := range chunk.Sequences {
-		seq, row, start := &chunk.Sequences[i], chunk.Start-b.Start+i, at
+	for i := range portion.Sequences {
+		seq, row, start := &portion.Sequences[i], portion.Start-b.Start+i, at
 		letters := b.letters.At(row)
 		var keys []index.Key
 		if loaded.LeftOut[row] = !c.Indexes.Has(letters); c.keys != nil {

@@ -22,7 +22,7 @@ import (
 const (
 	runtimeBytes     = 32 << 20 // the Go runtime, and the buffers of input and output
 	workerBytes      = 3 << 20  // a worker's batches, caches and scratch
-	maxChunkBytes    = 4 << 20  // larger tasks read from disk no faster
+	maxPortionBytes  = 4 << 20  // larger tasks read from disk no faster
 	maxRecordLetters = 16 << 20 // the reader's limit
 
 	// A long record is held several times over while it is read and verified.
@@ -36,7 +36,7 @@ const (
 const (
 	garbageShare   = 16 // what the collector has not yet freed
 	workersShare   = 8  // their least needs; long records may double it
-	chunksShare    = 16
+	portionsShare  = 16
 	sortingShare   = 16 // buffers for the result
 	loadingShare   = 6  // buffers that sort letters and entries
 	windowShare    = 8  // of a decompressor, while the buffers for the result and the spare are idle
@@ -61,7 +61,7 @@ type budget struct {
 	fund     *offheap.Fund
 	usable   int
 	workers  int
-	chunk    int // bytes in a worker's task when the letters are on disk
+	portion  int // bytes in a worker's task when the letters are on disk
 	longest  int // letters that a worker may hold for one record
 	reserved int
 	forHeap  int // what the fund was charged for the workers
@@ -106,7 +106,7 @@ func newBudget(s *job.Settings, tables bool, warn func(string)) (*budget, error)
 	if !timeline.On() {
 		b.workers = min(b.workers, WorkersPerCPU*runtime.GOMAXPROCS(0))
 	}
-	b.chunk = min(b.usable/chunksShare/b.workers/bytesPerLetter, maxChunkBytes, ShareLimit)
+	b.portion = min(b.usable/portionsShare/b.workers/bytesPerLetter, maxPortionBytes, ShareLimit)
 	if b.mostReserved = reserveEighths; tables {
 		b.mostReserved = tablesEighths
 	}
@@ -125,7 +125,7 @@ func (b *budget) limits() shuffle.Limits {
 }
 
 func (b *budget) storeConfig() store.Config {
-	return store.Config{Workers: b.workers, SpilledChunk: b.chunk, Loading: b.share(loadingShare)}
+	return store.Config{Workers: b.workers, SpilledPortion: b.portion, Loading: b.share(loadingShare)}
 }
 
 func (b *budget) decompressorWindow() int { return b.usable / windowShare }
@@ -162,7 +162,7 @@ func roundUpToMiB(bytes int) int { return (bytes + 1<<20 - 1) &^ (1<<20 - 1) }
 // fitLongest drops workers until each can hold the longest record.
 func (b *budget) fitLongest(letters int) {
 	b.longest = max(b.longest, letters)
-	perWorker := max(workerBytes+b.chunk*bytesPerLetter, b.longest*bytesPerLetter)
+	perWorker := max(workerBytes+b.portion*bytesPerLetter, b.longest*bytesPerLetter)
 	b.workers = max(min(b.workers, 2*b.usable/workersShare/perWorker), 1)
 	b.fund.Charge(b.workers*perWorker - b.forHeap)
 	b.forHeap = b.workers * perWorker

@@ -29,8 +29,8 @@ func (f *fetcher) fetch(data []byte) {
 	f.offsets = f.offsets[:0]
 }
 
-// fetchChunk fetches the letters of a chunk's sequences, if they are short.
-func (f *fetcher) fetchChunk(c *store.Chunk) {
+// fetchPortion fetches the letters of a portion's sequences, if they are short.
+func (f *fetcher) fetchPortion(c *store.Portion) {
 	if c.Spilled() || c.Longest() > 2*shortLetters {
 		return
 	}

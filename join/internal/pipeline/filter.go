@@ -9,7 +9,7 @@ import (
 
 // A probe is a sequence whose candidates in a block are wanted.
 type probe struct {
-	place             int // in its chunk
+	place             int // in its portion
 	letters, reversed []byte
 	stored            []index.Key // if the class has stored keys
 	group             uint64

@@ -84,15 +84,15 @@ func (j *join) dropLoneKeys(ctx context.Context, c *class) (err error) {
 	return err
 }
 
-// A keyLister returns the keys of a chunk, one sequence's after another's, and
+// A keyLister returns the keys of a portion, one sequence's after another's, and
 // leaves the number of each in its sequence.
-type keyLister func(*store.Chunk) ([]index.Key, error)
+type keyLister func(*store.Portion) ([]index.Key, error)
 
 // round counts the keys that are listed, and stores those that repeat.
 func (h *histogram) round(ctx context.Context, list keyLister) (counted int, err error) {
 	counter := shuffle.NewCounter(h.Store.Space, h.arena, h.Workers(), h.mostKeys)
 	defer counter.Close()
-	count, listAgain := func(c *store.Chunk) ([]index.Key, error) {
+	count, listAgain := func(c *store.Portion) ([]index.Key, error) {
 		keys, err := list(c)
 		if err != nil {
 			return nil, err
@@ -113,7 +113,7 @@ func (h *histogram) round(ctx context.Context, list keyLister) (counted int, err
 	}
 	counter.Close()
 	passed := make([][]bool, h.Workers())
-	return counter.Len(), h.rewriteKeys(ctx, func(c *store.Chunk) ([]index.Key, error) {
+	return counter.Len(), h.rewriteKeys(ctx, func(c *store.Portion) ([]index.Key, error) {
 		keys, err := listAgain(c)
 		if err != nil {
 			return nil, err
@@ -149,14 +149,14 @@ func (c *class) keyBytesIn(r store.Range) int {
 // visitKeys lists the keys without storing them.
 func (h *histogram) visitKeys(ctx context.Context, list keyLister) error {
 	c := h.class
-	chunks := append(c.indexed.Chunks(c.keyBytesIn(c.indexed)), c.probes.Chunks(c.keyBytesIn(c.probes))...)
-	return h.Store.Each(ctx, chunks, func(_ context.Context, _ int, chunk *store.Chunk) error {
-		_, err := list(chunk)
+	portions := append(c.indexed.Portions(c.keyBytesIn(c.indexed)), c.probes.Portions(c.keyBytesIn(c.probes))...)
+	return h.Store.Each(ctx, portions, func(_ context.Context, _ int, portion *store.Portion) error {
+		_, err := list(portion)
 		return err
 	})
 }
 
-func (h *histogram) copyKeys(c *store.Chunk) (_ []index.Key, err error) {
+func (h *histogram) copyKeys(c *store.Portion) (_ []index.Key, err error) {
 	w := &h.probers[c.Worker]
 	w.keys, err = h.class.keys.appendTo(w.keys[:0], h.Store.Reader(c.Worker), c.Sequences)
 	return w.keys, err
@@ -179,7 +179,7 @@ func (k *storedKeys) appendTo(dst []index.Key, reader *shuffle.Reader, seqs []st
 	return dst, nil
 }
 
-func (h *histogram) computeKeys(c *store.Chunk) ([]index.Key, error) {
+func (h *histogram) computeKeys(c *store.Portion) ([]index.Key, error) {
 	if err := c.LoadLetters(); err != nil {
 		return nil, err
 	}
@@ -207,7 +207,7 @@ func (h *histogram) computeKeys(c *store.Chunk) ([]index.Key, error) {
 func (h *histogram) rewriteKeys(ctx context.Context, list keyLister) error {
 	class, next := h.class, &storedKeys{tape: h.Store.Space.NewStream(h.mostKeys * offheap.SizeOf[index.Key]())}
 	for _, r := range []store.Range{class.indexed, class.probes} {
-		view, err := h.Store.RewriteWithKeys(ctx, r, class.keyBytesIn(r), func(c *store.Chunk) error {
+		view, err := h.Store.RewriteWithKeys(ctx, r, class.keyBytesIn(r), func(c *store.Portion) error {
 			keys, err := list(c)
 			if err != nil {
 				return err

@@ -23,7 +23,7 @@ type pairBuffer struct{ pairs []pair }
 
 func (v *visit) addPair(probe, row uint32, score *measure.Score) error {
 	buffer := v.pairs
-	buffer.pairs = append(buffer.pairs, pair{v.chunk.Sequences[probe], v.block.sequences[row], *score})
+	buffer.pairs = append(buffer.pairs, pair{v.portion.Sequences[probe], v.block.sequences[row], *score})
 	if p := &buffer.pairs[len(buffer.pairs)-1]; v.block.class.pairing == mirrored {
 		p.probe, p.indexed, p.score.ProbeInside = p.indexed, p.probe, true
 	}

@@ -8,7 +8,7 @@ import (
 // A party is probes that wait to be looked up together, where the index can do that.
 type party struct {
 	index.Party
-	probes []int // their places in the chunk
+	probes []int // their places in the portion
 }
 
 // joinParty adds the current probe, with the keys of both its strands.

@@ -50,7 +50,7 @@ func (v *visit) settlePlacings() error {
 	for i := range v.placings {
 		p := &v.placings[i]
 		// Of a pair that is met both ways round, the later record is taken to lie in the earlier.
-		outer, inner := v.chunk.Sequences[p.probe].Record, v.block.sequences[p.row].Record
+		outer, inner := v.portion.Sequences[p.probe].Record, v.block.sequences[p.row].Record
 		if p.score.Mutual && (inner < outer || inner == outer && v.block.class.pairing == mirrored) {
 			continue
 		}

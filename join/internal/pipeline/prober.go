@@ -20,19 +20,19 @@ const (
 )
 
 // probeBlocks is the third stage. It pairs each block with all its possible
-// partners, a chunk of them a task, and does not wait for one block to end
+// partners, a portion of them a task, and does not wait for one block to end
 // before it starts on the next.
 func (j *join) probeBlocks(ctx context.Context, in work.Channel[*block], out work.Channel[*pairBuffer]) error {
 	err := j.Store.Pool.Feed(ctx, func(ctx context.Context, start func(work.Task) error) error {
 		return in.Each(ctx, func(b *block) error {
 			b.users.Store(1)
 			defer b.release()
-			chunks, ownChunks := b.chunksOfProbes()
-			letters, n := b.Letters(), int64(len(chunks))
+			portions, ownPortions := b.portionsOfProbes()
+			letters, n := b.Letters(), int64(len(portions))
 			if n == 0 {
 				j.advance(letters)
 			}
-			for i, chunk := range chunks {
+			for i, portion := range portions {
 				buffer, _, err := j.spareBuffers.Receive(ctx)
 				if err != nil {
 					return err
@@ -41,8 +41,8 @@ func (j *join) probeBlocks(ctx context.Context, in work.Channel[*block], out wor
 				err = start(func(ctx context.Context, worker int) error {
 					defer b.release()
 					defer j.advance(letters*int64(i+1)/n - letters*int64(i)/n)
-					v := visit{ctx: ctx, join: j, prober: &j.probers[worker], block: b, own: i < ownChunks, pairs: buffer}
-					if err := v.run(worker, chunk); err != nil {
+					v := visit{ctx: ctx, join: j, prober: &j.probers[worker], block: b, own: i < ownPortions, pairs: buffer}
+					if err := v.run(worker, portion); err != nil {
 						return err
 					}
 					return j.handOver(ctx, buffer, out)
@@ -60,28 +60,28 @@ func (j *join) probeBlocks(ctx context.Context, in work.Channel[*block], out wor
 	return err
 }
 
-// chunksOfProbes cuts the block's possible partners into tasks. So many of the
+// portionsOfProbes cuts the block's possible partners into tasks. So many of the
 // first are from the block's own view.
-func (b *block) chunksOfProbes() (chunks []store.Range, own int) {
+func (b *block) portionsOfProbes() (portions []store.Range, own int) {
 	c := b.class
 	if b.index == nil {
 		return nil, 0
 	}
 	if c.pairing == withEarlier {
-		chunks = c.partnersIn(c.indexed.Slice(c.indexed.Start, b.End), b.Range).CostlyChunks(c.keyBytes(b.Longest()))
+		portions = c.partnersIn(c.indexed.Slice(c.indexed.Start, b.End), b.Range).CostlyPortions(c.keyBytes(b.Longest()))
 	}
-	own = len(chunks)
+	own = len(portions)
 	if probes := c.partnersIn(c.probes, b.Range); probes.Len() > 0 {
 		keyBytes := 0
 		if c.keys != nil {
 			keyBytes = c.keyBytes(probes.Longest())
 		}
-		chunks = append(chunks, probes.CostlyChunks(keyBytes)...)
+		portions = append(portions, probes.CostlyPortions(keyBytes)...)
 	}
 	if c.measure.Directed() { // the longest have the most partners, and should not come last
-		slices.Reverse(chunks)
+		slices.Reverse(portions)
 	}
-	return chunks, own
+	return portions, own
 }
 
 // A prober holds one worker's reusable buffers.
@@ -91,7 +91,7 @@ type prober struct {
 	verifiedBy measure.Measure
 	verifier   measure.Verifier
 
-	keys     []index.Key // of a chunk
+	keys     []index.Key // of a portion
 	reversed []byte      // likewise
 	letters  [][]byte    // likewise, where the block holds them
 	party    party
@@ -101,24 +101,24 @@ type prober struct {
 	_        [64]byte // workers must not share a cache line
 }
 
-// A visit is one task of the third stage: a chunk of probes meets a block.
+// A visit is one task of the third stage: a portion of probes meets a block.
 type visit struct {
 	*prober
-	ctx   context.Context
-	join  *join
-	block *block
-	chunk *store.Chunk
-	own   bool // the chunk is of the block's own view, and meets only later rows
-	pairs *pairBuffer
+	ctx     context.Context
+	join    *join
+	block   *block
+	portion *store.Portion
+	own     bool // the portion is of the block's own view, and meets only later rows
+	pairs   *pairBuffer
 
 	current  int // the probe being filtered
 	verified int64
 	tidyAt   int // so many placings are worth thinning out
 }
 
-func (v *visit) run(worker int, chunk store.Range) (err error) {
+func (v *visit) run(worker int, portion store.Range) (err error) {
 	v.worker, v.candidates = worker, 0
-	if v.chunk, err = v.join.Store.LoadChunk(worker, chunk); err != nil {
+	if v.portion, err = v.join.Store.LoadPortion(worker, portion); err != nil {
 		return err
 	}
 	if err := v.loadProbes(); err != nil {
@@ -136,7 +136,7 @@ func (v *visit) run(worker int, chunk store.Range) (err error) {
 }
 
 func (v *visit) loadProbes() (err error) {
-	b, c, batch := v.block, v.chunk, &v.batch
+	b, c, batch := v.block, v.portion, &v.batch
 	if m := b.class.measure; v.verifiedBy != m {
 		v.verifiedBy, v.verifier = m, m.NewVerifier()
 	}
@@ -150,7 +150,7 @@ func (v *visit) loadProbes() (err error) {
 	} else if err := c.LoadLetters(); err != nil {
 		return err
 	} else if batch.Probes = c.Letters; b.class.keys == nil {
-		v.fetchChunk(c)
+		v.fetchPortion(c)
 	}
 	if batch.Reversed = batch.Reversed[:0]; b.class.measure.Reverses() {
 		v.reversed = slices.Grow(v.reversed[:0], int(c.Range.Letters()))
@@ -177,7 +177,7 @@ func (v *visit) filterProbes() (err error) {
 	)
 	v.party.reset()
 	for i, letters := range v.batch.Probes {
-		seq := &v.chunk.Sequences[i]
+		seq := &v.portion.Sequences[i]
 		if class.keys != nil {
 			p.stored, stored = stored[:seq.Keys], stored[seq.Keys:]
 		}
@@ -186,7 +186,7 @@ func (v *visit) filterProbes() (err error) {
 			partners, p.reach = b.rowsFor(length), class.measure.Reach(length)
 		}
 		p.place, p.letters, p.group, p.rows, p.sketch = i, letters, seq.Group, partners, nil
-		if row := v.chunk.Start + i - b.Start; v.own && row >= 0 {
+		if row := v.portion.Start + i - b.Start; v.own && row >= 0 {
 			if p.rows.First = uint32(row + 1); len(class.Indexes) == 0 {
 				p.sketch = b.sketch(row)
 			}
@@ -214,7 +214,7 @@ func (v *visit) filterProbes() (err error) {
 
 // addCandidates puts the current probe's candidates into the batch.
 func (v *visit) addCandidates(rows []uint32, strand measure.Strand, diagonals []index.Diagonals) error {
-	probe, batch := &v.chunk.Sequences[v.current], &v.batch
+	probe, batch := &v.portion.Sequences[v.current], &v.batch
 	picky := v.join.Skip != nil || probe.Group != 0 || v.block.class.pairing == withOthers
 	for i, row := range rows {
 		if picky && v.skips(probe, &v.block.sequences[row]) {
@@ -248,7 +248,7 @@ func (v *visit) skips(probe, indexed *store.Sequence) bool {
 }
 
 func (v *visit) emitPair(probe, row uint32, score *measure.Score) error {
-	return v.join.Emit(v.worker, &v.chunk.Sequences[probe], &v.block.sequences[row], *score)
+	return v.join.Emit(v.worker, &v.portion.Sequences[probe], &v.block.sequences[row], *score)
 }
 
 // verify empties the batch.

@@ -25,7 +25,7 @@ type Sieve struct {
 
 // NewSieve indexes all of a small range at once.
 func (p *Pipeline) NewSieve(ctx context.Context, m measure.Measure, classes []scheme.Class, indexed store.Range) (_ *Sieve, err error) {
-	ungrouped, err := p.Store.Rewrite(ctx, indexed, 0, nil, func(c *store.Chunk) error {
+	ungrouped, err := p.Store.Rewrite(ctx, indexed, 0, nil, func(c *store.Portion) error {
 		for i := range c.Sequences {
 			c.Sequences[i].Group = 0
 		}

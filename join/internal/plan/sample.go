@@ -36,7 +36,7 @@ func (p *Planner) draw(ctx context.Context, pipe *pipeline.Pipeline, share float
 	s := &sample{shares: [2]float64{indexed, share / indexed}}
 	sides := []store.Range{p.Indexed, p.Probes}
 	for side, r := range sides[:2-oneIf(p.Self)] {
-		view, err := pipe.Store.Relist(ctx, r, func(c *store.Chunk) error {
+		view, err := pipe.Store.Relist(ctx, r, func(c *store.Portion) error {
 			kept := c.Sequences[:0]
 			for i, seq := range c.Sequences {
 				seq.Record = uint32(2*(c.Start+i) + side)

@@ -21,9 +21,9 @@ type Config struct {
 	Workers int
 	Loading int // bytes of the buffers that last only while loading
 
-	// SpilledChunk is the size of a task whose letters are on disk. A larger one
+	// SpilledPortion is the size of a task whose letters are on disk. A larger one
 	// reads more of each run at a time.
-	SpilledChunk int
+	SpilledPortion int
 
 	KeepLetters, KeepOriginal, KeepQuality, KeepSize bool // in what RecordReader returns
 
@@ -32,11 +32,11 @@ type Config struct {
 
 // A Store holds the records of one job.
 type Store struct {
-	Space   *shuffle.Space
-	Pool    *work.Pool
-	config  Config
-	readers []shuffle.Reader // one a worker
-	chunks  []Chunk          // likewise
+	Space    *shuffle.Space
+	Pool     *work.Pool
+	config   Config
+	readers  []shuffle.Reader // one a worker
+	portions []Portion        // likewise
 
 	letters *shuffle.Tape
 	fields  *shuffle.Tape // IDs and what else is asked of every record
@@ -56,17 +56,17 @@ const passingSpares, recordSpares = 4, 2
 // New returns an empty store. Closing the space frees it.
 func New(space *shuffle.Space, config Config) *Store {
 	return &Store{
-		Space:   space,
-		Pool:    work.NewPool(config.Workers),
-		config:  config,
-		readers: make([]shuffle.Reader, config.Workers),
-		chunks:  make([]Chunk, config.Workers),
-		letters: space.NewStream(math.MaxInt),
-		fields:  space.NewTape(math.MaxInt).Leaving(recordSpares),
-		texts:   space.NewTape(math.MaxInt).Leaving(passingSpares),
-		index:   space.NewTape(math.MaxInt).Leaving(recordSpares),
-		copies:  space.NewTape(space.MostPerTape / (offheap.SizeOf[recordEntry]() / offheap.SizeOf[uint32]())),
-		sources: []sourceStart{{}},
+		Space:    space,
+		Pool:     work.NewPool(config.Workers),
+		config:   config,
+		readers:  make([]shuffle.Reader, config.Workers),
+		portions: make([]Portion, config.Workers),
+		letters:  space.NewStream(math.MaxInt),
+		fields:   space.NewTape(math.MaxInt).Leaving(recordSpares),
+		texts:    space.NewTape(math.MaxInt).Leaving(passingSpares),
+		index:    space.NewTape(math.MaxInt).Leaving(recordSpares),
+		copies:   space.NewTape(space.MostPerTape / (offheap.SizeOf[recordEntry]() / offheap.SizeOf[uint32]())),
+		sources:  []sourceStart{{}},
 	}
 }
 

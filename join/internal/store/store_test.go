@@ -79,8 +79,8 @@ type listed struct {
 }
 
 func list(t *testing.T, s *Store, r Range) (all []listed) {
-	for _, stretch := range r.Chunks(0) {
-		c, err := s.LoadChunk(0, stretch)
+	for _, portion := range r.Portions(0) {
+		c, err := s.LoadPortion(0, portion)
 		if err == nil {
 			err = c.LoadLetters()
 		}

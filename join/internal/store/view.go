@@ -140,51 +140,51 @@ func (r Range) Prefix(weight int64, overhead int) Range {
 
 // A task's weight is the bytes of its sequences.
 const (
-	chunkWeight     = 256 << 10 // stays in the second-level cache
-	goodChunkWeight = 64 << 10  // one goroutine can start these as fast as 64 workers end them
-	minChunkWeight  = 16 << 10  // is worth starting a task for
-	minCostlyWeight = 2 << 10   // likewise, if each of its sequences meets many others
+	portionWeight     = 256 << 10 // stays in the second-level cache
+	goodPortionWeight = 64 << 10  // one goroutine can start these as fast as 64 workers end them
+	minPortionWeight  = 16 << 10  // is worth starting a task for
+	minCostlyWeight   = 2 << 10   // likewise, if each of its sequences meets many others
 
 	// With so many tasks, the last to end leaves the other workers idle only briefly.
-	goodChunksPerWorker, leastChunksPerWorker, leastChunks = 16, 2, 32
+	goodPortionsPerWorker, leastPortionsPerWorker, leastPortions = 16, 2, 32
 )
 
 // MostWeight returns the size in bytes of the largest task that should be cut from r.
 func (r Range) MostWeight() int64 {
 	if r.Spilled() {
-		return int64(max(chunkWeight, r.view.store.config.SpilledChunk))
+		return int64(max(portionWeight, r.view.store.config.SpilledPortion))
 	}
-	return chunkWeight
+	return portionWeight
 }
 
-// Chunks cuts r into tasks: enough to keep the workers level, and each small
+// Portions cuts r into tasks: enough to keep the workers level, and each small
 // enough for a worker to hold, with the given extra bytes for each sequence.
-func (r Range) Chunks(extra int) []Range { return r.chunks(extra, minChunkWeight) }
+func (r Range) Portions(extra int) []Range { return r.portions(extra, minPortionWeight) }
 
-// CostlyChunks is Chunks for tasks in which even a few sequences are much work.
-func (r Range) CostlyChunks(extra int) []Range { return r.chunks(extra, minCostlyWeight) }
+// CostlyPortions is Portions for tasks in which even a few sequences are much work.
+func (r Range) CostlyPortions(extra int) []Range { return r.portions(extra, minCostlyWeight) }
 
-func (r Range) chunks(extra int, least int64) (chunks []Range) {
+func (r Range) portions(extra int, least int64) (portions []Range) {
 	if r.Len() == 0 {
 		return nil
 	}
 	overhead := extra + 2*offheap.SizeOf[Sequence]()
 	total := r.Letters() + int64(r.Len())*int64(overhead)
 	workers := int64(r.view.store.Pool.Workers())
-	weight := max(total/(goodChunksPerWorker*workers), goodChunkWeight)
-	weight = max(min(weight, total/max(leastChunksPerWorker*workers, leastChunks), r.MostWeight()), least)
+	weight := max(total/(goodPortionsPerWorker*workers), goodPortionWeight)
+	weight = max(min(weight, total/max(leastPortionsPerWorker*workers, leastPortions), r.MostWeight()), least)
 	for r.Len() > 0 {
-		chunk := r.Prefix(weight, overhead)
-		chunks, r.Start = append(chunks, chunk), chunk.End
+		portion := r.Prefix(weight, overhead)
+		portions, r.Start = append(portions, portion), portion.End
 	}
-	return chunks
+	return portions
 }
 
-// Stretches cuts r into tasks that do not read its letters.
-func (r Range) Stretches() (chunks []Range) {
+// LargePortions cuts r into tasks that do not read its letters.
+func (r Range) LargePortions() (portions []Range) {
 	const sequences = 2048 // some tens of microseconds
 	for start := r.Start; start < r.End; start += sequences {
-		chunks = append(chunks, r.Slice(start, start+sequences))
+		portions = append(portions, r.Slice(start, start+sequences))
 	}
-	return chunks
+	return portions
 }

@@ -21,8 +21,8 @@ func (r Range) GatherLetters(worker int, dst [][]byte, seqs []Sequence, spare []
 // if r is not spilled.
 func (r Range) ResidentLetters() []byte { return r.view.letters.Head() }
 
-// A Chunk is a worker's reusable copy of a short range.
-type Chunk struct {
+// A Portion is a worker's reusable copy of a short range.
+type Portion struct {
 	Range
 	Worker    int
 	Sequences []Sequence
@@ -32,13 +32,13 @@ type Chunk struct {
 }
 
 // Load reads the sequences of r, without their letters.
-func (c *Chunk) Load(r Range) error {
+func (c *Portion) Load(r Range) error {
 	c.Range, c.Sequences = r, slices.Grow(c.Sequences[:0], r.Len())[:r.Len()]
 	return r.view.read(r.view.store.Reader(c.Worker), c.Sequences, r.Start)
 }
 
 // LoadLetters reads the letters of c.Sequences.
-func (c *Chunk) LoadLetters() error {
+func (c *Portion) LoadLetters() error {
 	c.Letters = slices.Grow(c.Letters[:0], len(c.Sequences))[:len(c.Sequences)]
 	if c.Spilled() {
 		c.spare = slices.Grow(c.spare[:0], int(c.Range.Letters()))
@@ -46,11 +46,11 @@ func (c *Chunk) LoadLetters() error {
 	return c.GatherLetters(c.Worker, c.Letters, c.Sequences, c.spare[:cap(c.spare)])
 }
 
-// Each loads the chunks, without their letters, and hands them to do on all
+// Each loads the portions, without their letters, and hands them to do on all
 // workers at once. Tasks count from 0.
-func (s *Store) Each(ctx context.Context, chunks []Range, do func(ctx context.Context, task int, c *Chunk) error) error {
-	return s.Pool.Each(ctx, len(chunks), func(ctx context.Context, worker, task int) error {
-		c, err := s.LoadChunk(worker, chunks[task])
+func (s *Store) Each(ctx context.Context, portions []Range, do func(ctx context.Context, task int, c *Portion) error) error {
+	return s.Pool.Each(ctx, len(portions), func(ctx context.Context, worker, task int) error {
+		c, err := s.LoadPortion(worker, portions[task])
 		if err != nil {
 			return err
 		}
@@ -58,42 +58,42 @@ func (s *Store) Each(ctx context.Context, chunks []Range, do func(ctx context.Co
 	})
 }
 
-// LoadChunk returns the worker's chunk, with the sequences of r but not their letters.
-func (s *Store) LoadChunk(worker int, r Range) (*Chunk, error) {
-	c := &s.chunks[worker]
+// LoadPortion returns the worker's portion, with the sequences of r but not their letters.
+func (s *Store) LoadPortion(worker int, r Range) (*Portion, error) {
+	c := &s.portions[worker]
 	c.Worker = worker
 	return c, c.Load(r)
 }
 
-// Rewrite returns a new view of what edit leaves in the Sequences of each chunk
+// Rewrite returns a new view of what edit leaves in the Sequences of each portion
 // of r. If letters is not nil, their offsets refer to that tape.
-func (s *Store) Rewrite(ctx context.Context, r Range, extra int, letters *shuffle.Tape, edit func(c *Chunk) error) (*View, error) {
-	return s.rewrite(ctx, r, bare, r.Chunks(extra), letters, edit)
+func (s *Store) Rewrite(ctx context.Context, r Range, extra int, letters *shuffle.Tape, edit func(c *Portion) error) (*View, error) {
+	return s.rewrite(ctx, r, bare, r.Portions(extra), letters, edit)
 }
 
 // Relist is Rewrite for an edit that reads no letters, in far fewer tasks.
-func (s *Store) Relist(ctx context.Context, r Range, edit func(c *Chunk) error) (*View, error) {
-	return s.rewrite(ctx, r, bare, r.Stretches(), nil, edit)
+func (s *Store) Relist(ctx context.Context, r Range, edit func(c *Portion) error) (*View, error) {
+	return s.rewrite(ctx, r, bare, r.LargePortions(), nil, edit)
 }
 
 // Regroup is Relist for an edit that sets Group.
-func (s *Store) Regroup(ctx context.Context, r Range, edit func(c *Chunk) error) (*View, error) {
-	return s.rewrite(ctx, r, grouped, r.Stretches(), nil, edit)
+func (s *Store) Regroup(ctx context.Context, r Range, edit func(c *Portion) error) (*View, error) {
+	return s.rewrite(ctx, r, grouped, r.LargePortions(), nil, edit)
 }
 
 // RewriteWithKeys is Rewrite for a view that keeps Keys and KeyOffset too.
-func (s *Store) RewriteWithKeys(ctx context.Context, r Range, extra int, edit func(c *Chunk) error) (*View, error) {
-	return s.rewrite(ctx, r, keyed, r.Chunks(extra), nil, edit)
+func (s *Store) RewriteWithKeys(ctx context.Context, r Range, extra int, edit func(c *Portion) error) (*View, error) {
+	return s.rewrite(ctx, r, keyed, r.Portions(extra), nil, edit)
 }
 
-func (s *Store) rewrite(ctx context.Context, r Range, l layout, chunks []Range, letters *shuffle.Tape, edit func(c *Chunk) error) (*View, error) {
+func (s *Store) rewrite(ctx context.Context, r Range, l layout, portions []Range, letters *shuffle.Tape, edit func(c *Portion) error) (*View, error) {
 	const leadPerWorker = 4 // tasks that may end before one that is slow
 	if r.view != nil {
 		l, letters = max(l, r.view.layout), cmp.Or(letters, r.view.letters)
 	}
 	view := s.newView(letters, l, r.Len())
 	var turns work.Turns
-	err := s.Each(ctx, chunks, func(ctx context.Context, task int, c *Chunk) error {
+	err := s.Each(ctx, portions, func(ctx context.Context, task int, c *Portion) error {
 		if err := edit(c); err != nil {
 			return err
 		}
@@ -116,7 +116,7 @@ func (s *Store) rewrite(ctx context.Context, r Range, l layout, chunks []Range, 
 
 // Filter returns a new view of the sequences of r that keep accepts.
 func (s *Store) Filter(ctx context.Context, r Range, keep func(seq *Sequence) bool) (*View, error) {
-	return s.Relist(ctx, r, func(c *Chunk) error {
+	return s.Relist(ctx, r, func(c *Portion) error {
 		kept := c.Sequences[:0]
 		for i := range c.Sequences {
 			if keep(&c.Sequences[i]) {
