@@ -30,7 +30,7 @@ func (c *combination) tryRun() {
 		c.addEditFlags()
 	}
 	method := pick(c, "auto", "exact", "mrsf", "minjoin", "kmers", "plsh")
-	serves := method == "auto" || method == "exact" || (method == "plsh") == jaccard && (!c.Contain || method == "minjoin")
+	serves := method == "auto" || method == "exact" || (method == "plsh") == jaccard && (!c.Contain || method != "mrsf")
 	if !c.maybe(1, serves, "-method", method) {
 		method = "auto"
 	}
