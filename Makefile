@@ -22,8 +22,10 @@ example: build
 test:
 	go test ./...
 
+# The tests of what runs on several goroutines. Those that are mostly arithmetic would take minutes more.
 race:
-	go test -race -short ./...
+	go test -race -short -skip 'Recall|Scripts|Interval|Filler|Short|Stretches|Long|Curve|Warn|Defaults|Combinations' \
+		./fasta/... ./join ./join/cluster ./join/internal/pipeline ./join/internal/shuffle ./join/internal/store ./join/internal/work ./internal/cli
 
 test-workflows: build
 	go test -count=1 -v -timeout 15m -exec '$(CURDIR)/internal/workflowtest/with-slurm' ./internal/workflowtest -run 'Cookbook/Run_on|Slurm|Snakemake' -schedulers

@@ -46,7 +46,7 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, result := &clustering{Pipeline: p, options: options}, &Result{pipeline: p, options: options}
+	c, result := &clustering{Pipeline: p, options: options}, &Result{pipeline: p, options: &options}
 	if err := c.run(ctx, result); err != nil {
 		return nil, errors.Join(err, result.Close())
 	}

@@ -15,7 +15,7 @@ import (
 type Result struct {
 	pipeline *pipeline.Pipeline
 	members  *shuffle.Sorter[memberEntry]
-	options  Options
+	options  *Options
 	located  *table[relation] // by record; nil unless some are long
 }
 

@@ -100,9 +100,10 @@ func (x *blockIndex) Match(worker int, probe *index.Probe, found index.Found) er
 		if len(window) == len(probe.Letters) {
 			candidates = inWindow
 		} else if len(inWindow) > 0 {
-			m.passed = append(candidates, inWindow...)
-			slices.Sort(m.passed)
-			candidates = slices.Compact(m.passed)
+			candidates = append(candidates, inWindow...)
+			slices.Sort(candidates)
+			candidates = slices.Compact(candidates)
+			m.passed = candidates
 		}
 	}
 	if len(candidates) == 0 {

@@ -17,6 +17,8 @@ func keepNewAVX2(keys *key, sampled []key) int
 func listMatchesAVX2(rows *uint32, s *scan) (listed, keysDone int)
 
 // packings holds, for each set of lanes, the numbers of those lanes.
+//
+//nolint:unused // the assembly reads it
 var packings = func() (table [1 << lanes][lanes]uint8) {
 	for set := range table {
 		for n, rest := 0, uint(set); rest != 0; n, rest = n+1, rest&(rest-1) {

@@ -217,6 +217,9 @@ func (b *block) loadKeys(portion *store.Portion, reader *shuffle.Reader, loaded 
 	for i := range portion.Sequences {
 		seq, row, start := &portion.Sequences[i], portion.Start-b.Start+i, at
 		letters := b.letters.At(row)
+		if i+1 < len(portion.Sequences) && (c.keys == nil || c.Sketch.Words > 0) {
+			index.AskFor(b.letters.At(row + 1))
+		}
 		var keys []index.Key
 		if loaded.LeftOut[row] = !c.Indexes.Has(letters); c.keys != nil {
 			at += int(seq.Keys)
