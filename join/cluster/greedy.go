@@ -22,6 +22,9 @@ const (
 	// family. On proteins that pays from so many candidates for each sequence. It saves
 	// only those of the members, so there must also be so many similar pairs.
 	greedyCandidates, greedySimilar = 16, 1.0
+	// Under containment a look costs so many times more: it goes both ways round, and
+	// no length filter keeps its index small.
+	directedLooks = 4
 
 	// A head is half of the set, which keeps the looks at each sequence to a logarithm.
 	// But where a head of less than this share would give each sequence so many
@@ -124,7 +127,11 @@ func (c settling) settleHead(ctx context.Context, r store.Range, head int) (rest
 
 // nextHead returns how many of side a to take first, or 0 if the sides are sparse.
 func (c *clustering) nextHead(ctx context.Context, f finder, s sides, last int) (int, error) {
-	allowance := c.allowance(f, s, greedyCandidates)
+	each := float64(greedyCandidates)
+	if f.measure.Directed() {
+		each *= directedLooks
+	}
+	allowance := c.allowance(f, s, each)
 	d, err := c.estimate(ctx, f, s, allowance)
 	if err != nil || d.candidates <= allowance || d.similar <= greedySimilar*float64(s.b.Len()) {
 		return 0, err

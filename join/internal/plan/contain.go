@@ -12,13 +12,10 @@ import (
 // sum is least.
 
 const (
-	// One block can hold this many postings in the usual budgets. A plan must not
-	// depend on the real one.
-	containedBlockPostings = 1 << 25
-	cachedPostings         = 1 << 17 // whose directory stays in the cache
-	missedGramCost         = 2.5     // wait for a directory that does not
-	bandWidths             = 2       // a band reaches the edits to either side, which is twice a global one
-	diagonalCost           = 5.0     // scan to a match, list it with its diagonal, and count it
+	cachedPostings = 1 << 17 // whose directory stays in the cache
+	missedGramCost = 2.5     // wait for a directory that does not
+	bandWidths     = 2       // a band reaches the edits to either side, which is twice a global one
+	diagonalCost   = 5.0     // scan to a match, list it with its diagonal, and count it
 )
 
 // bothWays adds the plan for Probes in Indexed to that for Indexed in Probes.
@@ -136,15 +133,16 @@ func (p *Planner) everyDiagonalCost(s shape) float64 {
 	return s.verifyCost() * max(p.diagonalsEach(s)/max(s.edits+1, 64), 1)
 }
 
-// passCost prices looking up every q-gram of the probes of a class.
+// passCost prices looking up every q-gram of the probes of a class. It assumes one
+// block: where memory forces more, those cost no more than further classes would.
 func (p *Planner) passCost(shortest, longest, q int, postings float64) float64 {
 	probes := p.Probes.Slice(p.probesOf(shortest).Start, p.probesOf(longest).End)
-	blocks, gramCost := math.Ceil(postings/containedBlockPostings), probeGramCost
+	gramCost := probeGramCost
 	if postings > cachedPostings {
 		gramCost += missedGramCost
 	}
-	present := -math.Expm1(-postings / blocks * p.Profile.gramMatch(float64(q)) * p.Profile.sameGroup)
-	return blocks * p.probeScale() * (float64(probes.Len())*visitCost + float64(probes.Letters())*(gramCost+present*lookupCost))
+	present := -math.Expm1(-postings * p.Profile.gramMatch(float64(q)) * p.Profile.sameGroup)
+	return p.probeScale() * (float64(probes.Len())*visitCost + float64(probes.Letters())*(gramCost+present*lookupCost))
 }
 
 // minJoinContained samples the long sequences and keys the short ones exactly.
