@@ -103,7 +103,6 @@ func (x *anyKeyIndex) MatchParty(worker int, party *Party, found func(member int
 	bits, rows, member, n := met.bits, met.rows, uint32(0), 0
 	for round := range slices.Chunk(party.Keys, keysPerRound) {
 		s.lookUpKeys(round)
-		x.touchBuckets(s.buckets)
 		for !s.done() {
 			lookups, buckets := s.next(party.rows, matchesPerRound)
 			s.matches = scanMatches(s.kernel, slices.Grow(s.matches[:0], matchesPerRound+KeySlack), lookups, buckets, x.postings, &test)
@@ -122,13 +121,6 @@ func (x *anyKeyIndex) MatchParty(worker int, party *Party, found func(member int
 		}
 	}
 	return met.pass(member, n, found)
-}
-
-// touchBuckets brings in all that the first read of each takes, which may span two cache lines.
-func (t *table) touchBuckets(buckets []bucket) {
-	const firstShift, postingsPerRead = 32, 4
-	Touch(t.postings, buckets, firstShift)
-	Touch(t.postings[postingsPerRead-1:], buckets, firstShift)
 }
 
 // keepWanted drops the matches with rows before their own probe's first. The lower

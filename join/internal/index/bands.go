@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"seqjoin/join/internal/offheap"
 )
 
 // A locator holds a worker's matches, and turns them into bands.
@@ -21,6 +23,7 @@ type locator struct {
 func (s *section) findBands(l *locator, t *tally) {
 	sure := t.found // these rows need no match at all
 	count(t, l.matches, matchRowShift)
+	Touch(offheap.As[uint64](offheap.BytesOf(s.sizes)), t.reached[:t.found], 0)
 	short, total := t.reached[:0], int32(0)
 	l.ends = l.ends[:0]
 	for i, row := range t.reached[:t.found] {

@@ -50,10 +50,7 @@ func (Grams) Bytes(rows, keys, workers int) int { return countedBytes(rows, keys
 
 // SharedGrams is the filter in which a probe offers all its q-grams, and a
 // candidate has enough of them as keys at about the same positions.
-type SharedGrams struct {
-	Grams
-	Zones Zones // 0 for none
-}
+type SharedGrams struct{ Grams }
 
 // Build implements Filter.
 func (f SharedGrams) Build(ctx context.Context, site *Site, block *Block) (Index, error) {
@@ -70,12 +67,11 @@ func (x *gramIndex) Match(worker int, probe *Probe, found Found) error {
 	const crowded = 256 // when lookups have this many postings each, merging equal ones pays
 	c := x.newCounter(worker, probe, x.Hidden(probe.Letters))
 	for from := 0; from+x.Q <= len(probe.Letters); from += keysPerRound {
-		origin := positionStep*from - len(probe.Letters)
-		x.Zones.salt(c.hashGrams(&x.Grams, probe.Letters[from:], probe.Group), origin)
+		c.hashGrams(&x.Grams, probe.Letters[from:], probe.Group)
 		if c.lookUpGrams(positionStep) > crowded*len(c.lookups) {
 			c.mergeRepeats()
 		}
-		c.countRound(origin)
+		c.countRound(positionStep*from - len(probe.Letters))
 	}
 	return c.end(found)
 }

@@ -162,6 +162,7 @@ type matchTest struct{ first, rows, origin, coarseness uint64 }
 
 // portableScanMatches appends a match for each posting that has its lookup's hash.
 func portableScanMatches(matches []match, lookups []lookup, buckets []bucket, postings []posting, test *matchTest) []match {
+	prefetchBuckets(postings, buckets)
 	n, matches := len(matches), matches[:cap(matches)]
 	for i, l := range lookups {
 		least, offset := test.first+uint64(l&tagMask), test.origin+uint64(l&positionMask)

@@ -18,8 +18,9 @@ const (
 	longBucket = 128 // from here on, a search for the wanted rows beats a scan
 	// A directory of this many buckets stays in the cache, and needs no prefetching.
 	cachedBuckets = 1 << 16
-	// A slot is asked for so many keys before its turn: as many misses as a core overlaps.
-	keysAhead = 32
+	// A slot or a bucket is asked for so many turns early: as many misses as a core overlaps.
+	// Asking for a whole round at once would leave it nothing to do while it waits.
+	keysAhead, bucketsAhead = 32, 24
 )
 
 // A lookup is a probe's key on its way through a table. If the same q-gram recurs
@@ -41,8 +42,10 @@ const (
 //	|    first     |      end      |
 type bucket uint64
 
-func newBucket(first, end uint64) bucket { return bucket(first<<32 | end) }
-func (b bucket) first() uint64           { return uint64(b >> 32) }
+const firstShift = 32
+
+func newBucket(first, end uint64) bucket { return bucket(first<<firstShift | end) }
+func (b bucket) first() uint64           { return uint64(b >> firstShift) }
 func (b bucket) end() uint64             { return uint64(uint32(b)) }
 func (b bucket) size() uint64            { return b.end() - b.first() }
 
@@ -70,11 +73,10 @@ func (s *scanner) lookUpKeys(keys []Key) {
 	s.locate()
 }
 
-// hashGrams returns the hashes of the q-grams that begin in the first keysPerRound letters.
-func (s *scanner) hashGrams(g *Grams, letters []byte, group uint64) []uint64 {
+// hashGrams hashes the q-grams that begin in the first keysPerRound letters.
+func (s *scanner) hashGrams(g *Grams, letters []byte, group uint64) {
 	s.hashes = g.Hash(s.hashes[:0], letters[:min(keysPerRound+g.Q-1, len(letters))])
 	Salt(s.hashes, group)
-	return s.hashes
 }
 
 // lookUpGrams starts a round with those q-grams, whose positions rise from 0 by the
@@ -119,9 +121,12 @@ func (s *scanner) locate() (postings int) {
 		buckets[i] = newBucket(directory[l>>shift].first(), directory[l>>shift+1].first())
 		postings += int(buckets[i].size())
 	}
-	Prefetch(s.table.postings, buckets, 32)
-	Prefetch(s.table.postings[KeySlack-1:], buckets, 32) // the first read mostly spans two lines
 	return postings
+}
+
+func prefetchBuckets(postings []posting, buckets []bucket) {
+	Prefetch(postings, buckets, firstShift)
+	Prefetch(postings[KeySlack-1:], buckets, firstShift) // the first read mostly spans two lines
 }
 
 // mergeRepeats looks a q-gram that recurs in the round up once, for all its
@@ -177,6 +182,7 @@ func newPostingTest(rows Rows, origin, reach int) postingTest {
 
 // portableScanRows appends the row of each posting that matches its lookup.
 func portableScanRows(rows []uint32, lookups []lookup, buckets []bucket, postings []posting, test *postingTest) []uint32 {
+	prefetchBuckets(postings, buckets)
 	n, rows := len(rows), rows[:cap(rows)]
 	for i, l := range lookups {
 		least := test.least + uint64(l<<positionShift+l&tagMask)

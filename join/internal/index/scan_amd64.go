@@ -53,33 +53,33 @@ var wholePackings = func() (table [16][8]uint32) {
 }()
 
 func filterKeys(kernel editdist.Kernel, kept []lookup, keys []Key, t *table, mask, step uint64) int {
-	switch {
-	case len(keys) == 0:
-		return 0
-	case kernel == editdist.AVX512:
-		t.prefetchSlots(keys)
-		return filterKeysAVX512(&kept[0], keys, &t.directory[0], t.shift, mask, step)
-	case kernel == editdist.AVX2 && cpu.X86.HasBMI2:
-		t.prefetchSlots(keys[:min(keysAhead, len(keys))])
-		return filterKeysBMI2(&kept[0], keys, &t.directory[0], t.shift, mask, step)
+	if kernel == editdist.Portable || !cpu.X86.HasBMI2 || len(keys) == 0 {
+		return portableFilterKeys(kept, keys, t, mask, step)
 	}
-	return portableFilterKeys(kept, keys, t, mask, step)
+	t.prefetchSlots(keys[:min(keysAhead, len(keys))])
+	if kernel == editdist.AVX512 {
+		return filterKeysAVX512(&kept[0], keys, &t.directory[0], t.shift, mask, step)
+	}
+	return filterKeysBMI2(&kept[0], keys, &t.directory[0], t.shift, mask, step)
 }
 
 // scanMatches has no form of its own for AVX-512: most buckets fit one step of AVX2.
 func scanMatches(kernel editdist.Kernel, matches []match, lookups []lookup, buckets []bucket, postings []posting, test *matchTest) []match {
 	if n := len(matches); kernel != editdist.Portable {
+		prefetchBuckets(postings, buckets[:min(bucketsAhead, len(buckets))])
 		return matches[:n+scanMatchesAVX2(&matches[:n+1][n], lookups, &buckets[0], &postings[0], test, &wholePackings)]
 	}
 	return portableScanMatches(matches, lookups, buckets, postings, test)
 }
 
 func scanRows(kernel editdist.Kernel, rows []uint32, lookups []lookup, buckets []bucket, postings []posting, test *postingTest) []uint32 {
-	switch n, end := len(rows), &rows[:cap(rows)][len(rows)]; kernel {
-	case editdist.AVX512:
-		return rows[:n+scanRowsAVX512(end, lookups, &buckets[0], &postings[0], test)]
-	case editdist.AVX2:
-		return rows[:n+scanRowsAVX2(end, lookups, &buckets[0], &postings[0], test, &packings)]
+	if kernel == editdist.Portable {
+		return portableScanRows(rows, lookups, buckets, postings, test)
 	}
-	return portableScanRows(rows, lookups, buckets, postings, test)
+	prefetchBuckets(postings, buckets[:min(bucketsAhead, len(buckets))])
+	n, end := len(rows), &rows[:cap(rows)][len(rows)]
+	if kernel == editdist.AVX512 {
+		return rows[:n+scanRowsAVX512(end, lookups, &buckets[0], &postings[0], test)]
+	}
+	return rows[:n+scanRowsAVX2(end, lookups, &buckets[0], &postings[0], test, &packings)]
 }

@@ -26,13 +26,20 @@ next:
 done:
 	RET
 
+// ASK_FOR_SLOT asks for that of a key further on from SI, and for the next, where its bucket ends.
+#define ASK_FOR_SLOT(key) \
+	SHRXQ      R9, (8*(const_keysAhead+key))(SI), AX \
+	PREFETCHT0 (DX)(AX*8)                            \
+	PREFETCHT0 8(DX)(AX*8)
+
 // func filterKeysAVX512(kept *lookup, keys []Key, directory *slot, shift uint, mask, step uint64) int
 TEXT ·filterKeysAVX512(SB), NOSPLIT, $0-72
 	MOVQ         kept+0(FP), DI
 	MOVQ         keys_base+8(FP), SI
 	MOVQ         keys_len+16(FP), CX
 	MOVQ         directory+32(FP), DX
-	VPBROADCASTQ shift+40(FP), Z8
+	MOVQ         shift+40(FP), R9
+	VPBROADCASTQ R9, Z8
 	VPBROADCASTQ mask+48(FP), Z9
 	VPBROADCASTQ step+56(FP), Z10
 	VPMOVZXBQ    lanes<>(SB), Z11
@@ -44,6 +51,18 @@ TEXT ·filterKeysAVX512(SB), NOSPLIT, $0-72
 	MOVL         $0xff, BX
 
 step:
+	CMPQ CX, $(const_keysAhead+8)
+	JLT  nearEnd
+	ASK_FOR_SLOT(0)
+	ASK_FOR_SLOT(1)
+	ASK_FOR_SLOT(2)
+	ASK_FOR_SLOT(3)
+	ASK_FOR_SLOT(4)
+	ASK_FOR_SLOT(5)
+	ASK_FOR_SLOT(6)
+	ASK_FOR_SLOT(7)
+
+nearEnd:
 	CMPQ CX, $8
 	JGE  load
 	MOVL $1, BX
@@ -111,11 +130,10 @@ TEXT ·filterKeysBMI2(SB), NOSPLIT, $0-72
 	JLE  last
 
 next:
-	SHRXQ      R9, (8*const_keysAhead)(SI), BX
-	PREFETCHT0 (DX)(BX*8)
+	ASK_FOR_SLOT(0)
 	KEEP_IF_PRESENT
-	CMPQ       CX, $const_keysAhead
-	JG         next
+	CMPQ CX, $const_keysAhead
+	JG   next
 
 last:
 	KEEP_IF_PRESENT
@@ -153,11 +171,24 @@ last:
 	DECL    R14        \
 	ANDL    R14, AX
 
+// NEXT_BUCKET first asks for the start of a later one: two cache lines, and a third
+// if it has more than a line's postings. Near the end, that is the last bucket again.
 #define NEXT_BUCKET \
-	ADDQ $8, SI \
-	ADDQ $8, BX \
-	DECQ R9     \
-	JNZ  bucket
+	LEAQ       -1(R9), AX               \
+	MOVL       $const_bucketsAhead, R12 \
+	CMPQ       AX, R12                  \
+	CMOVQGT    R12, AX                  \
+	MOVL       4(BX)(AX*8), R11         \
+	PREFETCHT0 (DX)(R11*8)              \
+	PREFETCHT0 56(DX)(R11*8)            \
+	LEAQ       8(R11), R12              \
+	CMPL       (BX)(AX*8), R12          \
+	CMOVQHI    R12, R11                 \
+	PREFETCHT0 56(DX)(R11*8)            \
+	ADDQ       $8, SI                   \
+	ADDQ       $8, BX                   \
+	DECQ       R9                       \
+	JNZ        bucket
 
 // func scanRowsAVX512(rows *uint32, lookups []lookup, buckets *bucket, postings *posting, test *postingTest) int
 TEXT ·scanRowsAVX512(SB), NOSPLIT, $0-64

@@ -5,7 +5,7 @@ package index
 // would not wait, but the processor may drop half of them.
 //
 //go:noinline
-func Touch[T ~uint64 | ~byte, K ~uint64](table []T, keys []K, shift uint) (sum T) {
+func Touch[T ~uint64 | ~byte, K ~uint32 | ~uint64](table []T, keys []K, shift uint) (sum T) {
 	for _, key := range keys {
 		sum += table[key>>(shift%64)]
 	}

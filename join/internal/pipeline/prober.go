@@ -111,9 +111,10 @@ type visit struct {
 	own     bool // the portion is of the block's own view, and meets only later rows
 	pairs   *pairBuffer
 
-	current  int // the probe being filtered
-	verified int64
-	tidyAt   int // so many placings are worth thinning out
+	current       int    // the probe being filtered
+	firstDoubtful uint32 // no row before it can be that probe itself
+	verified      int64
+	tidyAt        int // so many placings are worth thinning out
 }
 
 func (v *visit) run(worker int, portion store.Range) (err error) {
@@ -184,6 +185,9 @@ func (v *visit) filterProbes() (err error) {
 		if len(letters) != length {
 			length = len(letters)
 			partners, p.reach = b.rowsFor(length), class.measure.Reach(length)
+			if v.firstDoubtful = index.MostRows; class.pairing == withOthers {
+				v.firstDoubtful = uint32(b.Lengths(length, length).Start - b.Start)
+			}
 		}
 		p.place, p.letters, p.group, p.rows, p.sketch = i, letters, seq.Group, partners, nil
 		if row := v.portion.Start + i - b.Start; v.own && row >= 0 {
@@ -215,9 +219,12 @@ func (v *visit) filterProbes() (err error) {
 // addCandidates puts the current probe's candidates into the batch.
 func (v *visit) addCandidates(rows []uint32, strand measure.Strand, diagonals []index.Diagonals) error {
 	probe, batch := &v.portion.Sequences[v.current], &v.batch
-	picky := v.join.Skip != nil || probe.Group != 0 || v.block.class.pairing == withOthers
+	doubtful := v.firstDoubtful
+	if v.join.Skip != nil || probe.Group != 0 {
+		doubtful = 0
+	}
 	for i, row := range rows {
-		if picky && v.skips(probe, &v.block.sequences[row]) {
+		if row >= doubtful && v.skips(probe, &v.block.sequences[row]) {
 			continue
 		}
 		// Filled in place: copying a struct that was just written field by field would stall.

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"seqjoin/join/internal/index"
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/scheme"
 )
@@ -74,11 +73,7 @@ func (p *Planner) chunkOptions(s shape, codes codeSample) (options []option) {
 				chunks.Rare, chunks.Rarest, chunks.Count, values["rarest"] = true, true, func(length int) int { return length }, 1
 			}
 			cost := p.tryClass(s, trialName{keys: "chunks", parameters: [2]int{q, oneIf(chunks.Rare) + oneIf(rarest)}}, modelled, true, chunks.Trial)
-			c := choice{keys: "exact", values: values, scheme: chunks.Whole(), cost: cost, knowsCodes: true}
-			if p.zonesPay(s, q) {
-				c.scheme, values["zones"] = chunks.Zoned(s.Longest()), 1
-			}
-			return c
+			return choice{keys: "exact", values: values, scheme: chunks.Whole(), cost: cost, knowsCodes: true}
 		}})
 	}
 	for _, q := range ladder(1, p.longestChunkFor(s), chunkRatio) {
@@ -94,23 +89,6 @@ func (p *Planner) chunkOptions(s shape, codes codeSample) (options []option) {
 		}
 	}
 	return options
-}
-
-// zonesPay tells whether a lookup would meet a posting by chance, and zones would
-// spare it most of those. They double the index, so this one choice looks at the
-// memory: a block that had to be cut would cost more than they save. It changes no pair.
-func (p *Planner) zonesPay(s shape, q int) bool {
-	const (
-		leastZones = 4 // in the positions of a sequence, of which a posting is in two
-		// Two blocks at a time of two postings a chunk, at 22 bytes, and room for the rest.
-		bytesPerChunk = 128
-		leastProbes   = 0.5 // for each indexed sequence, or indexing is most of the work
-	)
-	chunks := float64(chunksFor(int(s.length), int(s.edits), q))
-	postings := s.partners / p.probesEach() * chunks
-	return postings*p.Profile.gramMatch(float64(q)) >= 1 && p.probesEach() >= leastProbes &&
-		s.Longest() <= index.LongestZoned && s.length >= float64(leastZones*p.limit(s.Longest())) &&
-		max(postings, float64(s.Len())*chunks)*bytesPerChunk <= float64(p.Settings.Memory)
 }
 
 // longestChunkFor returns the longest chunk of which every sequence of the class

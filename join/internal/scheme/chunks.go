@@ -39,31 +39,6 @@ type Chunks struct {
 // which an intact chunk lies near its own position.
 func (c Chunks) Whole() Scheme { return c.scheme(index.SharedGrams{Grams: c.grams()}, index.NewKeyAt) }
 
-// Zoned is Whole for very many sequences, of up to the longest length. See index.Zones.
-func (c Chunks) Zoned(longest int) Scheme {
-	zones, whole := index.Zones(2*c.Edits(longest)+1), c.Whole()
-	grams := c.grams()
-	grams.Needed = func(keys int, letters []byte) int { return c.needed(keys/2, letters) }
-	return Scheme{
-		Filter:  index.SharedGrams{Grams: grams, Zones: zones},
-		MaxKeys: func(length int) int { return 2 * whole.MaxKeys(length) },
-		Keyers: func(indexed store.Range) (func() Keyer, error) {
-			newKeyer, err := whole.Keyers(indexed)
-			return func() Keyer { return zonedKeyer{newKeyer(), zones, c.Edits} }, err
-		},
-	}
-}
-
-type zonedKeyer struct {
-	whole Keyer
-	zones index.Zones
-	edits func(length int) int
-}
-
-func (k zonedKeyer) Keys(dst []index.Key, letters []byte) []index.Key {
-	return k.zones.Double(k.whole.Keys(dst, letters), len(dst), k.edits(len(letters)))
-}
-
 // Contained returns the scheme for sequences up to the longest length that lie
 // somewhere in their partners, in which the intact chunks lie on near diagonals.
 func (c Chunks) Contained(longest int) Scheme {

@@ -79,7 +79,7 @@ func TestChunksMissNothingWhateverTheirParameters(t *testing.T) {
 			Hashing: testHashing, Q: 4 + random.IntN(9), Codes: measure.NewCodes(fasta.Nucleotide, mode),
 			Count: func(int) int { return count }, Edits: func(int) int { return edits },
 		}
-		if !meets(t, c.Whole(), a, b, edits) || !meets(t, c.Zoned(len(a)), a, b, edits) {
+		if !meets(t, c.Whole(), a, b, edits) {
 			t.Fatalf("%s and %s are within %d edits (%s), and %d chunks of %d miss it", a, b, edits, mode, count, c.Q)
 		}
 		outer := slices.Concat(synth.Nucleotide.Random(random, random.IntN(5000)), b, synth.Nucleotide.Random(random, random.IntN(9)))
@@ -93,21 +93,21 @@ func TestChunksMissNothingWhateverTheirParameters(t *testing.T) {
 	}
 }
 
-// Each chunk is shifted as far as it can be, across any border of a zone or a round.
-func TestZonesLoseNoShiftedChunk(t *testing.T) {
+// Each chunk is shifted as far as it can be, across any border of a round.
+func TestNoShiftedChunkIsLost(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 5))
 	for length := 40; length < 2400; length += 1 + length/40 {
 		const edits = 4
 		a := synth.Protein.Random(random, length)
-		zoned := Chunks{
+		whole := Chunks{
 			Hashing: testHashing, Q: 6, Codes: measure.NewCodes(fasta.Protein, ""),
 			Count: func(int) int { return 20 }, Edits: func(int) int { return edits },
-		}.Zoned(length)
-		filter := zoned.Filter.(index.SharedGrams)
+		}.Whole()
+		filter := whole.Filter.(index.SharedGrams)
 		filter.Needed = index.Always(min(20, length/6)) // every chunk
-		zoned.Filter = filter
+		whole.Filter = filter
 		for _, b := range [][]byte{slices.Concat(a, []byte("WWWW")), slices.Concat([]byte("WWWW"), a)} {
-			if !meets(t, zoned, a, b, edits) {
+			if !meets(t, whole, a, b, edits) {
 				t.Fatalf("at %d letters a shifted chunk is lost", length)
 			}
 		}
