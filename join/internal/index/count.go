@@ -55,11 +55,14 @@ type SharedGrams struct{ Grams }
 // Build implements Filter.
 func (f SharedGrams) Build(ctx context.Context, site *Site, block *Block) (Index, error) {
 	x, err := buildCounted(ctx, site, block, f.Needed)
-	return &gramIndex{x, f}, err
+	if err != nil {
+		return nil, err
+	}
+	return &gramIndex{newGramTable(x, &f.Grams), f}, nil
 }
 
 type gramIndex struct {
-	*countedTable
+	gramTable
 	SharedGrams
 }
 
@@ -68,7 +71,7 @@ func (x *gramIndex) Match(worker int, probe *Probe, found Found) error {
 	c := x.newCounter(worker, probe, x.Hidden(probe.Letters))
 	for from := 0; from+x.Q <= len(probe.Letters); from += keysPerRound {
 		c.hashGrams(&x.Grams, probe.Letters[from:], probe.Group)
-		if c.lookUpGrams(positionStep) > crowded*len(c.lookups) {
+		if x.lookUpGrams(worker, probe.Gathered, from, positionStep) > crowded*len(c.lookups) {
 			c.mergeRepeats()
 		}
 		c.countRound(positionStep*from - len(probe.Letters))
@@ -101,9 +104,9 @@ func (c *counter) countRound(origin int) {
 			count(c.tally, c.rows, 0)
 			c.rows, c.complete = c.rows[:0], false
 		}
-		lookups, buckets := c.next(c.probe.Rows, matchesPerRound)
+		lookups, buckets, postings := c.next(c.probe.Rows, matchesPerRound)
 		c.rows = slices.Grow(c.rows, matchesPerRound+KeySlack)
-		c.rows = scanRows(c.kernel, c.rows, lookups, buckets, c.table.postings, &test)
+		c.rows = scanRows(c.kernel, c.rows, lookups, buckets, postings, &test)
 	}
 }
 

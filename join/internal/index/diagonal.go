@@ -61,7 +61,10 @@ func (f *SharedDiagonal) Build(ctx context.Context, site *Site, block *Block) (I
 		return nil, err
 	}
 	x, err := buildCounted(ctx, site, block, f.Needed)
-	return &diagonalIndex{x, f, sizes}, err
+	if err != nil {
+		return nil, err
+	}
+	return &diagonalIndex{newGramTable(x, &f.Grams), f, sizes}, nil
 }
 
 // Bytes implements Filter.
@@ -76,7 +79,7 @@ func (s size) length() int { return int(s[0]) }
 func (s size) edits() int  { return int(s[1]) }
 
 type diagonalIndex struct {
-	*countedTable
+	gramTable
 	filter *SharedDiagonal
 	sizes  []size
 }
@@ -142,12 +145,12 @@ func (s *section) listMatches(scratch *Scratch, rows Rows) (fitted bool) {
 	scratch.matches = scratch.matches[:0]
 	for from := s.from; from+f.Q <= s.to; from += keysPerRound {
 		scratch.hashGrams(&f.Grams, s.probe.Letters[from:s.to], s.probe.Group)
-		scratch.lookUpGrams(1)
+		s.lookUpGrams(s.worker, s.probe.Gathered, from, 1)
 		test := matchTest{uint64(rows.First), uint64(rows.Len()), uint64(from + diagonalBias), uint64(f.coarseness())}
 		for !scratch.done() {
-			lookups, buckets := scratch.next(rows, matchesPerRound)
+			lookups, buckets, postings := scratch.next(rows, matchesPerRound)
 			scratch.matches = slices.Grow(scratch.matches, matchesPerRound+KeySlack)
-			scratch.matches = scanMatches(scratch.kernel, scratch.matches, lookups, buckets, s.postings, &test)
+			scratch.matches = scanMatches(scratch.kernel, scratch.matches, lookups, buckets, postings, &test)
 			if len(scratch.matches) > most {
 				return false
 			}

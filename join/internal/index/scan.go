@@ -59,6 +59,9 @@ type scanner struct {
 	buckets []bucket  // one a lookup
 	scanned int       // lookups whose buckets were handed out
 	part    [1]bucket // the start of one that is too long to hand out at once
+
+	copied int // so many of the first buckets are not in the table, but in copies
+	copies []posting
 }
 
 func (s *scanner) use(t *table, kernel editdist.Kernel) {
@@ -77,13 +80,6 @@ func (s *scanner) lookUpKeys(keys []Key) {
 func (s *scanner) hashGrams(g *Grams, letters []byte, group uint64) {
 	s.hashes = g.Hash(s.hashes[:0], letters[:min(keysPerRound+g.Q-1, len(letters))])
 	Salt(s.hashes, group)
-}
-
-// lookUpGrams starts a round with those q-grams, whose positions rise from 0 by the
-// step. It returns their postings' number.
-func (s *scanner) lookUpGrams(step uint64) (postings int) {
-	s.keepPresent(offheap.Words[Key](s.hashes), hashMask, step)
-	return s.locate()
 }
 
 // keepPresent makes lookups of the keys that the table may hold: the masked bits
@@ -115,7 +111,7 @@ func portableFilterKeys(kept []lookup, keys []Key, t *table, mask, step uint64) 
 
 // locate finds the lookups' buckets, and returns how many postings they hold.
 func (s *scanner) locate() (postings int) {
-	s.buckets, s.scanned = s.buckets[:len(s.lookups)], 0
+	s.buckets, s.scanned, s.copied = s.buckets[:len(s.lookups)], 0, 0
 	buckets, directory, shift := s.buckets, s.table.directory, s.table.shift%64
 	for i, l := range s.lookups {
 		buckets[i] = newBucket(directory[l>>shift].first(), directory[l>>shift+1].first())
@@ -150,13 +146,16 @@ func (s *scanner) mergeRepeats() {
 func (s *scanner) done() bool { return s.scanned == len(s.lookups) }
 
 // next hands out further lookups of the round, with buckets of at most room
-// postings in all. It cuts long buckets down to the wanted rows.
-func (s *scanner) next(rows Rows, room uint64) ([]lookup, []bucket) {
-	first, end := s.scanned, s.scanned
-	for ; end < len(s.buckets); end++ {
+// postings in all, and what those are runs of. It cuts long buckets down to the wanted rows.
+func (s *scanner) next(rows Rows, room uint64) ([]lookup, []bucket, []posting) {
+	first, end, last, postings := s.scanned, s.scanned, len(s.buckets), s.table.postings
+	if first < s.copied {
+		last, postings = s.copied, s.copies
+	}
+	for ; end < last; end++ {
 		b := &s.buckets[end]
 		if b.size() > longBucket {
-			*b = rows.trim(s.table.postings, *b)
+			*b = rows.trim(postings, *b)
 		}
 		if b.size() > room {
 			break
@@ -164,11 +163,11 @@ func (s *scanner) next(rows Rows, room uint64) ([]lookup, []bucket) {
 		room -= b.size()
 	}
 	if s.scanned = end; end > first {
-		return s.lookups[first:end], s.buckets[first:end]
+		return s.lookups[first:end], s.buckets[first:end], postings
 	}
 	b := &s.buckets[first] // too long for the room: take its start
 	s.part[0], *b = newBucket(b.first(), b.first()+room), newBucket(b.first()+room, b.end())
-	return s.lookups[first : first+1], s.part[:]
+	return s.lookups[first : first+1], s.part[:], postings
 }
 
 // A postingTest tells a match in one subtraction. Less least and the lookup, a

@@ -29,3 +29,11 @@ func scanRows(_ editdist.Kernel, rows []uint32, lookups []lookup, buckets []buck
 func scanMatches(_ editdist.Kernel, matches []match, lookups []lookup, buckets []bucket, postings []posting, test *matchTest) []match {
 	return portableScanMatches(matches, lookups, buckets, postings, test)
 }
+
+func copyBuckets(_ editdist.Kernel, copies []posting, lookups []lookup, buckets []bucket, postings []posting, sheet []uint64, longest uint64) []posting {
+	return portableCopyBuckets(copies, lookups, buckets, postings, sheet, longest)
+}
+
+func pickUp(_ editdist.Kernel, lookups []lookup, buckets []bucket, hashes []uint64, places Gathered, sheets []uint64, step uint64) int {
+	return portablePickUp(lookups, buckets, hashes, places, sheets, step)
+}

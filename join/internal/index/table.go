@@ -54,6 +54,7 @@ type table struct {
 	directory []slot // one a bucket, and one that marks the end
 	shift     uint   // from a key to its bucket
 	postings  []posting
+	spare     []posting // as many again, which building has no more use for
 }
 
 func bucketBits(keys int) int { return max(bits.Len(uint(keys/postingsPerBucket)), leastBucketBits) }
@@ -112,6 +113,7 @@ func buildTable(ctx context.Context, site *Site, keys *offheap.Lists[Key]) (*tab
 		directory: offheap.Take[slot](site.Arena, 1<<bucketBits(total)+1),
 		shift:     uint(64 - bucketBits(total)),
 		postings:  offheap.Words[posting](keys.Values[:total+KeySlack]),
+		spare:     postings,
 	}
 	t.directory[len(t.directory)-1] = slot(total) * onePosting
 	return t, site.Pool.Each(ctx, tasks, func(_ context.Context, _, task int) error {

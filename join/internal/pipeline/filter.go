@@ -15,7 +15,8 @@ type probe struct {
 	group             uint64
 	rows              index.Rows
 	reach             int
-	sketch            []uint64 // of its letters, if the block has that already
+	sketch            []uint64          // of its letters, if the block has that already
+	gathered          [2]index.Gathered // of each strand
 }
 
 // A taker takes a probe's candidates. Diagonals is nil if they may lie anywhere.
@@ -47,10 +48,12 @@ func (f *filterer) filter(b *block, p *probe, take taker) error {
 	}
 	f.asked.Group, f.asked.Rows, f.asked.Reach, f.onEither = p.group, p.rows, p.reach, f.onEither[:0]
 	forward, reverse := splitStrands(p.stored)
+	f.asked.Gathered = p.gathered[0]
 	if err := f.ask(measure.Forward, p.letters, forward, p.sketch); err != nil || !f.asksTwice() {
 		return err
 	}
 	once := len(f.onEither)
+	f.asked.Gathered = p.gathered[1]
 	if err := f.ask(measure.Reverse, p.reversed, reverse, nil); err != nil || len(f.onEither) == 0 {
 		return err
 	}

@@ -19,12 +19,14 @@ import (
 // sample. It reads the clock, and so must never decide more than a warning.
 
 const (
-	firstTimed = 64 // sequences
+	// A first sample has so many sequences, or this share of the pairs: each draw reads them all.
+	firstTimed, firstShare = 64, 1.0 / (1 << 20)
 	// A sample grows fourfold in pairs until it takes this long, which drowns its fixed costs.
 	timedGrowth, longEnough = 4, 100 * time.Millisecond
-	// A recipe prices any part by its pairs. But only its matches grow with those, and its keys with their root.
-	kmersPower = 0.75
-	rowSeconds = 100e-9 // to sort and write a pair
+	// A recipe prices any part by its pairs. But only its matches grow with those, and its keys with
+	// their root. So it goes on growing a little faster than between two samples, and at most by this power.
+	kmersPower, leastPower, steeper = 0.75, 0.5, 0.1
+	rowSeconds                      = 100e-9 // to sort and write a pair
 )
 
 // A Purpose is what a search is for.
@@ -40,7 +42,7 @@ const (
 type timing struct {
 	share, cost       float64 // of the pairs, and by the model
 	filter, verify    float64 // seconds
-	power             float64 // of the pairs, with which filtering grows at most
+	byRecipe          bool
 	rows              float64 // pairs of records
 	sequences, groups float64 // and the representatives among those
 }
@@ -66,7 +68,7 @@ func (f *forecaster) seconds(ctx context.Context, planFor func(Problem) *Plan, c
 
 func (f *forecaster) extrapolate(ctx context.Context, planFor func(Problem) *Plan, cost float64) (seconds float64, err error) {
 	var last timing
-	for share := min(f.shareFor(firstTimed), mostShare/timedGrowth); share <= mostShare; share *= timedGrowth {
+	for share := min(max(f.shareFor(firstTimed), firstShare), mostShare/timedGrowth); share <= mostShare; share *= timedGrowth {
 		s, err := f.draw(ctx, f.pipe, share, 1)
 		if err != nil {
 			return 0, err
@@ -82,7 +84,7 @@ func (f *forecaster) extrapolate(ctx context.Context, planFor func(Problem) *Pla
 			continue
 		}
 		// Verifying grows with the pairs. Of filtering, only the model knows which part does.
-		seconds = last.verify/last.share + last.filter*min(cost/last.cost, math.Pow(last.share, -last.power))
+		seconds = last.verify/last.share + last.filter*min(cost/last.cost, math.Pow(last.share, -filterPower(before, last)))
 		if f.purpose == Clustering {
 			seconds *= representedShare(before, last)
 		} else {
@@ -94,6 +96,18 @@ func (f *forecaster) extrapolate(ctx context.Context, planFor func(Problem) *Pla
 		}
 	}
 	return seconds, nil
+}
+
+// filterPower returns the power of the pairs with which filtering grows at most.
+func filterPower(before, last timing) float64 {
+	switch {
+	case !last.byRecipe:
+		return 1
+	case before.filter == 0 || last.filter == 0:
+		return kmersPower
+	}
+	seen := math.Log(last.filter/before.filter) / math.Log(last.share/before.share)
+	return min(max(seen, leastPower)+steeper, kmersPower)
 }
 
 func cores(pipe *pipeline.Pipeline) float64 {
@@ -118,10 +132,7 @@ func representedShare(before, last timing) float64 {
 }
 
 func (s *sample) time(ctx context.Context, pipe *pipeline.Pipeline, plan *Plan) (timing, error) {
-	t := timing{share: s.shares[0] * s.shares[1], cost: plan.Cost, sequences: float64(s.sequences())}
-	if t.power = 1; plan.recipe != nil {
-		t.power = kmersPower
-	}
+	t := timing{share: s.shares[0] * s.shares[1], cost: plan.Cost, sequences: float64(s.sequences()), byRecipe: plan.recipe != nil}
 	partners, rows := make([]map[uint32]int, pipe.Workers()), make([]float64, pipe.Workers())
 	for worker := range partners {
 		partners[worker] = map[uint32]int{}

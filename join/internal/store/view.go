@@ -159,12 +159,17 @@ func (r Range) MostWeight() int64 {
 
 // Portions cuts r into tasks: enough to keep the workers level, and each small
 // enough for a worker to hold, with the given extra bytes for each sequence.
-func (r Range) Portions(extra int) []Range { return r.portions(extra, minPortionWeight) }
+func (r Range) Portions(extra int) []Range {
+	return r.portions(extra, minPortionWeight, r.MostWeight())
+}
 
 // CostlyPortions is Portions for tasks in which even a few sequences are much work.
-func (r Range) CostlyPortions(extra int) []Range { return r.portions(extra, minCostlyWeight) }
+// A task that gains from being larger than usual may ask for a weight.
+func (r Range) CostlyPortions(extra, wanted int) []Range {
+	return r.portions(extra, minCostlyWeight, max(r.MostWeight(), int64(wanted)))
+}
 
-func (r Range) portions(extra int, least int64) (portions []Range) {
+func (r Range) portions(extra int, least, most int64) (portions []Range) {
 	if r.Len() == 0 {
 		return nil
 	}
@@ -172,7 +177,7 @@ func (r Range) portions(extra int, least int64) (portions []Range) {
 	total := r.Letters() + int64(r.Len())*int64(overhead)
 	workers := int64(r.view.store.Pool.Workers())
 	weight := max(total/(goodPortionsPerWorker*workers), goodPortionWeight)
-	weight = max(min(weight, total/max(leastPortionsPerWorker*workers, leastPortions), r.MostWeight()), least)
+	weight = max(min(weight, total/max(leastPortionsPerWorker*workers, leastPortions), most), least)
 	for r.Len() > 0 {
 		portion := r.Prefix(weight, overhead)
 		portions, r.Start = append(portions, portion), portion.End
