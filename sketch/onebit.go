@@ -3,7 +3,6 @@ package sketch
 
 import (
 	"math/bits"
-	"slices"
 
 	"seqjoin/minhash"
 )
@@ -24,9 +23,9 @@ func NewOneBit(h minhash.Hasher, size int) *OneBit {
 // Append appends the sketch of letters, which must hold a q-gram, in words of 64 bits.
 func (s *OneBit) Append(dst []uint64, letters []byte) []uint64 {
 	s.signer.Sign(s.bins, letters)
-	for bins := range slices.Chunk(s.bins, 64) {
+	for first := 0; first < len(s.bins); first += 64 {
 		var word uint64
-		for _, bin := range bins {
+		for _, bin := range s.bins[first:min(first+64, len(s.bins))] {
 			word = word<<1 | bin.Hash()*0xd6e8feb86659fd93>>63
 		}
 		dst = append(dst, word)

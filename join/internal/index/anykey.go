@@ -104,7 +104,7 @@ func (x *anyKeyIndex) MatchParty(worker int, party *Party, found func(member int
 	for round := range slices.Chunk(party.Keys, keysPerRound) {
 		s.lookUpKeys(round)
 		for !s.done() {
-			lookups, buckets, postings := s.next(party.rows, matchesPerRound)
+			lookups, buckets, postings := s.next(party.rows)
 			s.matches = scanMatches(s.kernel, slices.Grow(s.matches[:0], matchesPerRound+KeySlack), lookups, buckets, postings, &test)
 			for _, m := range party.keepWanted(s.matches) {
 				if uint32(m) != member {

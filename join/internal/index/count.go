@@ -104,7 +104,7 @@ func (c *counter) countRound(origin int) {
 			count(c.tally, c.rows, 0)
 			c.rows, c.complete = c.rows[:0], false
 		}
-		lookups, buckets, postings := c.next(c.probe.Rows, matchesPerRound)
+		lookups, buckets, postings := c.next(c.probe.Rows)
 		c.rows = slices.Grow(c.rows, matchesPerRound+KeySlack)
 		c.rows = scanRows(c.kernel, c.rows, lookups, buckets, postings, &test)
 	}

@@ -148,7 +148,7 @@ func (s *section) listMatches(scratch *Scratch, rows Rows) (fitted bool) {
 		s.lookUpGrams(s.worker, s.probe.Gathered, from, 1)
 		test := matchTest{uint64(rows.First), uint64(rows.Len()), uint64(from + diagonalBias), uint64(f.coarseness())}
 		for !scratch.done() {
-			lookups, buckets, postings := scratch.next(rows, matchesPerRound)
+			lookups, buckets, postings := scratch.next(rows)
 			scratch.matches = slices.Grow(scratch.matches, matchesPerRound+KeySlack)
 			scratch.matches = scanMatches(scratch.kernel, scratch.matches, lookups, buckets, postings, &test)
 			if len(scratch.matches) > most {

@@ -189,5 +189,6 @@ func (x *gramTable) lookUpGrams(worker int, gathered Gathered, from int, step ui
 			buckets[s.copied] = b &^ inTable
 		}
 	}
+	s.plain = s.copied == n && postings <= matchesPerRound
 	return postings
 }

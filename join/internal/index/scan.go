@@ -57,6 +57,7 @@ type scanner struct {
 	hashes  []uint64 // of the round's q-grams
 	lookups []lookup
 	buckets []bucket  // one a lookup
+	plain   bool      // they can all be handed out at once, as they are
 	scanned int       // lookups whose buckets were handed out
 	part    [1]bucket // the start of one that is too long to hand out at once
 
@@ -113,10 +114,12 @@ func portableFilterKeys(kept []lookup, keys []Key, t *table, mask, step uint64) 
 func (s *scanner) locate() (postings int) {
 	s.buckets, s.scanned, s.copied = s.buckets[:len(s.lookups)], 0, 0
 	buckets, directory, shift := s.buckets, s.table.directory, s.table.shift%64
+	var sizes uint64 // all their bits
 	for i, l := range s.lookups {
-		buckets[i] = newBucket(directory[l>>shift].first(), directory[l>>shift+1].first())
-		postings += int(buckets[i].size())
+		first, end := directory[l>>shift].first(), directory[l>>shift+1].first()
+		buckets[i], postings, sizes = newBucket(first, end), postings+int(end-first), sizes|(end-first)
 	}
+	s.plain = sizes < longBucket && postings <= matchesPerRound
 	return postings
 }
 
@@ -145,13 +148,17 @@ func (s *scanner) mergeRepeats() {
 // done tells whether next has handed out the whole round.
 func (s *scanner) done() bool { return s.scanned == len(s.lookups) }
 
-// next hands out further lookups of the round, with buckets of at most room
+// next hands out further lookups of the round, with buckets of at most matchesPerRound
 // postings in all, and what those are runs of. It cuts long buckets down to the wanted rows.
-func (s *scanner) next(rows Rows, room uint64) ([]lookup, []bucket, []posting) {
+func (s *scanner) next(rows Rows) ([]lookup, []bucket, []posting) {
 	first, end, last, postings := s.scanned, s.scanned, len(s.buckets), s.table.postings
 	if first < s.copied {
 		last, postings = s.copied, s.copies
 	}
+	if s.plain {
+		end = last
+	}
+	room := uint64(matchesPerRound)
 	for ; end < last; end++ {
 		b := &s.buckets[end]
 		if b.size() > longBucket {

@@ -28,6 +28,9 @@ type BankTerms struct {
 	// Spare is what one arena leaves in the fund. SpareAhead is what is left for
 	// others before an arena is lent beside another, and not in its place.
 	Spare, SpareAhead int
+	// Crowd is how many arenas may be out before the next must make do with pages
+	// that were used before; 0 for any number.
+	Crowd int
 }
 
 // NewBank returns a bank that has lent nothing.
@@ -74,7 +77,8 @@ func (b *Bank) lend(size int) (part Span, lent bool) {
 		start = b.lent[place].End
 	}
 	part = Span{start, start + size}
-	if part.End > len(b.region.Bytes) || part.End > b.paid && !b.Fund.Take(part.End-b.paid, b.SpareAhead) {
+	crowded := b.Crowd > 0 && len(b.lent) >= b.Crowd && part.End > b.reach
+	if crowded || part.End > len(b.region.Bytes) || part.End > b.paid && !b.Fund.Take(part.End-b.paid, b.SpareAhead) {
 		return Span{}, false
 	}
 	b.lent, b.paid = slices.Insert(b.lent, place, part), max(b.paid, part.End)

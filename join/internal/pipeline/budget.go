@@ -145,11 +145,13 @@ func (b *budget) roomForSearch() store.Room {
 
 // bankTerms hands the search what it was promised.
 func (b *budget) bankTerms() offheap.BankTerms {
+	// A block that is made ahead spares each worker a short wait, and costs the clearing of its pages.
+	const workersPerBlock = 4
 	least := max(b.promised, b.usable/spareShare)
 	b.promise(0)
 	return offheap.BankTerms{
 		Fund: b.fund, Least: least, Most: min(b.addresses.searchAndTables-b.reserved, ShareLimit),
-		Spare: b.usable / spareShare, SpareAhead: b.usable / aheadShare,
+		Spare: b.usable / spareShare, SpareAhead: b.usable / aheadShare, Crowd: 1 + b.workers/workersPerBlock,
 	}
 }
 
