@@ -40,51 +40,59 @@ type scheduler struct {
 	lanes           laneRunner
 	cohort          *cohort
 	jobs            []job
+	trials          []job // wait apart for a round of their own
 	queue, unsorted []uint16
 }
 
 // add returns a new job, to be filled in.
-func (s *scheduler) add() *job {
-	s.jobs = append(s.jobs, job{edits: undecided})
-	return &s.jobs[len(s.jobs)-1]
+func (s *scheduler) add(trial bool) *job {
+	list := &s.jobs
+	if trial {
+		list = &s.trials
+	}
+	*list = append(*list, job{edits: undecided})
+	return &(*list)[len(*list)-1]
 }
 
 // run answers as many of the jobs as the lanes can.
-func (s *scheduler) run(g goal, eq *Equality) {
-	s.queue = slices.Grow(s.queue[:0], len(s.jobs))
-	for i := range s.jobs {
-		if s.jobs[i].edits == undecided {
+func (s *scheduler) run(jobs []job, g goal, eq *Equality) {
+	if len(jobs) == 0 {
+		return
+	}
+	s.queue = slices.Grow(s.queue[:0], len(jobs))
+	for i := range jobs {
+		if jobs[i].edits == undecided {
 			s.queue = append(s.queue, uint16(i))
 		}
 	}
 	if g == corner && eq == nil {
-		defer s.cohort.learn(s.jobs)
-		s.queue = s.cohort.runCohorts(s.jobs, s.queue)
+		defer s.cohort.learn(jobs)
+		s.queue = s.cohort.runCohorts(jobs, s.queue)
 	}
 	switch {
 	case eq != nil:
 		s.lanes.set.codes = eq.codes
-		s.try(g, eq.coding)
-	case s.mostlyBases():
-		s.try(g, bases)
+		s.try(jobs, g, eq.coding)
+	case s.mostlyBases(jobs):
+		s.try(jobs, g, bases)
 		fallthrough
 	default:
-		s.try(g, letters)
+		s.try(jobs, g, letters)
 	}
 }
 
-func (s *scheduler) try(g goal, c coding) {
+func (s *scheduler) try(jobs []job, g goal, c coding) {
 	if len(s.queue) >= minLaneJobs {
-		s.sortWidestFirst()
-		s.queue = s.lanes.run(g, c, s.jobs, s.queue)
+		s.sortWidestFirst(jobs)
+		s.queue = s.lanes.run(g, c, jobs, s.queue)
 	}
 }
 
 // mostlyBases guesses from a few letters whether the jobs are DNA. A wrong guess costs only time.
-func (s *scheduler) mostlyBases() bool {
+func (s *scheduler) mostlyBases(jobs []job) bool {
 	const samples, sampledLetters = 4, 8
 	for i := range min(samples, len(s.queue)) {
-		sequence := s.jobs[s.queue[i*len(s.queue)/samples]].columns
+		sequence := jobs[s.queue[i*len(s.queue)/samples]].columns
 		for _, letter := range sequence[len(sequence)/2 : min(len(sequence)/2+sampledLetters, len(sequence))] {
 			if !isBase[letter] {
 				return false
@@ -97,17 +105,17 @@ func (s *scheduler) mostlyBases() bool {
 var isBase = [256]bool{'A': true, 'C': true, 'G': true, 'T': true}
 
 // sortWidestFirst is a counting sort. Being stable, it keeps jobs that share letters together.
-func (s *scheduler) sortWidestFirst() {
+func (s *scheduler) sortWidestFirst(jobs []job) {
 	narrowest, widest := uint16(maxWords), uint16(0)
 	for _, i := range s.queue {
-		narrowest, widest = min(narrowest, s.jobs[i].words), max(widest, s.jobs[i].words)
+		narrowest, widest = min(narrowest, jobs[i].words), max(widest, jobs[i].words)
 	}
 	if narrowest == widest {
 		return
 	}
 	var next [maxWords + 1]uint16
 	for _, i := range s.queue {
-		next[s.jobs[i].words]++
+		next[jobs[i].words]++
 	}
 	start := uint16(0)
 	for words := widest; words >= narrowest; words-- {
@@ -115,7 +123,7 @@ func (s *scheduler) sortWidestFirst() {
 	}
 	s.unsorted = append(s.unsorted[:0], s.queue...)
 	for _, i := range s.unsorted {
-		words := s.jobs[i].words
+		words := jobs[i].words
 		s.queue[next[words]] = i
 		next[words]++
 	}

@@ -95,7 +95,7 @@ func (v *Verifier) vectorPlaces(windows []Window, places []Place) {
 			if len(s.jobs) == maxBatch {
 				v.finishPlaces(places)
 			}
-			j := s.add()
+			j := s.add(false)
 			j.rows, j.columns, j.index = w.Outer, w.Inner, i
 			j.top, j.goalBit, j.limit, j.words = int32(-piece.low), int32(width), int32(w.Limit), uint16((width-1)/laneBits+1)
 		}
@@ -105,7 +105,7 @@ func (v *Verifier) vectorPlaces(windows []Window, places []Place) {
 
 func (v *Verifier) finishPlaces(places []Place) {
 	s := &v.vector.scheduler
-	s.run(lastColumn, v.Equality)
+	s.run(s.jobs, lastColumn, v.Equality)
 	for i := range s.jobs {
 		j := &s.jobs[i]
 		switch first := int(-j.top); j.edits {

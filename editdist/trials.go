@@ -8,9 +8,6 @@ const (
 	// Below these, a failed trial costs too large a share of the whole band.
 	minTriedLength = 1024
 	minTriedSpare  = 3 * laneBits
-	// A trial that succeeds holds all lanes at its own width to the end, so one that a
-	// gap makes wide must spare so many times that more, up to a most.
-	sparePerGap, mostSpareForGap = 8, 16 * laneBits
 	// maxTrialGrowth caps a guess, since edits that crowd at the start, as in
 	// ragged or masked ends, suggest far too many.
 	maxTrialGrowth = 8
@@ -18,7 +15,7 @@ const (
 
 // firstTrial returns the limit to start with, for a pair whose lengths differ by gap.
 func firstTrial(length, gap, limit int) int {
-	if length < minTriedLength || limit-gap < minTriedSpare+min(sparePerGap*gap, mostSpareForGap) {
+	if length < minTriedLength || limit-gap < minTriedSpare {
 		return limit
 	}
 	return fillWords(gap+laneBits/2, limit)

@@ -81,7 +81,8 @@ func (v *Verifier) portableDistance(p *Pair) int {
 	return v.scalar.distance(a, b, limit, v.Equality)
 }
 
-// vectorDistances runs the lanes in rounds. A pair whose trial fails gets a wider one in the next.
+// vectorDistances runs the lanes in rounds. A pair whose trial fails gets a wider one in the
+// next. Each round ends with idle lanes, so all bands of the whole limit wait for the last.
 func (v *Verifier) vectorDistances(pairs []Pair, edits []int) {
 	s := &v.vector.scheduler
 	for i := range edits {
@@ -92,23 +93,42 @@ func (v *Verifier) vectorDistances(pairs []Pair, edits []int) {
 			edits[i] = v.attempt(&pairs[i], i, firstTrial(len(a), len(b)-len(a), limit))
 		}
 	}
-	for len(s.jobs) > 0 {
-		s.run(corner, v.Equality)
-		round := s.jobs
-		s.jobs = s.jobs[:0] // a job is followed by at most one, which can take its memory
+	for len(s.trials) > 0 {
+		// A few trials are not worth a round if they can have lanes in the last.
+		round := s.trials
+		tried := len(round) > min(len(s.jobs), 2*maxLanes)
+		if s.trials = round[:0]; tried { // a trial is followed by at most one, which can take its memory
+			s.run(round, corner, v.Equality)
+		}
 		for i := range round {
-			j := &round[i]
-			p := &pairs[j.index]
-			edits[j.index] = int(j.edits)
-			if j.edits == undecided {
-				edits[j.index] = v.portableDistance(p)
-			} else if limit := min(p.Limit, len(j.columns)); int(j.limit) < limit && j.edits == exceeded {
-				trial := nextTrial(len(j.columns), len(j.columns)-len(j.rows), int(j.limit), int(j.reached), limit)
-				edits[j.index] = v.attempt(p, j.index, trial)
+			j, index := &round[i], round[i].index
+			p := &pairs[index]
+			switch limit := min(p.Limit, len(j.columns)); {
+			case !tried:
+				edits[index] = v.attempt(p, index, limit)
+			case j.edits == exceeded:
+				edits[index] = v.attempt(p, index, nextTrial(len(j.columns), len(j.columns)-len(j.rows), int(j.limit), int(j.reached), limit))
+			default:
+				edits[index] = v.answer(p, j)
 			}
 		}
-		clear(round[len(s.jobs):])
+		clear(round[len(s.trials):])
 	}
+	s.run(s.jobs, corner, v.Equality)
+	for i := range s.jobs {
+		j := &s.jobs[i]
+		edits[j.index] = v.answer(&pairs[j.index], j)
+	}
+	clear(s.jobs)
+	s.jobs = s.jobs[:0]
+}
+
+// answer returns that of the lanes, or the portable kernel's where they have none.
+func (v *Verifier) answer(p *Pair, j *job) (edits int) {
+	if j.edits == undecided {
+		return v.portableDistance(p)
+	}
+	return int(j.edits)
 }
 
 // attempt queues a pair for a trial in the lanes, or returns its distance if
@@ -127,7 +147,7 @@ func (v *Verifier) attempt(p *Pair, index uint16, trial int) (edits int) {
 	if len(a) == 0 || limit == 0 || words > maxWords {
 		return v.scalar.distance(a, b, limit, v.Equality)
 	}
-	j := v.vector.add()
+	j := v.vector.add(trial < limit)
 	j.rows, j.columns, j.index, j.swapped = a, b, index, len(p.B) < len(p.A)
 	j.top, j.goalBit, j.limit, j.words = int32(gap+goalBit), int32(goalBit), int32(trial), uint16(words)
 	return exceeded
