@@ -24,14 +24,23 @@ func NewOneBit(h minhash.Hasher, size int) *OneBit {
 func (s *OneBit) Append(dst []uint64, letters []byte) []uint64 {
 	s.signer.Sign(s.bins, letters)
 	for first := 0; first < len(s.bins); first += 64 {
-		var word uint64
-		for _, bin := range s.bins[first:min(first+64, len(s.bins))] {
-			word = word<<1 | bin.Hash()*0xd6e8feb86659fd93>>63
-		}
-		dst = append(dst, word)
+		dst = append(dst, packBits(s.bins[first:min(first+64, len(s.bins))]))
 	}
 	return dst
 }
+
+func packBits(bins []minhash.Minimum) (word uint64) {
+	for ; len(bins) >= 4; bins = bins[4:] { // one at a time, each would wait for the one before
+		word = word<<4 | (8*bitOf(bins[0]) + 4*bitOf(bins[1]) + 2*bitOf(bins[2]) + bitOf(bins[3]))
+	}
+	for _, bin := range bins {
+		word = word<<1 | bitOf(bin)
+	}
+	return word
+}
+
+// bitOf mixes all of a hash into the top bit, by an odd factor.
+func bitOf(bin minhash.Minimum) uint64 { return bin.Hash() * 0xd6e8feb86659fd93 >> 63 }
 
 // DifferingBits returns the number of bits in which two sketches differ.
 func DifferingBits(a, b []uint64) (n int) {
