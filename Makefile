@@ -19,8 +19,9 @@ example: build
 	./seqjoin run -in testdata/proteins.fasta -identity 0.85 -header -out pairs.tsv
 	@head -n 6 pairs.tsv
 
+# Some tests build the binary themselves, so a cached result could be that of older code.
 test:
-	go test ./...
+	go test -count=1 ./...
 
 # The tests of what runs on several goroutines. Those that are mostly arithmetic would take minutes more.
 race:
