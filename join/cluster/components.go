@@ -22,12 +22,12 @@ const (
 	// A pair that is known to be connected costs a tenth of one that is verified, so
 	// components bear far more similar pairs for each sequence than greedy does.
 	componentPairs = 64
-	// The first pivots give the average sequence so many partners, and each round has
-	// so many times more. After this share, whatever has many partners has met one.
+	// The first pivots give the average sequence firstPartners, and each round has
+	// pivotGrowth times as many. After a share of mostPivots, whatever has many partners has met one.
 	firstPartners, pivotGrowth, mostPivots = 4, 4, 1.0 / 16
 	// A component with more of a round's pivots has little to gain from it, and leaves the rounds.
 	enoughPivots = 16
-	// A component is large if a sample of one sequence in so many has so many of it.
+	// A component is large if a sample of one sequence in sizingStride has leastHits of it.
 	// The pairs within a smaller one cost less than keeping them apart.
 	sizingStride, leastHits = 64, 4
 	// A sample of this share has a thousandth of the pairs.
@@ -45,7 +45,8 @@ func (c *clustering) components(ctx context.Context) error {
 	}
 	if d.similar <= allowance {
 		l := c.connector()
-		if l.step = job.StepFilter; c.inputs.Letters() < worthSkipping*int64(c.inputs.Len()) {
+		l.step = job.StepFilter
+		if c.inputs.Letters() < worthSkipping*int64(c.inputs.Len()) {
 			l.known = nil
 		}
 		return c.link(ctx, all, l)
@@ -84,16 +85,18 @@ func (c *clustering) attract(ctx context.Context, r store.Range, used, share flo
 
 // largeComponents estimates their sizes, by root.
 func (c *clustering) largeComponents() (map[uint32]float64, error) {
-	sample, err := c.inputs.SampleSequences(c.inputs.Len() / sizingStride)
-	if err != nil {
-		return nil, err
-	}
+	roots := make([]uint32, 0, c.inputs.Len()/sizingStride)
+	err := c.eachSampled(c.inputs, cap(roots), func(rank uint32) { roots = append(roots, c.root(rank)) })
+	slices.Sort(roots)
 	sizes := map[uint32]float64{}
-	for i := range sample {
-		sizes[c.root(c.rank(&sample[i]))] += sizingStride
+	for len(roots) > 0 {
+		hits, _ := slices.BinarySearch(roots, roots[0]+1)
+		if hits >= leastHits {
+			sizes[roots[0]] = float64(hits * sizingStride)
+		}
+		roots = roots[hits:]
 	}
-	maps.DeleteFunc(sizes, func(_ uint32, size float64) bool { return size < leastHits*sizingStride })
-	return sizes, nil
+	return sizes, err
 }
 
 // connect unites all similar pairs.
@@ -149,7 +152,8 @@ func (c *clustering) connectLarge(ctx context.Context, r store.Range, sizes map[
 				return group, ok
 			}
 		}
-		if heaps = halves; len(heaps) == 0 {
+		heaps = halves
+		if len(heaps) == 0 {
 			break
 		}
 		err := c.withGroups(ctx, r, onSide(0), func(a store.Range) error {

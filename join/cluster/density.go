@@ -21,11 +21,11 @@ const (
 	// A search that verifies fewer letters for each worker, about 4 ms of work, is over
 	// before all of them have started.
 	leastLetters = 3 << 20
-	// A sample is large enough to show so many of the candidates that are allowed. But
-	// with more than this share of the sequences it would cost too much of the search.
+	// A sample is large enough to show candidatesShown of those that are allowed. But
+	// with a share over largestSample of the sequences it would cost too much of the search.
 	candidatesShown, largestSample = 256, 0.25
 	// On the densest data even that sample has millions of pairs, so a first glance
-	// takes so many sequences. It is believed if it shows one similar pair for every two.
+	// takes only these few sequences. It is believed if it shows one similar pair for every two.
 	glanced = 96
 )
 
@@ -33,13 +33,13 @@ const (
 // of them to find similar.
 type density struct{ candidates, similar float64 }
 
-// allowance returns how many candidates a search of the sides may have. That is so
-// many for each sequence, but fewer if the edits take several words of a kernel.
+// allowance returns how many candidates a search of the sides may have. That is a
+// given number for each sequence, but fewer if the edits take several words of a kernel.
 func (c *clustering) allowance(f finder, s sides, each float64) float64 {
 	const (
 		editsPerWord = 64
 		mostWords    = 4  // beyond, dividing would go on until no pair is left
-		startLetters = 64 // a verification takes as long to start as to go through so many
+		startLetters = 64 // a verification takes as long to start as to go through these
 	)
 	length, words := int(s.a.Letters()+s.b.Letters())/max(s.a.Len()+s.b.Len(), 1), 1
 	if m, ok := f.measure.(measure.ByEdits); ok {
@@ -93,6 +93,24 @@ func (c *clustering) withSample(ctx context.Context, r store.Range, share float6
 	}
 	defer view.Close()
 	return do(view.All())
+}
+
+// eachSampled calls do with the ranks of n sequences that are spread evenly over r,
+// which has at least n. It holds few at a time, since n may be nearly all.
+func (c *clustering) eachSampled(r store.Range, n int, do func(rank uint32)) error {
+	const atOnce = 1024
+	position := func(i int) int { return r.Start + int(uint64(i)*uint64(r.Len())/uint64(n)) }
+	for first := 0; first < n; first += atOnce {
+		end := min(first+atOnce, n)
+		sample, err := r.Slice(position(first), position(end)).SampleSequences(end - first)
+		if err != nil {
+			return err
+		}
+		for i := range sample {
+			do(c.rank(&sample[i]))
+		}
+	}
+	return nil
 }
 
 // lot returns a number from 0 up to 1 that looks random. The records, or the ranks,

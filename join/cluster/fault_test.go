@@ -26,7 +26,8 @@ func TestEveryFileOperationMayFail(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			p.sequences = sequences
 			o := p.withInputs()
-			if o.Threads, o.KeepOriginal = 2, !o.Contain; p.distance != nil {
+			o.Threads, o.KeepOriginal = 2, !o.Contain
+			if p.distance != nil {
 				o.Pairs = p.pairTable()
 			}
 			jointest.FailEachFileOperation(t, func(dir string) error {

@@ -19,16 +19,16 @@ import (
 
 const (
 	// Each halving is one more look at every sequence, and it takes several to part a
-	// family. On proteins that pays from so many candidates for each sequence. It saves
-	// only those of the members, so there must also be so many similar pairs.
+	// family. On proteins that pays from greedyCandidates for each sequence. It saves
+	// only those of the members, so each must also have greedySimilar similar pairs.
 	greedyCandidates, greedySimilar = 16, 1.0
-	// Under containment a look costs so many times more: it goes both ways round, and
-	// no length filter keeps its index small.
+	// Under containment a look costs as much as directedLooks others: it goes both ways
+	// round, and no length filter keeps its index small.
 	directedLooks = 4
 
 	// A head is half of the set, which keeps the looks at each sequence to a logarithm.
-	// But where a head of less than this share would give each sequence so many
-	// candidates, it may well take most of them, and is tried first.
+	// But where a share under smallHead would give each sequence headCandidates, that
+	// head may well take most of them, and is tried first.
 	smallHead, headCandidates = 1.0 / 8, 32
 	headGrowth                = 3 // from one such head to the next
 )
@@ -57,7 +57,7 @@ func (c *clustering) settleAll(ctx context.Context, r store.Range) error {
 	return settling{c, r.Len()}.settle(ctx, r)
 }
 
-// A settling is the greedy clustering of so many sequences.
+// A settling is the greedy clustering of a total number of sequences.
 type settling struct {
 	*clustering
 	total int
@@ -102,7 +102,7 @@ func (c settling) settleSparse(ctx context.Context, r store.Range) error {
 	}, nil)
 }
 
-// settleHead clusters about so many of r's earliest, and returns what they leave of the others.
+// settleHead clusters a head of about this size from r, and returns what they leave of the others.
 func (c settling) settleHead(ctx context.Context, r store.Range, head int) (rest *store.View, err error) {
 	early, late, err := c.cut(r, head)
 	if err != nil {
@@ -143,20 +143,22 @@ func (c *clustering) nextHead(ctx context.Context, f finder, s sides, last int) 
 	return head, nil
 }
 
-// cut parts the ranks, so that about so many of r are early. Some are, and some are late.
+// cut parts the ranks, so that about head sequences of r are early. Some are, and some are late.
 func (c *clustering) cut(r store.Range, head int) (early, late func(rank uint32) bool, err error) {
 	// A half should be nearly one, but a small head may be off by a factor.
 	const leastSample, inHead = 64, 2
-	sample, err := r.SampleSequences(max(inHead*r.Len()/head, leastSample))
+	sampled := min(max(inHead*r.Len()/head, leastSample), r.Len())
+	lowest := make([]uint32, 0, max(head*sampled/r.Len(), 1)+1) // the sample's early ranks, and the first late one
+	err = c.eachSampled(r, sampled, func(rank uint32) {
+		place, _ := slices.BinarySearch(lowest, rank)
+		if place < cap(lowest) {
+			lowest = slices.Insert(lowest[:min(len(lowest), cap(lowest)-1)], place, rank)
+		}
+	})
 	if err != nil {
 		return nil, nil, err
 	}
-	ranks := make([]uint32, len(sample))
-	for i := range sample {
-		ranks[i] = c.rank(&sample[i])
-	}
-	slices.Sort(ranks)
-	bound := ranks[max(head*len(ranks)/r.Len(), 1)]
+	bound := lowest[len(lowest)-1]
 	return func(rank uint32) bool { return rank < bound }, func(rank uint32) bool { return rank >= bound }, nil
 }
 

@@ -21,7 +21,7 @@ import (
 
 var maxMinSketches = []string{"mm", "half", "min"}
 
-// maxMinSimilar is the paper's comparison, for an epsilon of so many percent.
+// maxMinSimilar is the paper's comparison, for an epsilon in percent.
 func maxMinSimilar(o cluster.Options, percent int, sequences [][]byte) func(i, j int) bool {
 	maker := sketch.NewMinMax(sketch.MinMaxOptions{
 		Alphabet: o.Alphabet, K: o.K, Canonical: o.BothStrands, MultiplyShift: o.Hash == "multiply-shift", Seed: o.Seed,

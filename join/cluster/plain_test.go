@@ -33,7 +33,8 @@ func run(t *testing.T, options cluster.Options, see func(*cluster.Member)) (rows
 		if opens && (m.Cluster != last.Cluster+1 || m.Index != 0) || !opens && (m.Cluster != last.Cluster || m.Index != last.Index+1) {
 			t.Fatalf("cluster %d place %d follows cluster %d place %d of %d", m.Cluster, m.Index, last.Cluster, last.Index, last.Size)
 		}
-		if last = *m; see != nil {
+		last = *m
+		if see != nil {
 			see(m)
 		}
 		rows = append(rows, placed{int(m.Representative.Number), int(m.Record.Number)})
@@ -46,7 +47,7 @@ func run(t *testing.T, options cluster.Options, see func(*cluster.Member)) (rows
 type plain struct {
 	options   cluster.Options
 	sequences [][]byte
-	fixed     int // so many of the first
+	fixed     int // how many of the first are given as representatives
 	groups    int // 0 for FASTA; otherwise the input is a table
 
 	// distance returns the edits and the length of which they are a share, or -1 edits beyond the threshold.
@@ -94,7 +95,8 @@ func (p *plain) source(first, end int) []fasta.Source {
 // withInputs returns the options that ask for this clustering.
 func (p *plain) withInputs() cluster.Options {
 	o := p.options
-	if o.Inputs = p.source(p.fixed, len(p.sequences)); p.fixed > 0 {
+	o.Inputs = p.source(p.fixed, len(p.sequences))
+	if p.fixed > 0 {
 		o.Fixed = p.source(0, p.fixed)
 	}
 	if p.groups > 0 {
@@ -225,7 +227,8 @@ func (p *plain) check(t *testing.T, o cluster.Options, see func(*cluster.Member)
 	counts := func(s job.Stats) [6]int64 {
 		return [...]int64{s.Clusters, s.Fixed, s.Abundance, s.LeftOutClusters, s.LeftOutRecords, s.LeftOutAbundance}
 	}
-	if want.Clusters, want.Fixed = int64(len(totals)), int64(p.fixed); counts(stats) != counts(want) {
+	want.Clusters, want.Fixed = int64(len(totals)), int64(p.fixed)
+	if counts(stats) != counts(want) {
 		t.Errorf("the counts are %v, want %v", counts(stats), counts(want))
 	}
 	return stats

@@ -38,7 +38,8 @@ func TestRecallKeepsMembersNearAndAuditCountsTheRest(t *testing.T) {
 			}
 			owners := make([]int, len(rows))
 			for _, r := range rows {
-				if owners[r.member] = r.representative; method == cluster.Greedy && !similar(r.member, r.representative) {
+				owners[r.member] = r.representative
+				if method == cluster.Greedy && !similar(r.member, r.representative) {
 					t.Errorf("%d is not near %d", r.member, r.representative)
 				}
 			}
