@@ -66,6 +66,19 @@ var recipeTests = map[string]func(f folder, recipe string){
 			f.run("gzip -dc " + mate + ".fastq.gz | sed 5,8d | cmp - unique_" + mate + ".fastq")
 		}
 	},
+	"Place reads in genomes": func(f folder, recipe string) {
+		f.run(bases + `a=$(bases 3000 1); read=$(reversed ${a:1000:100})
+			printf '>%s\n%s\n' host $a other $(bases 3000 2) > genomes.fasta
+			printf '@r1\n%s\n+\n%s\n' $read ${read//?/I} > reads.fastq
+			` + recipe)
+		f.prints("cut -f 1-3,7- places.tsv | xargs", "r1 host 0 - 1001 1100")
+	},
+	"Find close receptors or barcodes": func(f folder, recipe string) {
+		f.run(`printf '>%s\n%s\n' a CASSLGQGAEAFF b CASSLGQAEAFF c CASSPGRGAEAFF > cdr3.fasta
+			printf '%s\n' AAAACCCC AAAACCC AAAACCCG > barcodes.txt
+			` + recipe)
+		f.prints("cut -f 1-3 pairs.tsv clashes.tsv | xargs", "a b 1 1 3 1")
+	},
 	"Correct barcodes against a list": func(f folder, recipe string) {
 		f.run(`printf '%s\n' AAAACCCC AAAACCGG TTTTGGGG TTTTGGGA > allowed.txt
 			printf '%s\n' TTTTGGGA CAAACCCC AAAACCCG GAGAGAGA CAAACCCC AAAACCC > observed.txt
