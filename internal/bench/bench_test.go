@@ -115,8 +115,8 @@ func TestPerformancePageHasEveryRow(t *testing.T) {
 		t.Fatal(err)
 	}
 	page := resultWith(t, string(text)).output()
-	for _, row := range new(bench).rowNames() {
-		if err := updatePage(page, row, nil); err != nil {
+	for _, row := range new(bench).rows() {
+		if err := updatePage(page, row.name, nil); err != nil {
 			t.Error(err)
 		}
 	}

@@ -40,7 +40,7 @@ func main() {
 	log.SetPrefix("bench: ")
 	home, _ := os.UserHomeDir()
 	o := options{minJoin: os.Getenv("MINJOINPP")}
-	flag.StringVar(&o.only, "only", "", "the `rows` to run, with commas between: "+strings.Join(new(bench).rowNames(), ", "))
+	flag.StringVar(&o.only, "only", "", "the `rows` to run, with commas between; the longest run only if named here: "+strings.Join(new(bench).rowNames(), ", "))
 	flag.StringVar(&o.skip, "skip", "", "the `rows` to leave out")
 	flag.StringVar(&o.page, "page", "", "a Markdown `file` in which to replace the lines of each row that passes its checks")
 	flag.IntVar(&o.runs, "runs", 3, "runs of each program")

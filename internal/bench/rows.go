@@ -77,7 +77,15 @@ func (b *bench) rows() []row {
 	}
 }
 
-// chooseRows returns the rows that -only names, or all, but those of -skip.
+// longRows take many minutes or much disk, and so run only when -only names them.
+func (b *bench) longRows() []row {
+	return []row{
+		{"noise-25gb", "", papersExperiment(25_000_000)},
+		{"noise-50gb", "", papersExperiment(50_000_000)},
+	}
+}
+
+// chooseRows returns the rows that -only names, or all but the long ones, less those of -skip.
 func (b *bench) chooseRows() ([]row, error) {
 	only, skip := strings.FieldsFunc(b.only, isComma), strings.FieldsFunc(b.skip, isComma)
 	for _, name := range slices.Concat(only, skip) {
@@ -85,7 +93,11 @@ func (b *bench) chooseRows() ([]row, error) {
 			return nil, fmt.Errorf("no row %q among %s", name, strings.Join(b.rowNames(), ", "))
 		}
 	}
-	return slices.DeleteFunc(b.rows(), func(r row) bool {
+	rows := b.rows()
+	if len(only) > 0 {
+		rows = append(rows, b.longRows()...)
+	}
+	return slices.DeleteFunc(rows, func(r row) bool {
 		return len(only) > 0 && !slices.Contains(only, r.name) || slices.Contains(skip, r.name)
 	}), nil
 }
@@ -93,7 +105,7 @@ func (b *bench) chooseRows() ([]row, error) {
 func isComma(r rune) bool { return r == ',' }
 
 func (b *bench) rowNames() (names []string) {
-	for _, r := range b.rows() {
+	for _, r := range slices.Concat(b.rows(), b.longRows()) {
 		names = append(names, r.name)
 	}
 	return names
