@@ -6,14 +6,14 @@ import (
 	"seqjoin/join/internal/work"
 )
 
-// An Arena lends slices of one region and takes them all back at once, so that
+// An Arena hands out slices of one region and takes them all back at once, so that
 // successive phases reuse the same pages. It is not safe for concurrent use.
 type Arena struct {
 	region   Region
 	used     int
 	overflow []Region
 	fresh    bool   // some of its pages were never used
-	freed    func() // tells the bank that lent the region, if one did
+	freed    func() // tells the allocator that the region came from, if any
 }
 
 const cacheLine = 64
@@ -27,7 +27,7 @@ func NewArena(size int) *Arena {
 // Size returns the bytes that the arena holds.
 func (a *Arena) Size() int { return len(a.region.Bytes) }
 
-// Take lends n values of undefined content until the next Reset. What does not
+// Take returns n values of undefined content until the next Reset. What does not
 // fit is mapped on its own; should the system refuse, the caller's task or stage
 // ends with that error.
 func Take[T Plain](a *Arena, n int) []T {
@@ -45,22 +45,22 @@ func Take[T Plain](a *Arena, n int) []T {
 	return As[T](a.region.Bytes[start:a.used])
 }
 
-// Prepare is for lent bytes that all workers will write at scattered places. If their
+// Prepare is for bytes of the arena that all workers will write at scattered places. If their
 // pages are new, each would be cleared while all waited; here they share that out.
-func (a *Arena) Prepare(ctx context.Context, pool *work.Pool, lent []byte) error {
-	const smallPageBytes = 4 << 10
+func (a *Arena) Prepare(ctx context.Context, pool *work.Pool, taken []byte) error {
+	const taskBytes = mostHugePageBytes // so that no two tasks wait for one page
 	if !a.fresh {
 		return nil
 	}
-	return pool.Each(ctx, len(lent)/hugePageBytes, func(_ context.Context, _, task int) error {
-		for at := task * hugePageBytes; at < (task+1)*hugePageBytes; at += smallPageBytes {
-			lent[at] = 0
+	return pool.Each(ctx, len(taken)/taskBytes, func(_ context.Context, _, task int) error {
+		for at := task * taskBytes; at < (task+1)*taskBytes; at += pageBytes {
+			taken[at] = 0
 		}
 		return nil
 	})
 }
 
-// Reset takes back everything that was lent.
+// Reset takes back everything that was handed out.
 func (a *Arena) Reset() {
 	for i := range a.overflow {
 		a.overflow[i].Free()
@@ -68,7 +68,7 @@ func (a *Arena) Reset() {
 	a.used, a.overflow = 0, a.overflow[:0]
 }
 
-// Free returns the arena's memory to its bank, or else to the system. It may
+// Free returns the arena's memory to its allocator, or else to the system. It may
 // be called again.
 func (a *Arena) Free() {
 	a.Reset()

@@ -2,4 +2,4 @@
 
 package offheap
 
-func adviseHugePages([]byte) {}
+func adviseHugePages([]byte, bool) {}

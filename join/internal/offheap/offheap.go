@@ -36,6 +36,9 @@ func MapSparse(size int) (Region, error) {
 	if err != nil {
 		return Region{}, fmt.Errorf("the system refused %d MiB of address space: %w", size>>20+1, err)
 	}
+	if !usesHugePages() {
+		adviseHugePages(b, false) // a system may give them unasked
+	}
 	return Region{b, true}, nil
 }
 
@@ -51,12 +54,31 @@ func reserve(size int) ([]byte, error) {
 
 // Huge pages spare a large buffer most page faults and TLB misses. Its start is
 // left out, so that a small job does not pay for clearing them.
-const smallPagesBytes, hugePageBytes = 1 << 20, 2 << 20
+const smallPagesBytes = 1 << 20
+
+// mostHugePageBytes is the largest huge page that is used. Every buffer may waste
+// one, and on arm64 they have up to 512 MiB.
+const mostHugePageBytes = 2 << 20
+
+var pageBytes = unix.Getpagesize()
+
+// largestPage returns the size of the largest pages that regions are made of, on a
+// system with small pages of the given size. A huge page stands for one page of
+// the page table, whose entries have 8 bytes.
+func largestPage(small int) int {
+	if huge := small / 8 * small; huge <= mostHugePageBytes {
+		return huge
+	}
+	return small
+}
+
+func usesHugePages() bool { return largestPage(pageBytes) > pageBytes }
 
 // WillFill says that the bytes from start up to end are one buffer.
 func (r *Region) WillFill(start, end int) {
-	if start = toPage(start + smallPagesBytes); r.mapped && end-start >= hugePageBytes {
-		adviseHugePages(r.Bytes[start:end])
+	start = toPage(start + smallPagesBytes)
+	if r.mapped && usesHugePages() && end-start >= largestPage(pageBytes) {
+		adviseHugePages(r.Bytes[start:end], true)
 	}
 }
 
@@ -65,19 +87,19 @@ func Footprint(bytes int) int {
 	if bytes <= smallPagesBytes {
 		return bytes
 	}
-	return bytes + hugePageBytes
+	return bytes + largestPage(pageBytes)
 }
 
 // Discard returns the memory from start on, whose content is then undefined.
 func (r *Region) Discard(start int) {
-	if start = toPage(start); r.mapped && start < len(r.Bytes) {
+	start = toPage(start)
+	if r.mapped && start < len(r.Bytes) {
 		_ = unix.Madvise(r.Bytes[start:], unix.MADV_DONTNEED) // fails only for locked pages
 	}
 }
 
 func toPage(offset int) int {
-	page := unix.Getpagesize()
-	return (offset + page - 1) / page * page
+	return (offset + pageBytes - 1) / pageBytes * pageBytes
 }
 
 // Free returns the memory. No slice of it may be used afterwards.

@@ -87,32 +87,40 @@ func TestARefusedMappingIsAnError(t *testing.T) {
 	}
 }
 
-func TestABankPaysForWhatItHasLent(t *testing.T) {
+func TestAnAllocatorPaysForWhatWasInUse(t *testing.T) {
 	const unit = 1 << 20
 	fund := NewFund(10 * unit)
-	bank, err := NewBank(BankTerms{Fund: fund, Least: unit, Most: 20 * unit, Spare: unit, SpareAhead: 3 * unit})
+	allocator, err := NewAllocator(AllocatorLimits{Fund: fund, Least: unit, Most: 20 * unit, Spare: unit, SpareAhead: 3 * unit})
 	if err != nil {
 		t.Fatal(err)
 	}
 	cancelled, cancel := context.WithCancel(t.Context())
-	cancel() // so that Borrow fails where it would wait
-	borrow := func(units, left int, lent bool) *Arena {
+	cancel() // so that Allocate fails where it would wait
+	allocate := func(units, left int, granted bool) *Arena {
 		t.Helper()
-		arena, err := bank.Borrow(cancelled, units*unit-1)
-		if (err == nil) != lent || fund.Left() != left*unit {
-			t.Fatalf("borrowing %d leaves %d bytes (%v)", units, fund.Left(), err)
+		arena, err := allocator.Allocate(cancelled, units*unit-1)
+		if (err == nil) != granted || fund.Left() != left*unit {
+			t.Fatalf("allocating %d leaves %d bytes (%v)", units, fund.Left(), err)
 		}
 		return arena
 	}
-	first, second := borrow(3, 7, true), borrow(3, 4, true)
-	borrow(3, 4, false)
+	first, second := allocate(3, 7, true), allocate(3, 4, true)
+	allocate(3, 4, false)
 	first.Free()
-	borrow(2, 4, true).Free()
-	if second.Free(); bank.Size() != 9*unit {
-		t.Errorf("the bank affords %d bytes", bank.Size())
+	allocate(2, 4, true).Free()
+	if second.Free(); allocator.Size() != 9*unit {
+		t.Errorf("the allocator affords %d bytes", allocator.Size())
 	}
-	borrow(9, 1, true)
-	if bank.Free(); fund.Left() != 10*unit {
-		t.Errorf("the bank gives back %d bytes", fund.Left())
+	allocate(9, 1, true)
+	if allocator.Free(); fund.Left() != 10*unit {
+		t.Errorf("the allocator gives back %d bytes", fund.Left())
+	}
+}
+
+func TestHugePagesOfManyMegabytesAreNotUsed(t *testing.T) {
+	for small, want := range map[int]int{4 << 10: 2 << 20, 16 << 10: 16 << 10, 64 << 10: 64 << 10} {
+		if got := largestPage(small); got != want {
+			t.Errorf("pages of %d bytes grow to %d, want %d", small, got, want)
+		}
 	}
 }

@@ -48,11 +48,11 @@ type part struct {
 func (j *join) indexBlocks(ctx context.Context, in work.Channel[*class], out work.Channel[*block]) error {
 	err := in.Each(ctx, func(c *class) error {
 		defer c.release()
-		parts, err := j.cutParts(ctx, c, j.bank.Size())
+		parts, err := j.cutParts(ctx, c, j.arenas.Size())
 		for err == nil && len(parts) > 0 {
-			n, bytes := j.cutBlock(c, parts, j.bank.Size())
+			n, bytes := j.cutBlock(c, parts, j.arenas.Size())
 			b := &block{class: c}
-			if b.arena, err = j.bank.Borrow(ctx, bytes); err != nil {
+			if b.arena, err = j.arenas.Allocate(ctx, bytes); err != nil {
 				return err
 			}
 			if err = j.loadBlock(ctx, b, parts[:n], j.scratch); err == nil {

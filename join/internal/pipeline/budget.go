@@ -9,7 +9,6 @@ import (
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/store"
-	"seqjoin/join/internal/timeline"
 	"seqjoin/join/job"
 )
 
@@ -32,7 +31,7 @@ const (
 	mostMemory = 1 << 50 // more than any system maps, and no sum of shares overflows
 )
 
-// The shares of the usable memory, each one part in so many.
+// The shares of the usable memory, as divisors: 16 is a sixteenth.
 const (
 	garbageShare   = 16 // what the collector has not yet freed
 	workersShare   = 8  // their least needs; long records may double it
@@ -102,12 +101,10 @@ func newBudget(s *job.Settings, tables bool, warn func(string)) (*budget, error)
 		s.Memory = int64(memory)
 	}
 	b := &budget{usable: memory - runtimeBytes, addresses: addresses}
-	b.workers = min(s.Threads, b.usable/workersShare/workerBytes)
-	if !timeline.On() {
-		b.workers = min(b.workers, WorkersPerCPU*runtime.GOMAXPROCS(0))
-	}
+	b.workers = min(s.Threads, b.usable/workersShare/workerBytes, WorkersPerCPU*runtime.GOMAXPROCS(0))
 	b.portion = min(b.usable/portionsShare/b.workers/bytesPerLetter, maxPortionBytes, ShareLimit)
-	if b.mostReserved = reserveEighths; tables {
+	b.mostReserved = reserveEighths
+	if tables {
 		b.mostReserved = tablesEighths
 	}
 	b.fund = offheap.NewFund(b.usable - b.usable/garbageShare - b.sorting())
@@ -132,7 +129,7 @@ func (b *budget) decompressorWindow() int { return b.usable / windowShare }
 
 func (b *budget) sorting() int { return min(b.share(sortingShare), shuffle.SorterBytes(b.workers)) }
 
-// promise keeps so many bytes from the tapes, in place of those promised before.
+// promise keeps bytes from the tapes, in place of those promised before.
 func (b *budget) promise(bytes int) {
 	b.fund.Charge(bytes - b.promised)
 	b.promised = bytes
@@ -143,13 +140,13 @@ func (b *budget) roomForSearch() store.Room {
 	return store.Room{Needed: b.usable / searchShare * 3 / 2, Wanted: b.usable / 2, Ample: b.usable / 4 * 3, Kept: b.share(keptShare)}
 }
 
-// bankTerms hands the search what it was promised.
-func (b *budget) bankTerms() offheap.BankTerms {
+// searchLimits hands the search what it was promised.
+func (b *budget) searchLimits() offheap.AllocatorLimits {
 	// A block that is made ahead spares each worker a short wait, and costs the clearing of its pages.
 	const workersPerBlock = 4
 	least := max(b.promised, b.usable/spareShare)
 	b.promise(0)
-	return offheap.BankTerms{
+	return offheap.AllocatorLimits{
 		Fund: b.fund, Least: least, Most: min(b.addresses.searchAndTables-b.reserved, ShareLimit),
 		Spare: b.usable / spareShare, SpareAhead: b.usable / aheadShare, Crowd: 1 + b.workers/workersPerBlock,
 	}

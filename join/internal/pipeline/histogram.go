@@ -49,7 +49,7 @@ func (j *join) wantsHistogram(c *class) bool {
 		return false
 	}
 	postings := c.indexed.Len() * c.MaxKeys(c.indexed.Longest())
-	if j.blockBytes(c, c.indexed.Len(), postings)/j.bank.Size() < c.BlocksWithoutHistogram {
+	if j.blockBytes(c, c.indexed.Len(), postings)/j.arenas.Size() < c.BlocksWithoutHistogram {
 		return false
 	}
 	return c.probes.Len() < fewProbesEach*c.indexed.Len() || postings > leastBlockPostings
@@ -66,11 +66,11 @@ type histogram struct {
 // dropLoneKeys computes and stores the keys, then narrows the class to those
 // that repeat and to the sequences that have any.
 func (j *join) dropLoneKeys(ctx context.Context, c *class) (err error) {
-	const fewKept = 16 // one in so many
+	const fewKept = 16 // as a divisor
 	keys := max(c.mostKeys(c.indexed)+c.mostKeys(c.probes), (c.indexed.Len()+c.probes.Len())*c.MaxProbeKeys) * c.strands()
 	h := histogram{join: j, class: c, mostKeys: keys}
 	// The keys' tapes have as much use for memory as the counter has.
-	if h.arena, err = j.bank.Borrow(ctx, min(shuffle.CounterBytes(j.Workers(), keys), j.bank.Size()/2)); err != nil {
+	if h.arena, err = j.arenas.Allocate(ctx, min(shuffle.CounterBytes(j.Workers(), keys), j.arenas.Size()/2)); err != nil {
 		return err
 	}
 	defer h.arena.Free()

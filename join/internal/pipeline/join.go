@@ -62,7 +62,7 @@ const classesAhead, blocksAhead = 1, 1
 type join struct {
 	*Pipeline
 	*Task
-	*loan
+	*joinMemory
 
 	stopClock            func()
 	keying, verifying    work.Clock
@@ -76,7 +76,7 @@ func (p *Pipeline) startJoin(task *Task) (*join, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &join{Pipeline: p, Task: task, loan: workspace.lend(), stopClock: p.Time(job.StepFilter)}, nil
+	return &join{Pipeline: p, Task: task, joinMemory: workspace.forJoin(), stopClock: p.Time(job.StepFilter)}, nil
 }
 
 // end moves the join's figures to the job's.
@@ -84,7 +84,7 @@ func (j *join) end() {
 	for _, c := range j.opened {
 		c.closeKeys()
 	}
-	j.giveBack()
+	j.freeMemory()
 	j.update(func() {
 		j.Stats.Candidates += j.candidates.Load()
 		j.Stats.Verified += j.verified.Load()
@@ -96,7 +96,7 @@ func (j *join) end() {
 	j.stopClock()
 }
 
-// advance reports that the pairs of so many more indexed letters are found.
+// advance reports that the pairs are found for that many more indexed letters.
 func (j *join) advance(letters int64) {
 	if total := j.Indexed.Letters(); j.Step != "" {
 		if len(j.Mirrored) > 0 {

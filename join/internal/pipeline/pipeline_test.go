@@ -194,6 +194,7 @@ func TestJoinAgreesWithBruteForce(t *testing.T) {
 }
 
 func TestARecordedJoinGivesTheSamePairs(t *testing.T) {
+	allowWorkers(t)
 	defer jointest.Starve()()
 	j := toyJob{job.Settings{Threads: 64, Memory: 2 << 30, TempDir: t.TempDir()}, toySequences(6000), 0, 2, 0}
 	record := timeline.Run(func() {

@@ -12,7 +12,7 @@ import (
 // A workspace is the memory that the stages of all joins share. A stage that needs
 // more than is left waits for a later stage to finish with some.
 type workspace struct {
-	sharedBank *offheap.Bank // for blocks and histograms
+	allocator *offheap.Allocator // for blocks and histograms
 
 	probers []prober        // one a worker
 	scratch []index.Scratch // likewise
@@ -27,12 +27,12 @@ func (p *Pipeline) openWorkspace() (*workspace, error) {
 	if p.workspace != nil {
 		return p.workspace, nil
 	}
-	bank, err := offheap.NewBank(p.budget.bankTerms())
+	allocator, err := offheap.NewAllocator(p.budget.searchLimits())
 	if err != nil {
 		return nil, err
 	}
 	workers := p.Workers()
-	p.workspace = &workspace{sharedBank: bank, probers: make([]prober, workers), scratch: make([]index.Scratch, workers)}
+	p.workspace = &workspace{allocator: allocator, probers: make([]prober, workers), scratch: make([]index.Scratch, workers)}
 	p.workspace.pairBuffers.New = func() any {
 		set := make([]*pairBuffer, pairBuffersPerWorker*workers)
 		for i := range set {
@@ -43,43 +43,43 @@ func (p *Pipeline) openWorkspace() (*workspace, error) {
 	return p.workspace, nil
 }
 
-// A loan is what one join has of the workspace. It all goes back at the end, also
-// from a stage that has failed.
-type loan struct {
+// A joinMemory is what one join has of the workspace. It all goes back at the end,
+// also from a stage that has failed.
+type joinMemory struct {
 	*workspace
-	bank         account
+	arenas       arenaList
 	buffers      *[]*pairBuffer
 	spareBuffers work.Channel[*pairBuffer]
 }
 
-func (w *workspace) lend() *loan {
+func (w *workspace) forJoin() *joinMemory {
 	buffers := w.pairBuffers.Get().(*[]*pairBuffer)
-	return &loan{workspace: w, bank: account{Bank: w.sharedBank}, buffers: buffers, spareBuffers: work.FullChannel(*buffers)}
+	return &joinMemory{workspace: w, arenas: arenaList{Allocator: w.allocator}, buffers: buffers, spareBuffers: work.FullChannel(*buffers)}
 }
 
-func (l *loan) giveBack() {
-	for _, arena := range l.bank.arenas {
+func (m *joinMemory) freeMemory() {
+	for _, arena := range m.arenas.allocated {
 		arena.Free()
 	}
-	for _, buffer := range *l.buffers {
+	for _, buffer := range *m.buffers {
 		buffer.pairs = buffer.pairs[:0]
 	}
-	l.pairBuffers.Put(l.buffers)
+	m.pairBuffers.Put(m.buffers)
 }
 
-// An account is a bank that remembers what it has lent.
-type account struct {
-	*offheap.Bank
-	mu     sync.Mutex
-	arenas []*offheap.Arena
+// An arenaList is an allocator that remembers its arenas.
+type arenaList struct {
+	*offheap.Allocator
+	mu        sync.Mutex
+	allocated []*offheap.Arena
 }
 
-func (a *account) Borrow(ctx context.Context, size int) (*offheap.Arena, error) {
-	arena, err := a.Bank.Borrow(ctx, size)
+func (a *arenaList) Allocate(ctx context.Context, size int) (*offheap.Arena, error) {
+	arena, err := a.Allocator.Allocate(ctx, size)
 	if err == nil {
 		a.mu.Lock()
 		defer a.mu.Unlock()
-		a.arenas = append(a.arenas, arena)
+		a.allocated = append(a.allocated, arena)
 	}
 	return arena, err
 }
@@ -88,7 +88,7 @@ func (a *account) Borrow(ctx context.Context, size int) (*offheap.Arena, error) 
 func (p *Pipeline) EndSearch() {
 	p.budget.promise(0)
 	if p.workspace != nil {
-		p.workspace.sharedBank.Free()
+		p.workspace.allocator.Free()
 		p.workspace = nil
 	}
 }

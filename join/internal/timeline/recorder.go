@@ -7,21 +7,17 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"seqjoin/join/internal/work"
 )
 
-// active is nil but while a run is recorded. Only the running goroutine uses it.
-var active *recorder
-
-// On tells whether a run is being recorded. If not, nothing else here may be called.
-func On() bool { return active != nil }
-
-// An Object is something at which goroutines meet, such as a channel or a lock.
-// The zero value is one that none has met at.
-type Object struct {
+// An object is what the recorder knows of a work.Place. The zero value is one that
+// no goroutine has met at.
+type object struct {
 	events  int32 // how many the record had after the latest here
 	time    time.Duration
 	waiting []*goroutine
-	held    bool // by Partly
+	held    bool // by Locked
 }
 
 type goroutine struct {
@@ -32,19 +28,21 @@ type goroutine struct {
 
 	// Its next event.
 	event  Event
-	object *Object
+	object *object
 	ready  func() bool
 	ctx    context.Context
 	err    error
 }
 
+// A recorder is a work.Scheduler. Only the running goroutine uses it.
 type recorder struct {
-	events []Event
-	sites  siteTable
+	objects map[*work.Place]*object
+	events  []Event
+	sites   siteTable
 
 	running    *goroutine
 	since      time.Duration // the processor time at which it resumed
-	latest     *Object       // of the latest event
+	latest     *object       // of the latest event
 	queue      queue[*goroutine]
 	waiting    map[*goroutine]struct{}
 	goroutines int32
@@ -54,12 +52,13 @@ type recorder struct {
 // package work, nothing of which may outlive the run, and no other job may be under way.
 func Run(job func()) *Record {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // idle threads would spin on the process's time
-	r := &recorder{waiting: map[*goroutine]struct{}{}}
-	r.running, active = r.newGoroutine(r.sites.number("main")), r
-	defer func() { active = nil }()
+	r := &recorder{objects: map[*work.Place]*object{}, waiting: map[*goroutine]struct{}{}}
+	r.running = r.newGoroutine(r.sites.number("main"))
+	work.SetScheduler(r)
+	defer work.SetScheduler(nil)
 	r.since = processorTime()
 	job()
-	Touch(new(Object))
+	r.mark()
 	return &Record{r.sites.names, r.events}
 }
 
@@ -74,24 +73,33 @@ func (r *recorder) newGoroutine(origin int32) *goroutine {
 	return &goroutine{id: r.goroutines - 1, origin: origin, resume: make(chan struct{}, 1)}
 }
 
-// Await returns when it is the caller's time to use the object and ready has
-// said that it can, or else with the context's error. No other goroutine runs
-// between that answer and the caller's next event.
-func Await(ctx context.Context, object *Object, ready func() bool) error {
-	r := active
-	return r.await(ctx, object, ready, processorTime()-r.since)
+// Await is that of work.Scheduler.
+func (r *recorder) Await(ctx context.Context, at *work.Place, ready func() bool) error {
+	busy := processorTime() - r.since
+	return r.await(ctx, r.objectOf(at), ready, busy)
 }
 
-// Touch is Await for a use that never waits.
-func Touch(object *Object) { _ = Await(context.Background(), object, always) }
+func (r *recorder) objectOf(place *work.Place) *object {
+	if r.objects[place] == nil {
+		r.objects[place] = new(object)
+	}
+	return r.objects[place]
+}
+
+// mark adds an event that waits for nothing, and returns its object.
+func (r *recorder) mark() *object {
+	o := new(object)
+	_ = r.await(context.Background(), o, always, processorTime()-r.since)
+	return o
+}
 
 func always() bool { return true }
 
-func (r *recorder) await(ctx context.Context, object *Object, ready func() bool, busy time.Duration) error {
+func (r *recorder) await(ctx context.Context, at *object, ready func() bool, busy time.Duration) error {
 	g := r.running
 	g.clock += busy
 	g.event = Event{Goroutine: g.id, Site: r.sites.ofCaller(g.origin), Busy: busy}
-	g.object, g.ready, g.ctx = object, ready, ctx
+	g.object, g.ready, g.ctx = at, ready, ctx
 	r.queue.add(g.clock, g)
 	r.passOn()
 	r.sleep(g)
@@ -103,28 +111,26 @@ func (r *recorder) sleep(g *goroutine) {
 	r.since = processorTime()
 }
 
-// Fork returns body as a function for a go statement, which must follow at once.
-func Fork(body func()) func() {
-	r, start := active, new(Object)
-	Touch(start)
+// Fork is that of work.Scheduler.
+func (r *recorder) Fork(body func()) func() {
+	start := r.mark()
 	g := r.newGoroutine(r.running.event.Site)
 	g.clock, g.object, g.ready, g.event = r.running.clock, start, always, Event{Goroutine: g.id, Site: g.origin}
 	r.queue.add(g.clock, g)
 	return func() {
 		r.sleep(g)
-		defer r.passOn()
+		defer func() { go r.passOn() }() // which may wait for the cancellation that this return brings
 		body()
 	}
 }
 
-// Partly calls do, which is in another package and holds a lock there for a known
-// share of its time. The object stands for that lock.
-func Partly(lock *Object, locked float64, do func()) {
-	r := active
-	Touch(new(Object))
+// Locked is that of work.Scheduler.
+func (r *recorder) Locked(at *work.Place, share float64, do func()) {
+	lock := r.objectOf(at)
+	r.mark()
 	do()
 	busy := processorTime() - r.since
-	held := time.Duration(float64(busy) * locked)
+	held := time.Duration(float64(busy) * share)
 	_ = r.await(context.Background(), lock, func() bool { return !lock.held }, 0)
 	lock.held = true
 	_ = r.await(context.Background(), lock, always, held)
@@ -153,7 +159,8 @@ func (r *recorder) next() *goroutine {
 	}
 	for r.queue.Len() > 0 {
 		_, g := r.queue.take()
-		if g.err = nil; g.ready() {
+		g.err = nil
+		if g.ready() {
 			return g
 		}
 		g.object.waiting, r.waiting[g] = append(g.object.waiting, g), struct{}{}

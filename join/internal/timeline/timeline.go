@@ -21,7 +21,7 @@ import (
 	"time"
 )
 
-// An Event is a goroutine meeting others at an Object.
+// An Event is a goroutine meeting others at a work.Place.
 type Event struct {
 	Goroutine int32
 	After     int32         // the event before it at that object, or none

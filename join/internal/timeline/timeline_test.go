@@ -83,7 +83,7 @@ func TestARecordHoldsWhatTasksWaitFor(t *testing.T) {
 
 // markedWork ends in an event whose site is known.
 func markedWork() error {
-	timeline.Touch(new(timeline.Object))
+	work.NewChannel[int](1).Close()
 	return nil
 }
 

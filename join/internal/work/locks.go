@@ -3,21 +3,19 @@ package work
 import (
 	"context"
 	"sync"
-
-	"seqjoin/join/internal/timeline"
 )
 
-// A Mutex is a sync.Mutex whose time counts as serial in a record. Only under
+// A Mutex is a sync.Mutex that a Scheduler sees. Only under
 // this kind may the rest of this package be used.
 type Mutex struct {
-	mu     sync.Mutex
-	object timeline.Object
+	mu    sync.Mutex
+	place Place
 }
 
 // Lock waits for the lock.
 func (m *Mutex) Lock() {
-	if timeline.On() {
-		_ = timeline.Await(context.Background(), &m.object, m.mu.TryLock)
+	if scheduler != nil {
+		_ = scheduler.Await(context.Background(), &m.place, m.mu.TryLock)
 		return
 	}
 	m.mu.Lock()
@@ -25,17 +23,17 @@ func (m *Mutex) Lock() {
 
 // Unlock gives it up.
 func (m *Mutex) Unlock() {
-	touch(&m.object)
+	m.place.touch()
 	m.mu.Unlock()
 }
 
 // A ForeignLock stands for a lock in a package that cannot use Mutex.
-type ForeignLock struct{ object timeline.Object }
+type ForeignLock struct{ place Place }
 
 // Around calls do, which holds that lock for a known share of its time.
 func (l *ForeignLock) Around(locked float64, do func()) {
-	if timeline.On() {
-		timeline.Partly(&l.object, locked, do)
+	if scheduler != nil {
+		scheduler.Locked(&l.place, locked, do)
 	} else {
 		do()
 	}
@@ -46,13 +44,13 @@ func (l *ForeignLock) Around(locked float64, do func()) {
 type Monitor struct {
 	mu      sync.Mutex
 	changed chan struct{} // nil unless someone waits; closed at the next change
-	object  timeline.Object
+	place   Place
 }
 
 // Await calls try, and again after each change, until it returns true.
 func (m *Monitor) Await(ctx context.Context, try func() bool) error {
-	if timeline.On() {
-		return timeline.Await(ctx, &m.object, try)
+	if scheduler != nil {
+		return scheduler.Await(ctx, &m.place, try)
 	}
 	for changed := m.attempt(try); changed != nil; changed = m.attempt(try) {
 		select {
@@ -78,10 +76,11 @@ func (m *Monitor) attempt(try func() bool) (changed <-chan struct{}) {
 
 // Change calls do, and has those that wait try again.
 func (m *Monitor) Change(do func()) {
-	touch(&m.object)
+	m.place.touch()
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if do(); m.changed != nil {
+	do()
+	if m.changed != nil {
 		close(m.changed)
 		m.changed = nil
 	}

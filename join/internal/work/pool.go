@@ -3,20 +3,28 @@ package work
 import (
 	"cmp"
 	"context"
+	"sync"
 	"sync/atomic"
 	"time"
+
+	"golang.org/x/sync/semaphore"
 )
 
-// A Pool lends its workers to the tasks of any number of stages. A worker is a
+// A Pool shares its workers among the tasks of any number of stages. A worker is a
 // number from 0 under which a task finds its buffers, and one task holds it at a
 // time. So however many stages are under way, no more tasks run than there are
 // workers. A task must not wait for another, except through Turns.
 type Pool struct {
-	idle   Channel[int]
-	hiring atomic.Int32 // how many wait for a worker
+	workers int
+	free    *semaphore.Weighted // counts the idle workers
+	hiring  atomic.Int32        // how many wait for one
+	place   Place
+
+	mu   sync.Mutex
+	idle []int // the last was busy last, so its buffers are the warmest
 }
 
-// NewPool returns a pool of so many workers.
+// NewPool returns a pool of the given number of workers.
 func NewPool(workers int) *Pool {
 	p := new(Pool)
 	p.SetWorkers(workers)
@@ -25,15 +33,14 @@ func NewPool(workers int) *Pool {
 
 // SetWorkers changes the number of workers, while no task runs.
 func (p *Pool) SetWorkers(workers int) {
-	numbers := make([]int, workers)
-	for worker := range numbers {
-		numbers[worker] = worker
+	p.workers, p.free, p.idle = workers, semaphore.NewWeighted(int64(workers)), nil
+	for worker := workers - 1; worker >= 0; worker-- {
+		p.idle = append(p.idle, worker)
 	}
-	p.idle = FullChannel(numbers)
 }
 
 // Workers returns the number of workers.
-func (p *Pool) Workers() int { return cap(p.idle.values) }
+func (p *Pool) Workers() int { return p.workers }
 
 // A Task is a short piece of work for one worker.
 type Task func(ctx context.Context, worker int) error
@@ -49,7 +56,7 @@ func (p *Pool) Feed(ctx context.Context, feed func(ctx context.Context, start fu
 		}
 		return err
 	}
-	g.run(func() error { return feed(ctx, start) })
+	g.start(func() error { return feed(ctx, start) })
 	return g.wait()
 }
 
@@ -59,12 +66,31 @@ func (p *Pool) hire(ctx context.Context) (worker int, err error) {
 	}
 	p.hiring.Add(1)
 	defer p.hiring.Add(-1)
-	worker, _, err = p.idle.Receive(ctx)
-	return worker, err
+	if scheduler != nil {
+		err = p.place.await(ctx, func() bool { return p.free.TryAcquire(1) })
+	} else {
+		err = p.free.Acquire(ctx, 1)
+	}
+	if err != nil {
+		return 0, err
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	last := len(p.idle) - 1
+	worker, p.idle = p.idle[last], p.idle[:last]
+	return worker, nil
+}
+
+func (p *Pool) release(worker int) {
+	p.place.touch()
+	p.mu.Lock()
+	p.idle = append(p.idle, worker)
+	p.mu.Unlock()
+	p.free.Release(1)
 }
 
 func (p *Pool) run(ctx context.Context, worker int, task Task) error {
-	defer func() { _ = p.idle.Send(context.Background(), worker) }() // there is room
+	defer p.release(worker)
 	if clock, ok := ctx.Value(clockKey{}).(*Clock); ok {
 		defer clock.Since(time.Now())
 	}

@@ -2,8 +2,6 @@ package work
 
 import (
 	"context"
-
-	"seqjoin/join/internal/timeline"
 )
 
 // A Stage is a goroutine that takes things from one Channel, has tasks work on
@@ -22,13 +20,13 @@ type Channel[T any] struct {
 	seen   *seenChannel
 }
 
-// A seenChannel is what a record needs to know of a channel.
+// A seenChannel is what a Scheduler needs to know of a channel.
 type seenChannel struct {
-	timeline.Object
+	Place
 	closed bool
 }
 
-// NewChannel returns a channel that holds up to so many values, and at least one.
+// NewChannel returns a channel that holds up to capacity values, and at least one.
 func NewChannel[T any](capacity int) Channel[T] {
 	return Channel[T]{make(chan T, max(capacity, 1)), new(seenChannel)}
 }
@@ -44,8 +42,8 @@ func FullChannel[T any](values []T) Channel[T] {
 
 // Send waits for room, and adds a value.
 func (c Channel[T]) Send(ctx context.Context, value T) error {
-	if timeline.On() {
-		if err := timeline.Await(ctx, &c.seen.Object, func() bool { return len(c.values) < cap(c.values) }); err != nil {
+	if scheduler != nil {
+		if err := c.seen.await(ctx, func() bool { return len(c.values) < cap(c.values) }); err != nil {
 			return err
 		}
 	}
@@ -59,8 +57,8 @@ func (c Channel[T]) Send(ctx context.Context, value T) error {
 
 // Receive waits for a value. There is none if the channel is closed and empty.
 func (c Channel[T]) Receive(ctx context.Context) (value T, ok bool, err error) {
-	if timeline.On() {
-		if err := timeline.Await(ctx, &c.seen.Object, func() bool { return len(c.values) > 0 || c.seen.closed }); err != nil {
+	if scheduler != nil {
+		if err := c.seen.await(ctx, func() bool { return len(c.values) > 0 || c.seen.closed }); err != nil {
 			return value, false, err
 		}
 	}
@@ -87,7 +85,7 @@ func (c Channel[T]) Each(ctx context.Context, do func(T) error) error {
 
 // Close tells the receiver that no more values will come.
 func (c Channel[T]) Close() {
-	touch(&c.seen.Object)
+	c.seen.touch()
 	c.seen.closed = true
 	close(c.values)
 }

@@ -3,8 +3,6 @@ package work
 import (
 	"context"
 	"sync"
-
-	"seqjoin/join/internal/timeline"
 )
 
 // Turns puts the last part of parallel tasks back in order. The zero value
@@ -14,7 +12,7 @@ type Turns struct {
 	current int
 	waiting map[int]chan struct{} // closed when that task's turn comes
 	left    map[int]Ending
-	object  timeline.Object
+	place   Place
 }
 
 // An Ending is the last part of a task.
@@ -25,8 +23,8 @@ type Ending struct {
 
 // Wait returns once every earlier task has ended.
 func (t *Turns) Wait(ctx context.Context, task int) error {
-	if timeline.On() {
-		return timeline.Await(ctx, &t.object, func() bool { return t.current >= task })
+	if scheduler != nil {
+		return scheduler.Await(ctx, &t.place, func() bool { return t.current >= task })
 	}
 	t.mu.Lock()
 	if t.current >= task {
@@ -79,7 +77,7 @@ func (t *Turns) Leave(ctx context.Context, task, lead int, ending Ending) error 
 }
 
 func (t *Turns) dueOrLeft(task int, ending Ending) (due bool) {
-	touch(&t.object)
+	t.place.touch()
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.current == task {
@@ -94,7 +92,7 @@ func (t *Turns) dueOrLeft(task int, ending Ending) (due bool) {
 
 // next passes the turn on, and returns the next task's ending if it was left.
 func (t *Turns) next() (Ending, bool) {
-	touch(&t.object)
+	t.place.touch()
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.current++

@@ -1,6 +1,5 @@
 // Package work starts all goroutines of a job, and is where they wait for each
-// other. So every wait honours cancellation, a panic becomes an error, and package
-// timeline sees all that limits a job on many cores.
+// other. So every wait honours cancellation, and a panic becomes an error.
 //
 // Stages run at once and are joined by Channels. They hand their Tasks to one Pool
 // of workers. Where the results of tasks must keep their order, they take Turns.
@@ -9,65 +8,52 @@ package work
 import (
 	"context"
 	"fmt"
-	"sync"
+	"runtime/debug"
 	"sync/atomic"
 
-	"seqjoin/join/internal/timeline"
+	"golang.org/x/sync/errgroup"
 )
 
-// A group is goroutines that end together. The first error cancels their context.
+// A group is an errgroup whose goroutines are guarded against panics.
 type group struct {
-	cancel context.CancelFunc
-	ended  sync.WaitGroup
-	failed sync.Once
-	err    error
-
-	object  timeline.Object
-	running int // counted only for a record
+	goroutines *errgroup.Group
+	place      Place
+	running    int // counted only for a scheduler
 }
 
 func newGroup(ctx context.Context) (*group, context.Context) {
-	ctx, cancel := context.WithCancel(ctx)
-	return &group{cancel: cancel}, ctx
+	goroutines, ctx := errgroup.WithContext(ctx)
+	return &group{goroutines: goroutines}, ctx
 }
 
-// run runs body on the caller's goroutine.
-func (g *group) run(body func() error) {
-	if err := guard(body); err != nil {
-		g.failed.Do(func() {
-			g.err = err
-			g.cancel()
-		})
-	}
-}
-
-// start runs body on a new one.
 func (g *group) start(body func() error) {
-	if !timeline.On() {
-		g.ended.Go(func() { g.run(body) })
+	if scheduler == nil {
+		g.goroutines.Go(func() error { return guard(body) })
 		return
 	}
+	var err error
 	g.running++
-	g.ended.Go(timeline.Fork(func() {
-		g.run(body)
-		timeline.Touch(&g.object)
+	scheduled := scheduler.Fork(func() {
+		err = guard(body)
+		g.place.touch()
 		g.running--
-	}))
+	})
+	g.goroutines.Go(func() error {
+		scheduled()
+		return err
+	})
 }
 
 func (g *group) wait() error {
-	if timeline.On() {
-		_ = timeline.Await(context.Background(), &g.object, func() bool { return g.running == 0 })
-	}
-	g.ended.Wait()
-	g.cancel()
-	return g.err
+	_ = g.place.await(context.Background(), func() bool { return g.running == 0 })
+	return g.goroutines.Wait()
 }
 
 // A Failure is a panic with an error that is no fault of the program.
 type Failure struct{ Err error }
 
-// guard turns a panic into an error, so that the job can still clean up.
+// guard turns a panic into an error, so that the job can still clean up. The error
+// holds the stack, for the user to report.
 func guard(body func() error) (err error) {
 	defer func() {
 		switch fault := recover().(type) {
@@ -75,7 +61,7 @@ func guard(body func() error) (err error) {
 		case Failure:
 			err = fault.Err
 		default:
-			err = fmt.Errorf("internal error: %v", fault)
+			err = fmt.Errorf("internal error: %v\n\n%s", fault, debug.Stack())
 		}
 	}()
 	return body()
@@ -109,18 +95,11 @@ func Each(ctx context.Context, workers, n int, do func(ctx context.Context, work
 
 // A counter hands out the numbers from 0.
 type counter struct {
-	taken  atomic.Int64
-	object timeline.Object
+	taken atomic.Int64
+	place Place
 }
 
 func (c *counter) next() int {
-	touch(&c.object)
+	c.place.touch()
 	return int(c.taken.Add(1) - 1)
-}
-
-// touch precedes a use of something shared that does not wait.
-func touch(object *timeline.Object) {
-	if timeline.On() {
-		timeline.Touch(object)
-	}
 }

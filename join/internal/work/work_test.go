@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"strings"
 	"sync/atomic"
 	"testing"
 )
@@ -62,10 +63,12 @@ func TestStagesShareThePoolAndRunEachTaskOnce(t *testing.T) {
 	}
 }
 
-func TestAPanicIsAnError(t *testing.T) {
+func faultyTask(context.Context, int, int) error { panic("oops") }
+
+func TestAPanicIsAnErrorWithItsStack(t *testing.T) {
 	for _, tasks := range []int{1, 9} {
-		err := NewPool(2).Each(t.Context(), tasks, func(context.Context, int, int) error { panic("oops") })
-		if err == nil || err.Error() != "internal error: oops" {
+		err := NewPool(2).Each(t.Context(), tasks, faultyTask)
+		if err == nil || !strings.HasPrefix(err.Error(), "internal error: oops\n") || !strings.Contains(err.Error(), "work.faultyTask") {
 			t.Errorf("%d tasks: %v", tasks, err)
 		}
 	}

@@ -11,10 +11,12 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"math"
 	"os"
 	"strconv"
 
 	"seqjoin/internal/cli"
+	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/timeline"
 )
 
@@ -38,6 +40,7 @@ func main() {
 }
 
 func record(path string, command []string) error {
+	pipeline.WorkersPerCPU = math.MaxInt32 // a record is made on one processor
 	var status int
 	run := timeline.Run(func() { status = cli.Main(append([]string{"seqjoin"}, command...)) })
 	if status != 0 {
