@@ -1,5 +1,5 @@
-// Package cli is the command line: flags, help, progress, and the opening and
-// closing of files.
+// Package cli is the command line: the commands, their flags and their help.
+// Flags that commands share are in flags_GROUP.go, and a command's own in COMMAND_flags.go.
 package cli
 
 import (
@@ -12,6 +12,7 @@ import (
 
 	urfave "github.com/urfave/cli/v2"
 
+	"seqjoin/internal/cli/console"
 	"seqjoin/join/job"
 )
 
@@ -59,7 +60,7 @@ func (e usageError) Error() string { return string(e) }
 
 // Main runs a command line, and returns its exit code.
 func Main(args []string) (code int) {
-	defer stderr.drain()
+	defer console.Drain()
 	defer func() {
 		if fault := recover(); fault != nil {
 			code = reportError(fmt.Errorf("internal error in version %s: %v", version(), fault))
@@ -75,7 +76,7 @@ func reportError(err error) int {
 	case errors.Is(err, syscall.EPIPE):
 		return exitClosedPipe
 	}
-	stderr.say(err.Error())
+	console.Say(err.Error())
 	var usage usageError
 	var option *job.OptionError
 	if errors.As(err, &usage) || errors.As(err, &option) {

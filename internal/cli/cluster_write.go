@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"seqjoin/fasta"
+	"seqjoin/internal/cli/safefile"
 	"seqjoin/internal/output"
 	"seqjoin/join/cluster"
 )
@@ -19,7 +20,7 @@ type clusterWriter struct {
 	header   bool
 
 	representatives     output.Representatives
-	representativesFile *outputFile // or nil
+	representativesFile *safefile.Output // or nil
 }
 
 func (w *clusterWriter) write(ctx context.Context) error {
@@ -35,7 +36,7 @@ func (w *clusterWriter) write(ctx context.Context) error {
 	if err := writeRows(ctx); err != nil || w.representativesFile == nil {
 		return err
 	}
-	w.console.warnAll(w.representatives.Warnings())
+	w.console.WarnAll(w.representatives.Warnings())
 	return w.clusters.WriteRepresentatives(ctx, w.representativesFile, w.representatives.NewEncoder)
 }
 
@@ -68,7 +69,7 @@ func (w *clusterWriter) writeOTUTable(ctx context.Context) error {
 		return err
 	}
 	if shared := sharedStem(inputs); shared != "" && table.NamedByStem() {
-		w.console.warn(shared + ", and so share one column of the table")
+		w.console.Warn(shared + ", and so share one column of the table")
 	}
 	if err := w.writeHeader(true, table.Header()); err != nil {
 		return err
@@ -86,6 +87,6 @@ func (w *clusterWriter) writeOTUTable(ctx context.Context) error {
 	if err := out.Flush(); err != nil {
 		return err
 	}
-	w.console.warnAll(table.Warnings())
+	w.console.WarnAll(table.Warnings())
 	return nil
 }

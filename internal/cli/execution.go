@@ -5,9 +5,11 @@ import (
 	"os"
 	"runtime/debug"
 	"runtime/pprof"
-	"time"
 
 	"seqjoin/fasta"
+	"seqjoin/internal/cli/console"
+	"seqjoin/internal/cli/machine"
+	"seqjoin/internal/cli/safefile"
 	"seqjoin/internal/output"
 	"seqjoin/join/job"
 )
@@ -16,11 +18,11 @@ import (
 // console and its closing figures.
 type execution struct {
 	figures output.Run
-	console *console
-	limit   *mappingLimit // or nil
+	console *console.Console
+	limit   *machine.MappingLimit // or nil
 
-	files              fileSet
-	out, stats, report *outputFile
+	files              safefile.Set
+	out, stats, report *safefile.Output
 	stopWatchingOut    func()
 }
 
@@ -33,7 +35,7 @@ type result interface {
 
 // execute runs a job, and cleans up after it.
 func (f *jobFlags) execute(do func(x *execution, s job.Settings) error) error {
-	x := &execution{console: newConsole(f.quiet)}
+	x := &execution{console: console.New(f.quiet)}
 	defer x.end()
 	s, err := x.begin(f)
 	if err != nil {
@@ -45,7 +47,7 @@ func (f *jobFlags) execute(do func(x *execution, s job.Settings) error) error {
 			option.Option = f.thresholdFlag // to the job, -identity is a lambda
 		}
 	} else if x.limit != nil {
-		return x.limit.explain(err)
+		return x.limit.Explain(err)
 	}
 	return err
 }
@@ -53,7 +55,7 @@ func (f *jobFlags) execute(do func(x *execution, s job.Settings) error) error {
 // begin checks the shared flags and their inputs, and returns the job's settings.
 func (x *execution) begin(f *jobFlags) (job.Settings, error) {
 	s := f.settings
-	s.Progress, s.Warn = x.console.progress, x.console.warn
+	s.Progress, s.Warn = x.console.Progress, x.console.Warn
 	switch {
 	case !f.input.given():
 		return s, badOption("in", "is required: give a file, or - for standard input")
@@ -64,7 +66,7 @@ func (x *execution) begin(f *jobFlags) (job.Settings, error) {
 		return s, err
 	}
 	debug.SetMemoryLimit(s.Memory / 3) // the job's large buffers are outside the heap
-	x.files.compressors, x.files.tempDir = compressorsFor(s.Threads, s.Memory), s.TempDir
+	x.files.Compressors, x.files.TempDir = safefile.CompressorsFor(s.Threads, s.Memory), s.TempDir
 	if err := f.input.apply(&s, &x.files); err != nil {
 		return s, err
 	}
@@ -82,25 +84,28 @@ func (x *execution) addInputs(flag string, names []string) ([]fasta.Source, erro
 	for i := range added {
 		added[i].MaybeFASTA = true
 	}
-	return added, x.files.addInputs(flag, names)
+	return added, x.files.AddInputs(flag, names)
 }
 
 // createOutputs comes after all inputs are added, and all options are checked.
 func (x *execution) createOutputs(f *jobFlags) (err error) {
-	if err := checkTempDir(x.files.tempDir); err != nil {
+	if err := safefile.CheckTempDir(x.files.TempDir); err != nil {
 		return err
 	}
-	if x.out, err = x.files.createResult(f.out); err != nil {
+	if x.out, err = x.files.CreateResult(f.out); err != nil {
 		return err
 	}
-	if x.stats, err = x.files.create("stats", f.stats); err != nil {
+	if x.stats, err = x.files.Create("stats", f.stats); err != nil {
 		return err
 	}
-	if x.report, err = x.files.create("report", f.report); err != nil {
+	if x.report, err = x.files.Create("report", f.report); err != nil {
 		return err
 	}
-	x.stopWatchingOut = exitWhenUnread(x.out)
-	profile, err := x.files.create("cpuprofile", f.cpuProfile)
+	x.stopWatchingOut = x.out.WhenUnread(func() {
+		safefile.AbandonDrafts()
+		os.Exit(exitClosedPipe)
+	})
+	profile, err := x.files.Create("cpuprofile", f.cpuProfile)
 	if profile == nil {
 		return err
 	}
@@ -117,7 +122,7 @@ func (x *execution) deliver(r result, writeRows func() error) error {
 		return err
 	}
 	pprof.StopCPUProfile()
-	x.figures.Elapsed, x.figures.PeakMemory = time.Since(x.console.started), peakMemory()
+	x.figures.Elapsed, x.figures.PeakMemory = x.console.Elapsed(), machine.PeakMemory()
 	if x.stats != nil {
 		if err := x.figures.WriteStats(x.stats); err != nil {
 			return err
@@ -128,17 +133,17 @@ func (x *execution) deliver(r result, writeRows func() error) error {
 			return err
 		}
 	}
-	if err := x.files.commit(); err != nil {
+	if err := x.files.Commit(); err != nil {
 		return err
 	}
-	x.console.summarise(x.figures.Summary())
+	x.console.Summarise(x.figures.Summary())
 	return nil
 }
 
 func (x *execution) writeResult(r result, writeRows func() error) (err error) {
 	x.stopWatchingOut() // a reader may leave once it has every row
-	if x.out.info != nil && !x.out.info.Mode().IsRegular() {
-		x.console.stopBars() // the rows may reach the same screen
+	if x.out.MayReachScreen() {
+		x.console.StopBars()
 	}
 	if err := writeRows(); err != nil {
 		return err
@@ -159,6 +164,6 @@ func (x *execution) writeHeader(wanted bool, names string) (err error) {
 
 func (x *execution) end() {
 	pprof.StopCPUProfile()
-	x.console.stopBars()
-	x.files.discard()
+	x.console.StopBars()
+	x.files.Discard()
 }

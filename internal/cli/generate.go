@@ -5,6 +5,7 @@ import (
 	"runtime"
 
 	"seqjoin/fasta"
+	"seqjoin/internal/cli/safefile"
 	"seqjoin/internal/synth"
 )
 
@@ -57,14 +58,14 @@ func (f *generateFlags) generate() error {
 	if f.alphabet == fasta.Nucleotide {
 		f.synth.Letters = synth.Nucleotide
 	}
-	files := fileSet{compressors: runtime.GOMAXPROCS(0)}
-	defer files.discard()
-	out, err := files.createResult(f.out)
+	files := safefile.Set{Compressors: runtime.GOMAXPROCS(0)}
+	defer files.Discard()
+	out, err := files.CreateResult(f.out)
 	if err != nil {
 		return err
 	}
 	if err := synth.Write(out, f.synth); err != nil {
 		return err
 	}
-	return files.commit()
+	return files.Commit()
 }

@@ -10,71 +10,27 @@ import (
 	"strings"
 
 	"seqjoin/fasta"
+	"seqjoin/internal/cli/safefile"
 	"seqjoin/join/job"
 )
 
-const autoAlphabet = fasta.Alphabet("auto")
-
-// inputFlags say what to read, for every command that reads sequences.
-type inputFlags struct {
-	paths, lists []string
-	alphabet     fasta.Alphabet
-	strand       string
-}
-
-func (f *jobFlags) inputOptions() []*option {
-	in, s := &f.input, &f.settings
-	in.alphabet = autoAlphabet
-	return []*option{
-		filesOption(&in.paths, "in", "FASTA or FASTQ, plain or compressed; - is standard input"),
-		filesOption(&in.lists, "in-list", "more inputs, one path a line"),
-		switchOption(&s.FileIDs, "file-ids", "each ID becomes STEM|ID, after its file's name"),
-		switchOption(&s.FullHeader, "full-header", "the whole header is the ID, not its first word"),
-		switchOption(&s.Lines, "lines", "one sequence a line; its ID is the line number"),
-		intOption(&s.MinLength, "min-length", 1, "skip records with fewer letters").withDefault("1"),
-		choiceOption(&in.alphabet, "alphabet", "the letters; text keeps case and spaces",
-			autoAlphabet, fasta.Protein, fasta.Nucleotide, fasta.Text),
-	}
-}
-
-func (f *jobFlags) strandOption() *option {
-	f.input.strand = "plus"
-	return choiceOption(&f.input.strand, "strand", "both tries the reverse complement too", "plus", "both")
-}
-
-func (f *jobFlags) columnOption() *option {
-	return valueOption(&f.settings.Columns.Sequence, "column", "NAME", "the input is a table, and this column has the sequences", parseName)
-}
-
-func (f *jobFlags) tableGroup() optionGroup {
-	c := &f.settings.Columns
-	return optionGroup{"Tables with a header row", []*option{
-		f.columnOption(),
-		valueOption(&c.ID, "id-column", "NAME", "the column of IDs", parseName).withDefault("the row's number"),
-		valueOption(&c.Size, "size-column", "NAME", "the column of abundances", parseName),
-		listOption(&c.Groups, "group-column", "NAME", "only rows that agree in this column can be similar", parseName),
-	}}
-}
-
-func (f *inputFlags) given() bool { return len(f.paths)+len(f.lists) > 0 }
-
 // apply copies the flags to s, and enters the inputs in files: those of -in,
 // and then those of each list.
-func (f *inputFlags) apply(s *job.Settings, files *fileSet) error {
+func (f *inputFlags) apply(s *job.Settings, files *safefile.Set) error {
 	if f.alphabet != autoAlphabet {
 		s.Alphabet = f.alphabet
 	}
 	s.Inputs, s.BothStrands = sources(f.paths), f.strand == "both"
-	if err := files.addInputs("in", f.paths); err != nil {
+	if err := files.AddInputs("in", f.paths); err != nil {
 		return err
 	}
-	if err := files.addInputs("in-list", f.lists); err != nil {
+	if err := files.AddInputs("in-list", f.lists); err != nil {
 		return err
 	}
 	for _, list := range f.lists {
 		err := eachListed(list, func(path string) error {
 			s.Inputs = append(s.Inputs, fasta.File(path))
-			return explainListed(list, path, files.addInput("in", path))
+			return explainListed(list, path, files.AddInput("in", path))
 		})
 		if err != nil {
 			return fmt.Errorf("-in-list %w", err)

@@ -5,6 +5,9 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
+
+	"seqjoin/internal/cli/console"
+	"seqjoin/internal/cli/safefile"
 )
 
 // HandleSignals makes the signals that end a process remove unfinished outputs.
@@ -21,11 +24,11 @@ func HandleSignals() {
 	}
 	go func() {
 		s := (<-received).(syscall.Signal)
-		abandonDrafts()
+		safefile.AbandonDrafts()
 		switch s {
 		case syscall.SIGQUIT: // Go's own answer would be a stack trace
 		case syscall.SIGXCPU: // which Go would ignore
-			stderr.say("the limit on CPU time was reached (SIGXCPU): ask for more time, or raise ulimit -t")
+			console.Say("the limit on CPU time was reached (SIGXCPU): ask for more time, or raise ulimit -t")
 		default: // a shell stops its script only if the child died of the signal
 			signal.Reset(s)
 			_ = syscall.Kill(os.Getpid(), s)

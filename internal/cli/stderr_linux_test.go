@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"seqjoin/internal/cli/console"
 )
 
 // openTerminal returns both sides of a new pseudo-terminal.
@@ -52,7 +54,7 @@ func startDrawing(t *testing.T) (p *process, screen, terminal *os.File) {
 				t.Fatalf("the screen shows %q", line)
 			}
 			return p, screen, terminal
-		case <-time.After(barDelay):
+		case <-time.After(console.BarDelay):
 		}
 	}
 	t.Fatal("no bar was drawn")
@@ -76,7 +78,7 @@ func TestClosedTerminalCostsNoResult(t *testing.T) {
 	t.Parallel()
 	p, screen, _ := startDrawing(t)
 	must(t, screen.Close())
-	time.Sleep(barDelay) // for a frame to fail
+	time.Sleep(console.BarDelay) // for a frame to fail
 	p.expectResult(t)
 	must(t, p.Wait())
 }

@@ -35,11 +35,12 @@ type goal struct {
 
 func tuneCommand() *command {
 	f := &tuneFlags{join: join.Options{Bands: 20, Rows: 5}}
-	f.sampleOptions = append(f.inputOptions(),
+	f.sampleOptions = slices.Concat(f.inputGroup().options, f.recordGroup().options, []*option{
 		f.columnOption(),
 		f.strandOption(),
 		choiceOption(&f.join.Tokens, "tokens", "the tokens of -jaccard", join.Kmers, join.Words).withDefault("as in run"),
-		intOption(&f.join.K, "k", 1, "letters in a k-mer").withDefault("by alphabet"))
+		intOption(&f.join.K, "k", 1, "letters in a k-mer").withDefault("by alphabet"),
+	})
 	return &command{
 		name:     "tune",
 		summary:  "error rates of LSH band settings, and the setting that meets a goal",

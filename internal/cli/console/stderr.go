@@ -1,4 +1,4 @@
-package cli
+package console
 
 import (
 	"os"
@@ -50,10 +50,10 @@ func (s *errorStream) add(text []byte) (written <-chan struct{}) {
 	return q.written
 }
 
-// say writes one line in the program's name.
-func (s *errorStream) say(line string) {
-	s.add([]byte("seqjoin: " + line + "\n"))
-	s.settle()
+// Say writes one line in the program's name.
+func Say(line string) {
+	stderr.add([]byte("seqjoin: " + line + "\n"))
+	stderr.settle()
 }
 
 // settle waits, but not for long, until all is written.
@@ -64,8 +64,8 @@ func (s *errorStream) settle() {
 	}
 }
 
-// drain waits until all is written. It is for the end, when no result is at stake.
-func (s *errorStream) drain() { <-s.add(nil) }
+// Drain waits until all is written. It is for the end, when no result is at stake.
+func Drain() { <-stderr.add(nil) }
 
 // Write takes a frame of the progress bars. It drops those that nobody would
 // see, and those that would land on the prompt after Ctrl-Z and bg.

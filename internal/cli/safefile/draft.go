@@ -1,4 +1,4 @@
-package cli
+package safefile
 
 import (
 	"cmp"
@@ -43,9 +43,9 @@ var namedDrafts = struct {
 	names map[string]bool
 }{names: map[string]bool{}}
 
-// abandonDrafts removes unfinished output files and lets no other appear. The
+// AbandonDrafts removes unfinished output files and lets no other appear. The
 // process must end after it.
-func abandonDrafts() {
+func AbandonDrafts() {
 	namedDrafts.Lock()
 	for name := range namedDrafts.names {
 		_ = os.Remove(name)

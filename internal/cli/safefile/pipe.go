@@ -1,25 +1,23 @@
-package cli
+package safefile
 
 import (
 	"errors"
 	"io/fs"
-	"os"
 	"sync/atomic"
 
 	"golang.org/x/sys/unix"
 )
 
-// exitWhenUnread ends the process if out is a pipe and its reader goes away,
+// WhenUnread calls unread if out is a pipe and its reader goes away,
 // until stop is called. Without it a mistyped command after the | would be
 // noticed only at the first row, when the whole search is done.
-func exitWhenUnread(out *outputFile) (stop func()) {
+func (out *Output) WhenUnread(unread func()) (stop func()) {
 	var stopped atomic.Bool
 	if out.inPlace != nil && out.info.Mode()&fs.ModeNamedPipe != 0 {
 		descriptor := int32(out.inPlace.Fd())
 		go func() {
 			if awaitHangUp(descriptor) && !stopped.Load() {
-				abandonDrafts()
-				os.Exit(exitClosedPipe)
+				unread()
 			}
 		}()
 	}

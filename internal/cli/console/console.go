@@ -1,4 +1,5 @@
-package cli
+// Package console writes standard error: progress bars, warnings, errors and the summary.
+package console
 
 import (
 	"fmt"
@@ -13,12 +14,13 @@ import (
 )
 
 const (
-	barDelay = 300 * time.Millisecond // spares a short run the flicker
+	// BarDelay spares a short run the flicker.
+	BarDelay = 300 * time.Millisecond
 	barWidth = 40
 )
 
-// A console is standard error during a job: progress bars, warnings and the summary.
-type console struct {
+// A Console is standard error during a job: progress bars, warnings and the summary.
+type Console struct {
 	quiet   bool
 	started time.Time
 
@@ -33,15 +35,16 @@ type stepBar struct {
 	sized bool // its total is known
 }
 
-func newConsole(quiet bool) *console {
-	return &console{quiet: quiet, started: time.Now(), drawing: !quiet && ownsTerminal()}
+// New returns the console of a job that starts now.
+func New(quiet bool) *Console {
+	return &Console{quiet: quiet, started: time.Now(), drawing: !quiet && ownsTerminal()}
 }
 
-// progress shows a bar for each step that is under way.
-func (c *console) progress(step job.Step, done, total int64) {
+// Progress shows a bar for each step that is under way.
+func (c *Console) Progress(step job.Step, done, total int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if !c.drawing || time.Since(c.started) < barDelay {
+	if !c.drawing || time.Since(c.started) < BarDelay {
 		return
 	}
 	if total > 0 && done >= total {
@@ -56,7 +59,7 @@ func (c *console) progress(step job.Step, done, total int64) {
 	c.bars[step].SetCurrent(done)
 }
 
-func (c *console) addBar(step job.Step, sized bool) error {
+func (c *Console) addBar(step job.Step, sized bool) error {
 	if c.display == nil {
 		c.display = mpb.New(mpb.WithOutput(stderr), mpb.ForceTTY(), mpb.WithAutoRefresh(), mpb.WithWidth(terminalWidth()))
 		c.bars = map[job.Step]*stepBar{}
@@ -87,7 +90,7 @@ func amountDone(s decor.Statistics) string {
 	return output.Count(s.Current)
 }
 
-func (c *console) dropBar(step job.Step) {
+func (c *Console) dropBar(step job.Step) {
 	if bar := c.bars[step]; bar != nil {
 		bar.Abort(true)
 		delete(c.bars, step)
@@ -95,7 +98,7 @@ func (c *console) dropBar(step job.Step) {
 }
 
 // clearBars wipes the bars off the screen. The next progress brings them back.
-func (c *console) clearBars() {
+func (c *Console) clearBars() {
 	if c.display == nil {
 		return
 	}
@@ -107,33 +110,39 @@ func (c *console) clearBars() {
 	stderr.settle()
 }
 
-// stopBars wipes the bars for good.
-func (c *console) stopBars() {
+// StopBars wipes the bars for good.
+func (c *Console) StopBars() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.clearBars()
 	c.drawing = false
 }
 
-func (c *console) warn(message string) {
+// Warn writes a warning, even when the console is quiet.
+func (c *Console) Warn(message string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.clearBars()
-	stderr.say("warning: " + message)
+	Say("warning: " + message)
 }
 
-func (c *console) warnAll(messages []string) {
+// WarnAll writes each message as a warning.
+func (c *Console) WarnAll(messages []string) {
 	for _, message := range messages {
-		c.warn(message)
+		c.Warn(message)
 	}
 }
 
-func (c *console) summarise(lines []string) {
-	c.stopBars()
+// Elapsed returns the time since the job started.
+func (c *Console) Elapsed() time.Duration { return time.Since(c.started) }
+
+// Summarise ends the job with its summary, unless the console is quiet.
+func (c *Console) Summarise(lines []string) {
+	c.StopBars()
 	if c.quiet {
 		return
 	}
 	for _, line := range lines {
-		stderr.say(line)
+		Say(line)
 	}
 }

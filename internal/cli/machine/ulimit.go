@@ -1,4 +1,4 @@
-package cli
+package machine
 
 import (
 	"errors"
@@ -25,15 +25,15 @@ func addressSpace(budget int64) int64 {
 	return budget + budget/2 + (budget/2+heapPiece-1)/heapPiece*heapPiece + runtimeSlack
 }
 
-// A mappingLimit is a ulimit on what the process may map.
-type mappingLimit struct {
+// A MappingLimit is a ulimit on what the process may map.
+type MappingLimit struct {
 	flag        string // of ulimit
 	limit, used int64
 }
 
-// tightestMappingLimit returns the limit that leaves the least room, or nil.
-func tightestMappingLimit() *mappingLimit {
-	var tightest *mappingLimit
+// TightestMappingLimit returns the limit that leaves the least room, or nil.
+func TightestMappingLimit() *MappingLimit {
+	var tightest *MappingLimit
 	for _, l := range mappingLimits() {
 		if tightest == nil || l.budget() < tightest.budget() {
 			tightest = &l
@@ -43,15 +43,15 @@ func tightestMappingLimit() *mappingLimit {
 }
 
 // budget returns the largest that fits, in whole MiB.
-func (l *mappingLimit) budget() int64 {
+func (l *MappingLimit) budget() int64 {
 	tooLarge := sort.Search(int(l.limit>>20), func(mebibytes int) bool { return addressSpace(int64(mebibytes)<<20) > l.limit-l.used })
 	return int64(tooLarge-1) << 20
 }
 
-func (l *mappingLimit) String() string { return fmt.Sprintf("ulimit %s %d", l.flag, l.limit>>10) }
+func (l *MappingLimit) String() string { return fmt.Sprintf("ulimit %s %d", l.flag, l.limit>>10) }
 
-// mend says what a budget needs, in ulimit's own unit.
-func (l *mappingLimit) mend(budget int64) string {
+// Mend says what a budget needs, in ulimit's own unit.
+func (l *MappingLimit) Mend(budget int64) string {
 	const mayReserve = 512 << 20                           // the runtime does, once the limit lets it
 	needed := l.used + addressSpace(budget) + runtimeSlack // what is used varies a little
 	if l.flag == "-v" && l.used < 2*mayReserve {
@@ -60,17 +60,17 @@ func (l *mappingLimit) mend(budget int64) string {
 	return fmt.Sprintf("raise it to %d (%s) or more", needed>>10, output.Bytes(needed))
 }
 
-// fit returns the budget that can be had of the one that is wanted.
-func (l *mappingLimit) fit(wanted int64) (int64, error) {
+// Fit returns the budget that can be had of the one that is wanted.
+func (l *MappingLimit) Fit(wanted int64) (int64, error) {
 	if l.budget() < job.MinMemory {
 		return 0, fmt.Errorf("%v leaves too little address space for the least -memory, %s: %s",
-			l, output.Bytes(job.MinMemory), l.mend(job.MinMemory))
+			l, output.Bytes(job.MinMemory), l.Mend(job.MinMemory))
 	}
 	return min(wanted, l.budget()), nil
 }
 
-// explain names the limit in an error for which more -memory alone would be no mend.
-func (l *mappingLimit) explain(err error) error {
+// Explain names the limit in an error for which more -memory alone would be no mend.
+func (l *MappingLimit) Explain(err error) error {
 	if err == nil || !errors.Is(err, syscall.ENOMEM) && !strings.Contains(err.Error(), "-memory") {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"os"
 
 	"seqjoin/editdist"
+	"seqjoin/internal/cli/machine"
 	"seqjoin/internal/output"
 	"seqjoin/join/job"
 )
@@ -30,25 +31,23 @@ func (x *execution) settleResources(s *job.Settings) (err error) {
 	}
 	s.TempDir = cmp.Or(s.TempDir, os.TempDir())
 
-	granted, slurm, asked := machineGrant(), currentSlurmJob(s.Warn), s.Memory
-	granted.limitCPUs(slurm.cpus())
-	s.Threads = cmp.Or(s.Threads, granted.cpus)
+	s.Threads = cmp.Or(s.Threads, machine.CPUs())
+	asked := s.Memory
 	if asked == 0 {
-		granted.limitMemory(slurm.memory())
-		s.Memory = max(granted.memory/2, job.MinMemory)
+		s.Memory = max(machine.Memory(s.Warn)/2, job.MinMemory)
 	}
 
-	if x.limit = tightestMappingLimit(); x.limit == nil {
+	if x.limit = machine.TightestMappingLimit(); x.limit == nil {
 		return nil
 	}
 	wanted := s.Memory
-	if s.Memory, err = x.limit.fit(wanted); err != nil || s.Memory == wanted {
+	if s.Memory, err = x.limit.Fit(wanted); err != nil || s.Memory == wanted {
 		return err
 	}
 	x.figures.BudgetLimit = x.limit.String()
 	if asked > 0 {
 		s.Warn(fmt.Sprintf("%v lowers -memory from %s to %s: to use all of it, %s",
-			x.limit, output.Bytes(asked), output.Bytes(s.Memory), x.limit.mend(asked)))
+			x.limit, output.Bytes(asked), output.Bytes(s.Memory), x.limit.Mend(asked)))
 	}
 	return nil
 }

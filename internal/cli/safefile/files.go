@@ -1,4 +1,6 @@
-package cli
+// Package safefile checks a command's files before its work starts, and writes
+// outputs that appear whole or not at all.
+package safefile
 
 import (
 	"cmp"
@@ -8,17 +10,19 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"seqjoin/join/job"
 )
 
-// A fileSet is the inputs and outputs of one command. It checks them before
+// A Set is the inputs and outputs of one command. It checks them before
 // the work starts, and publishes no output until all are whole.
-type fileSet struct {
-	compressors int    // goroutines that one compressed output may use
-	tempDir     string // for a draft whose own folder takes no file
+type Set struct {
+	Compressors int    // goroutines that one compressed output may use
+	TempDir     string // for a draft whose own folder takes no file
 
 	inputs     []inputFile
 	readsStdin bool
-	outputs    []*outputFile
+	outputs    []*Output
 }
 
 type inputFile struct {
@@ -26,8 +30,8 @@ type inputFile struct {
 	info       fs.FileInfo
 }
 
-// An outputFile is the writer for one output flag.
-type outputFile struct {
+// An Output is the writer for one output flag.
+type Output struct {
 	flag, name string
 	destination
 
@@ -37,12 +41,12 @@ type outputFile struct {
 	compressor io.WriteCloser // in front of sink, or nil
 }
 
-// addInputs checks that the files are there. It does not open them, which would
+// AddInputs checks that the files are there. It does not open them, which would
 // disturb a named pipe. Inputs are added before outputs.
-func (s *fileSet) addInputs(flag string, names []string) error {
+func (s *Set) AddInputs(flag string, names []string) error {
 	for _, name := range names {
-		if err := s.addInput(flag, name); errors.Is(err, errStdinTwice) {
-			return badOption(flag, "%v", err)
+		if err := s.AddInput(flag, name); errors.Is(err, errStdinTwice) {
+			return &job.OptionError{Option: flag, Problem: err.Error()}
 		} else if err != nil {
 			return fmt.Errorf("-%s %s: %w", flag, name, err)
 		}
@@ -52,7 +56,8 @@ func (s *fileSet) addInputs(flag string, names []string) error {
 
 var errStdinTwice = errors.New("standard input can be read only once: give - once")
 
-func (s *fileSet) addInput(flag, name string) error {
+// AddInput is AddInputs for one file, whose error the caller puts in context.
+func (s *Set) AddInput(flag, name string) error {
 	info, err := os.Stat(name)
 	if name == standardStream {
 		if s.readsStdin {
@@ -68,17 +73,17 @@ func (s *fileSet) addInput(flag, name string) error {
 	return nil
 }
 
-// createResult returns the output of -out, which is standard output by default.
-func (s *fileSet) createResult(name string) (*outputFile, error) {
-	return s.create("out", cmp.Or(name, standardStream))
+// CreateResult returns the output of -out, which is standard output by default.
+func (s *Set) CreateResult(name string) (*Output, error) {
+	return s.Create("out", cmp.Or(name, standardStream))
 }
 
-// create returns the output of a flag, or nil if it was not given.
-func (s *fileSet) create(flag, name string) (*outputFile, error) {
+// Create returns the output of a flag, or nil if it was not given.
+func (s *Set) Create(flag, name string) (*Output, error) {
 	if name == "" {
 		return nil, nil
 	}
-	out := &outputFile{flag: flag, name: name}
+	out := &Output{flag: flag, name: name}
 	var err error
 	if out.destination, err = locate(name); err != nil {
 		return nil, out.explain(err)
@@ -87,7 +92,7 @@ func (s *fileSet) create(flag, name string) (*outputFile, error) {
 		return nil, err
 	}
 	if out.replaceable() {
-		out.draft, err = newDraft(out.path, out.info, cmp.Or(s.tempDir, os.TempDir()))
+		out.draft, err = newDraft(out.path, out.info, cmp.Or(s.TempDir, os.TempDir()))
 		out.sink = out.draft
 	} else {
 		out.inPlace, err = out.openInPlace()
@@ -97,28 +102,28 @@ func (s *fileSet) create(flag, name string) (*outputFile, error) {
 		return nil, out.explain(err)
 	}
 	s.outputs = append(s.outputs, out)
-	if out.compressor, err = newCompressor(out.sink, name, max(s.compressors, 1)); err != nil {
+	if out.compressor, err = newCompressor(out.sink, name, max(s.Compressors, 1)); err != nil {
 		return nil, err
 	}
 	return out, nil
 }
 
-func (s *fileSet) checkDistinct(out *outputFile) error {
+func (s *Set) checkDistinct(out *Output) error {
 	for _, in := range s.inputs {
 		if in.info.Mode().IsRegular() && os.SameFile(in.info, out.info) {
-			return badOption(out.flag, "%s is also the input -%s %s: write to another file", out.label(), in.flag, in.name)
+			return out.refuse("%s is also the input -%s %s: write to another file", out.label(), in.flag, in.name)
 		}
 	}
 	for _, other := range s.outputs {
 		if out.collides(other.destination) {
-			return badOption(out.flag, "%s is also where -%s goes: give each its own file", out.label(), other.flag)
+			return out.refuse("%s is also where -%s goes: give each its own file", out.label(), other.flag)
 		}
 	}
 	return nil
 }
 
-// commit finishes every output, and then gives each its name.
-func (s *fileSet) commit() error {
+// Commit finishes every output, and then gives each its name.
+func (s *Set) Commit() error {
 	for _, out := range s.outputs {
 		if err := out.flush(); err != nil {
 			return err
@@ -139,9 +144,9 @@ func (s *fileSet) commit() error {
 	return nil
 }
 
-// discard drops what was not committed. A compressor is left without its
+// Discard drops what was not committed. A compressor is left without its
 // trailer, so that a reader at the end of a pipe sees a cut stream.
-func (s *fileSet) discard() {
+func (s *Set) Discard() {
 	for _, out := range s.outputs {
 		if out.draft != nil {
 			out.draft.discard()
@@ -149,7 +154,7 @@ func (s *fileSet) discard() {
 	}
 }
 
-func (out *outputFile) Write(p []byte) (int, error) {
+func (out *Output) Write(p []byte) (int, error) {
 	w := out.sink
 	if out.compressor != nil {
 		w = out.compressor
@@ -159,14 +164,14 @@ func (out *outputFile) Write(p []byte) (int, error) {
 }
 
 // flush writes what the compressor holds back. Nothing may be written after it.
-func (out *outputFile) flush() error {
+func (out *Output) flush() error {
 	if out.compressor == nil {
 		return nil
 	}
 	return out.explain(out.compressor.Close())
 }
 
-func (out *outputFile) seal() error {
+func (out *Output) seal() error {
 	if out.draft != nil {
 		return out.draft.seal()
 	}
@@ -176,7 +181,15 @@ func (out *outputFile) seal() error {
 	return out.inPlace.Close()
 }
 
-func (out *outputFile) label() string {
+// MayReachScreen reports whether the output is something other than a regular file.
+func (out *Output) MayReachScreen() bool { return out.info != nil && !out.info.Mode().IsRegular() }
+
+// refuse returns the usage error of an output that cannot go where it was sent.
+func (out *Output) refuse(format string, args ...any) error {
+	return &job.OptionError{Option: out.flag, Problem: fmt.Sprintf(format, args...)}
+}
+
+func (out *Output) label() string {
 	if out.name == standardStream {
 		return "standard output"
 	}
@@ -184,7 +197,7 @@ func (out *outputFile) label() string {
 }
 
 // explain names the output in an error, if there is one.
-func (out *outputFile) explain(err error) error {
+func (out *Output) explain(err error) error {
 	if err == nil {
 		return nil
 	}
@@ -198,8 +211,8 @@ func (out *outputFile) explain(err error) error {
 	return fmt.Errorf("-%s %s: %w", out.flag, out.name, err)
 }
 
-// checkTempDir learns now, not after an hour's work, whether dir takes a file.
-func checkTempDir(dir string) error {
+// CheckTempDir learns now, not after an hour's work, whether dir takes a file.
+func CheckTempDir(dir string) error {
 	probe, err := newDraft(filepath.Join(dir, "probe"), nil, dir)
 	if err != nil {
 		return fmt.Errorf("cannot write temporary files in %s: %w: give -tmp a folder that you can write to", dir, systemCause(err))

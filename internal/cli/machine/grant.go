@@ -1,4 +1,6 @@
-package cli
+// Package machine finds what the process may use: the processors and memory that
+// the hardware, its cgroups and Slurm grant, and the address space under ulimit.
+package machine
 
 import (
 	"os"
@@ -11,6 +13,21 @@ import (
 type grant struct {
 	cpus   int
 	memory int64
+}
+
+// CPUs returns how many processors the process may use.
+func CPUs() int {
+	granted := machineGrant()
+	granted.limitCPUs(currentSlurmJob(nil).cpus())
+	return granted.cpus
+}
+
+// Memory returns how many bytes the process may use. It may have to ask Slurm's
+// controller, and warns if that leaves a doubt.
+func Memory(warn func(string)) int64 {
+	granted := machineGrant()
+	granted.limitMemory(currentSlurmJob(warn).memory())
+	return granted.memory
 }
 
 // machineGrant returns what the hardware and the process's cgroups allow.

@@ -1,4 +1,4 @@
-package cli
+package safefile
 
 import (
 	"io"
@@ -18,7 +18,8 @@ const (
 	budgetPerCompressor = 64 << 20
 )
 
-func compressorsFor(threads int, memory int64) int {
+// CompressorsFor returns how many goroutines one output may compress on.
+func CompressorsFor(threads int, memory int64) int {
 	return int(min(int64(threads), memory/budgetPerCompressor))
 }
 

@@ -1,4 +1,4 @@
-package cli
+package safefile
 
 import (
 	"os"
@@ -21,7 +21,7 @@ func TestDraftAppearsWholeOrNotAtAll(t *testing.T) {
 				d, err = newDraft(target, info, dir)
 				must(t, err)
 			}
-			expectFolder(t, dir, map[string]string{"out": "old"})
+			expectAlone(t, target, "old")
 
 			_, err = d.Write([]byte("new"))
 			must(t, err)
@@ -32,10 +32,27 @@ func TestDraftAppearsWholeOrNotAtAll(t *testing.T) {
 				want = "new"
 			}
 			d.discard()
-			expectFolder(t, dir, map[string]string{"out": want})
+			expectAlone(t, target, want)
 			if info, err = os.Stat(target); err != nil || info.Mode().Perm() != 0o640 {
 				t.Errorf("the file's permissions changed: %v, %v", info, err)
 			}
 		}
+	}
+}
+
+// expectAlone checks a file's text, and that its folder has nothing else, not even hidden.
+func expectAlone(t *testing.T, path, want string) {
+	t.Helper()
+	entries, err := os.ReadDir(filepath.Dir(path))
+	must(t, err)
+	if text, err := os.ReadFile(path); len(entries) != 1 || string(text) != want {
+		t.Errorf("the folder has %v, and the file %q (%v), want %q alone", entries, text, err, want)
+	}
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
 	}
 }
