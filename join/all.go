@@ -9,29 +9,27 @@ import (
 )
 
 // allPairs collects every pair, each packed into as few words as its measure needs.
-type allPairs[E shuffle.Entry] struct {
-	*sortedPairs[E]
-	// pack takes the records in their places, and a score for which A is the probe.
-	pack func(records uint64, score measure.Score) E
-}
+type allPairs[E shuffle.Entry] struct{ *sortedPairs[E] }
 
 func (s *search) newAllPairs() collector {
-	switch {
-	case s.jaccard != nil:
-		return &allPairs[[2]uint64]{newSortedPairs(s.Pipeline, 1, halves, unpackJaccard), packJaccard}
-	case s.Settings.Contain:
-		return &allPairs[[3]uint64]{newSortedPairs(s.Pipeline, 1, halves, unpackPlaced), packPlaced}
+	valueBits, details := s.measure.ScoreSize(s.longest())
+	switch l, fits := oneWord(s.Store.Records(), valueBits); {
+	case details == 2:
+		return &allPairs[[4]uint64]{newSortedPairs[[4]uint64](s, 1, halves)}
+	case details == 1:
+		return &allPairs[[3]uint64]{newSortedPairs[[3]uint64](s, 1, halves)}
+	case fits:
+		return &oneWordPairs{allPairs[[1]uint64]{newSortedPairs[[1]uint64](s, 1, l)}}
 	}
-	if l, fits := oneWord(s.Store.Records(), s.Settings.Threshold.Edits(s.longest())); fits {
-		return &oneWordPairs{allPairs[[1]uint64]{newSortedPairs(s.Pipeline, 1, l, l.unpackOneWord), packOneWord}}
-	}
-	return &allPairs[[2]uint64]{newSortedPairs(s.Pipeline, 1, halves, unpackEdits), packEdits}
+	return &allPairs[[2]uint64]{newSortedPairs[[2]uint64](s, 1, halves)}
 }
 
-// add adds the pair of a probe's record and an indexed one's.
+// add adds the pair of a probe's record and an indexed one's. The earlier becomes A.
 func (l *allPairs[E]) add(worker int, probe, indexed uint32, score measure.Score) error {
-	score.ProbeInside = score.ProbeInside != (probe > indexed)
-	return l.Entries.Add(worker, l.pack(l.inOrder(probe, indexed), score))
+	score.Swapped = score.Swapped != (probe > indexed)
+	var entry E
+	entry[0] = l.inOrder(probe, indexed)
+	return l.Entries.Add(worker, withScore(entry, l.wordOfHead, &score))
 }
 
 func (l *allPairs[E]) addPair(worker int, x, y *store.Sequence, score measure.Score) error {
@@ -63,8 +61,9 @@ func (l *allPairs[E]) finish(context.Context, store.Range) (pairList, error) {
 type oneWordPairs struct{ allPairs[[1]uint64] }
 
 func (l *oneWordPairs) addPair(worker int, x, y *store.Sequence, score measure.Score) error {
-	if x.Copies == 1 && y.Copies == 1 {
-		return l.Entries.Add(worker, [1]uint64{l.inOrder(x.Record, y.Record) | editBits(score.Edits, score.Reverse)})
+	if x.Copies != 1 || y.Copies != 1 {
+		return l.allPairs.addPair(worker, x, y, score)
 	}
-	return l.allPairs.addPair(worker, x, y, score)
+	score.Swapped = score.Swapped != (x.Record > y.Record)
+	return l.Entries.Add(worker, [1]uint64{l.inOrder(x.Record, y.Record) | score.Head()})
 }

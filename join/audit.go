@@ -86,7 +86,7 @@ func (a *auditor) countAll(ctx context.Context, own store.Range, pairs pairList)
 			return err
 		}
 		err = a.searchAll(ctx, sampled.All(), side.partners, func(_ int, partner, seq *store.Sequence, score measure.Score) error {
-			if score.ProbeInside && side.notPartnerInside || !score.ProbeInside && side.notSampledInside {
+			if score.Swapped && side.notPartnerInside || !score.Swapped && side.notSampledInside {
 				return nil
 			}
 			for _, place := range places[seq.Record] {
@@ -127,12 +127,11 @@ func (a *auditor) countNearest(ctx context.Context, own store.Range, pairs pairL
 		return err
 	}
 	farthest := make([][2]uint64, len(a.records))
-	err = truth.each(ctx, sampled.All(), func(rows []ranked) error {
-		if place, ok := slices.BinarySearch(a.records, rows[0].record()); ok {
-			a.truth[place].Store(int64(len(rows)))
-			farthest[place] = [2]uint64(rows[len(rows)-1][:])
+	err = truth.eachFarthest(ctx, sampled.All(), func(kept int, last rank) {
+		if place, ok := slices.BinarySearch(a.records, last.record()); ok {
+			a.truth[place].Store(int64(kept))
+			farthest[place] = last
 		}
-		return nil
 	})
 	if err != nil {
 		return err

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/bits"
 
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
@@ -20,86 +19,108 @@ import (
 // be among anyone's nearest. So partners are listed once for a sequence, under its
 // first record. After them comes a claim from each record that wants those rows.
 
-// A ranked entry is a partner or a claim. A claim has the greatest distance, and
-// its record in the partner's place.
+// A rank starts the entry of a partner or a claim, and a partner's score follows it.
+// A claim has the greatest distance, and its record in the partner's place.
 //
-//	word 0            word 1                  word 2   word 3
-//	| record | distance, 64 bits | partner |  score  |  place  |
-type ranked [4]uint64
+//	word 0            word 1
+//	| record | distance, 64 bits | partner |
+type rank [2]uint64
+
+// A rankedEntry has room for a rank and a score.
+type rankedEntry interface {
+	[3]uint64 | [4]uint64 | [5]uint64
+}
+
+var rankedLayout = layout{aFrom: 32, bTo: 32, wordOfB: 1, wordOfHead: 2, headBits: 64}
 
 const (
 	claimDistance = math.MaxUint64
-	ownCopy       = 1 << 63 // marks the score of a sequence with itself
+	ownCopy       = measure.FreeBit // marks the score of a sequence with itself
 )
 
-func newRanked(record uint32, distance uint64, partner uint32) ranked {
-	return ranked{uint64(record)<<32 | distance>>32, distance<<32 | uint64(partner)}
+func newRanked[E rankedEntry](record uint32, distance uint64, partner uint32) (e E) {
+	e[0], e[1] = uint64(record)<<32|distance>>32, distance<<32|uint64(partner)
+	return e
 }
 
-func (e *ranked) record() uint32   { return uint32(e[0] >> 32) }
-func (e *ranked) distance() uint64 { return e[0]<<32 | e[1]>>32 }
-func (e *ranked) partner() uint32  { return uint32(e[1]) }
+func rankOf[E rankedEntry](e E) rank { return rank{e[0], e[1]} }
 
-// fraction returns part/whole in 63 binary places. Two unequal fractions of 31-bit
-// numbers differ by 2^-62 at least, so this orders them exactly.
-func fraction(part, whole int32) uint64 {
-	quotient, _ := bits.Div64(uint64(part)>>1, uint64(part)<<63, uint64(whole))
-	return quotient
+func (r rank) record() uint32   { return uint32(r[0] >> 32) }
+func (r rank) distance() uint64 { return r[0]<<32 | r[1]>>32 }
+func (r rank) partner() uint32  { return uint32(r[1]) }
+
+// A nearestCollector collects the nearest partners of the first collection's records.
+type nearestCollector interface {
+	collector
+	// offer lists the first copies of a partner, by a score for which seq is the probe.
+	offer(worker int, seq, partner *store.Sequence, score measure.Score) error
+	// eachFarthest takes the place of finish. For each record of these sequences
+	// that has partners, it tells how many of them are kept, and the last of those.
+	eachFarthest(ctx context.Context, sequences store.Range, do func(kept int, farthest rank)) error
 }
 
-// nearest collects the nearest partners of the first collection's records.
-type nearest struct {
+type nearest[E rankedEntry] struct {
 	*search
-	byEdits measure.ByEdits // the measure, unless that is Jaccard
 	most    int
 	records uint32 // of the first collection
-	entries *shuffle.Sorter[ranked]
+	entries *shuffle.Sorter[E]
 	bounds  bounds
 }
 
 // A job has two sorters at a time: that of nearest, and the result's.
 const bestSorters = 2
 
-func (s *search) newNearest(bounds bounds) *nearest {
-	byEdits, _ := s.measure.(measure.ByEdits)
-	return &nearest{
-		search: s, byEdits: byEdits, most: s.mostPartners(), records: uint32(s.firstRecords()),
-		entries: pipeline.NewSorter[ranked](s.Pipeline, bestSorters), bounds: bounds,
+func (s *search) newNearest(b bounds) nearestCollector {
+	switch _, details := s.measure.ScoreSize(s.longest()); details {
+	case 0:
+		return nearestIn[[3]uint64](s, b)
+	case 1:
+		return nearestIn[[4]uint64](s, b)
+	}
+	return nearestIn[[5]uint64](s, b)
+}
+
+func nearestIn[E rankedEntry](s *search, b bounds) *nearest[E] {
+	return &nearest[E]{
+		search: s, most: s.mostPartners(), records: uint32(s.firstRecords()),
+		entries: pipeline.NewSorter[E](s.Pipeline, bestSorters), bounds: b,
 	}
 }
 
 func (s *search) mostPartners() int { return min(s.options.Best, s.Store.Records()) }
 
-func (n *nearest) addPair(worker int, probe, indexed *store.Sequence, score measure.Score) error {
+func (n *nearest[E]) addPair(worker int, probe, indexed *store.Sequence, score measure.Score) error {
 	if err := n.offer(worker, probe, indexed, score); err != nil {
 		return err
 	}
-	score.ProbeInside = !score.ProbeInside
+	score.Swapped = !score.Swapped
 	return n.offer(worker, indexed, probe, score)
 }
 
-func (n *nearest) addCopies(_ context.Context, worker int, seq *store.Sequence, score measure.Score) error {
+func (n *nearest[E]) addCopies(_ context.Context, worker int, seq *store.Sequence, score measure.Score) error {
 	return n.offer(worker, seq, seq, score)
 }
 
 var errEnough = errors.New("no later copy is among the nearest")
 
-// offer lists the first copies of a partner, by a score for which seq is the probe.
-func (n *nearest) offer(worker int, seq, partner *store.Sequence, score measure.Score) error {
+func (n *nearest[E]) offer(worker int, seq, partner *store.Sequence, score measure.Score) error {
 	if seq.Record >= n.records {
 		return nil
 	}
-	distance, words := n.distance(seq, partner, score), n.pack(score)
+	distance := n.measure.Distance(score, int(seq.Length), int(partner.Length))
 	itself, left := seq.Record == partner.Record, n.most
 	if itself { // one of them may be the record that claims
-		words[0], left = words[0]|ownCopy, left+1
+		left++
 	}
 	err := n.Store.EachCopy(worker, partner, func(record uint32) error {
-		if left--; left < 0 || !itself && !n.bounds.admit(seq.Record, distance, record) {
+		left--
+		if left < 0 || !itself && !n.bounds.admit(seq.Record, distance, record) {
 			return errEnough
 		}
-		e := newRanked(seq.Record, distance, record)
-		e[2], e[3] = words[0], words[1]
+		e := withScore(newRanked[E](seq.Record, distance, record), rankedLayout.wordOfHead, &score)
+		if itself {
+			e[rankedLayout.wordOfHead] |= ownCopy
+		}
 		return n.entries.Add(worker, e)
 	})
 	if errors.Is(err, errEnough) {
@@ -108,91 +129,72 @@ func (n *nearest) offer(worker int, seq, partner *store.Sequence, score measure.
 	return err
 }
 
-func (n *nearest) distance(seq, partner *store.Sequence, score measure.Score) uint64 {
-	if n.byEdits == nil {
-		return fraction(score.Union-score.Shared, score.Union)
-	}
-	return fraction(score.Edits, int32(n.byEdits.Basis(int(seq.Length), int(partner.Length))))
-}
-
-// pack returns the last two words of an entry.
-func (n *nearest) pack(score measure.Score) [2]uint64 {
-	switch {
-	case n.byEdits == nil:
-		return [2]uint64{packJaccard(0, score)[1]}
-	case n.Settings.Contain:
-		placed := packPlaced(0, score)
-		return [2]uint64(placed[1:])
-	}
-	return [2]uint64{editBits(score.Edits, score.Reverse)}
-}
-
-func (n *nearest) unpack(p *Pair, e ranked) {
-	switch {
-	case n.byEdits == nil:
-		unpackJaccard(p, [2]uint64(e[1:]))
-	case n.Settings.Contain:
-		unpackPlaced(p, [3]uint64(e[1:]))
-	default:
-		unpackEdits(p, [2]uint64(e[1:]))
-	}
-}
-
 // each calls do with the nearest partners of each record of these sequences that
 // has any, one record at a time. It frees the collector.
-func (n *nearest) each(ctx context.Context, sequences store.Range, do func(rows []ranked) error) error {
+func (n *nearest[E]) each(ctx context.Context, sequences store.Range, do func(rows []E) error) error {
 	defer n.entries.Close()
-	err := n.Store.Each(ctx, sequences.Portions(0), func(_ context.Context, _ int, c *store.Portion) (err error) {
-		for i := 0; i < len(c.Sequences) && err == nil; i++ {
-			seq := &c.Sequences[i]
-			err = n.Store.EachCopy(c.Worker, seq, func(record uint32) error {
-				return n.entries.Add(c.Worker, newRanked(seq.Record, claimDistance, record))
-			})
-		}
-		return err
-	})
-	if err != nil {
+	if err := n.addClaims(ctx, sequences); err != nil {
 		return err
 	}
-	var partners, rows []ranked
-	return n.entries.InOrder(ctx, func(entries []ranked) error {
-		for i := range entries {
-			e := &entries[i]
-			if len(partners) > 0 && partners[0].record() != e.record() {
+	var partners, rows []E
+	return n.entries.InOrder(ctx, func(entries []E) error {
+		for _, e := range entries {
+			r := rankOf(e)
+			if len(partners) > 0 && rankOf(partners[0]).record() != r.record() {
 				partners = partners[:0]
 			}
-			if e.distance() != claimDistance {
+			if r.distance() != claimDistance {
 				if len(partners) <= n.most {
-					partners = append(partners, *e)
+					partners = append(partners, e)
 				}
-			} else if rows = n.rowsFor(rows[:0], e.partner(), partners); len(rows) > 0 {
-				if err := errors.Join(do(rows), ctx.Err()); err != nil {
-					return err
-				}
+				continue
+			}
+			rows = n.rowsFor(rows[:0], r.partner(), partners)
+			if len(rows) == 0 {
+				continue
+			}
+			if err := errors.Join(do(rows), ctx.Err()); err != nil {
+				return err
 			}
 		}
 		return nil
 	})
 }
 
+func (n *nearest[E]) addClaims(ctx context.Context, sequences store.Range) error {
+	return n.Store.Each(ctx, sequences.Portions(0), func(_ context.Context, _ int, c *store.Portion) (err error) {
+		for i := 0; i < len(c.Sequences) && err == nil; i++ {
+			seq := &c.Sequences[i]
+			err = n.Store.EachCopy(c.Worker, seq, func(record uint32) error {
+				return n.entries.Add(c.Worker, newRanked[E](seq.Record, claimDistance, record))
+			})
+		}
+		return err
+	})
+}
+
 // rowsFor appends a record's own entries for the partners of its sequence.
-func (n *nearest) rowsFor(rows []ranked, record uint32, partners []ranked) []ranked {
+func (n *nearest[E]) rowsFor(rows []E, record uint32, partners []E) []E {
 	for _, e := range partners {
-		if e.partner() == record || len(rows) == n.most {
+		partner := rankOf(e).partner()
+		if partner == record || len(rows) == n.most {
 			continue
 		}
-		if e[2]&ownCopy != 0 && n.Settings.Contain { // the later copy lies in the earlier, as in any result
-			e[2] = n.pack(measure.Score{ProbeInside: record > e.partner()})[0]
+		if head := &e[rankedLayout.wordOfHead]; *head&ownCopy != 0 {
+			var score measure.Score
+			score.SetHead(*head)
+			score.Swapped = record > partner // the earlier copy is the probe, as in any result
+			*head = score.Head()
 		}
-		e[0], e[2] = uint64(record)<<32|e[0]&math.MaxUint32, e[2]&^ownCopy
+		e[0] = uint64(record)<<32 | e[0]&math.MaxUint32
 		rows = append(rows, e)
 	}
 	return rows
 }
 
-func (n *nearest) finish(ctx context.Context, own store.Range) (pairList, error) {
-	list := newSortedPairs(n.Pipeline, bestSorters, layout{aFrom: 32, bTo: 32, wordOfB: 1}, n.unpack)
-	return list, n.each(ctx, own, func(rows []ranked) (err error) {
+func (n *nearest[E]) finish(ctx context.Context, own store.Range) (pairList, error) {
+	list := newSortedPairs[E](n.search, bestSorters, rankedLayout)
+	return list, n.each(ctx, own, func(rows []E) (err error) {
 		for i := 0; i < len(rows) && err == nil; i++ {
 			err = list.Entries.Add(0, rows[i])
 		}
@@ -200,4 +202,11 @@ func (n *nearest) finish(ctx context.Context, own store.Range) (pairList, error)
 	})
 }
 
-func (n *nearest) close() { n.entries.Close() }
+func (n *nearest[E]) eachFarthest(ctx context.Context, sequences store.Range, do func(kept int, farthest rank)) error {
+	return n.each(ctx, sequences, func(rows []E) error {
+		do(len(rows), rankOf(rows[len(rows)-1]))
+		return nil
+	})
+}
+
+func (n *nearest[E]) close() { n.entries.Close() }

@@ -3,6 +3,8 @@ package join
 import (
 	"math"
 	"sync/atomic"
+
+	"seqjoin/join/internal/measure"
 )
 
 // bounds spare the sorter most partners that cannot be among the nearest. Each record
@@ -16,12 +18,11 @@ type bounds struct {
 // boundSlots returns how many slots a job can have.
 func (s *search) boundSlots() int {
 	const (
-		mostEach    = 8       // a cache line
-		longest     = 1 << 14 // up to here, half of a distance's bits still tell it from any other
+		mostEach    = 8 // a cache line
 		memoryShare = 16
 	)
 	slots := s.firstRecords() * s.mostPartners()
-	if s.longest() >= longest || s.mostPartners() > mostEach || int64(8*slots) > s.Settings.Memory/memoryShare {
+	if s.longest() >= measure.ShortLetters || s.mostPartners() > mostEach || int64(8*slots) > s.Settings.Memory/memoryShare {
 		return 0
 	}
 	return slots

@@ -28,7 +28,7 @@ func (s *search) reserve() error {
 	if err := s.Reserve(min(s.options.Audit, s.Store.Records())*bytesPerAudited, "an -audit this large"); err != nil {
 		return err
 	}
-	return s.Reserve(lists*s.mostPartners()*offheap.SizeOf[ranked]()+8*s.boundSlots(), "a -best this large")
+	return s.Reserve(lists*s.mostPartners()*offheap.SizeOf[[5]uint64]()+8*s.boundSlots(), "a -best this large")
 }
 
 // firstRecords returns how many records the first collection has.
@@ -90,18 +90,15 @@ func (s *search) collect(ctx context.Context, share share, found collector) erro
 // collectCopies adds the pairs among the copies of each sequence.
 func (s *search) collectCopies(ctx context.Context, sequences store.Range, found collector) error {
 	defer s.Time(job.StepVerify)()
-	scorers := make([]copyScorer, s.Workers())
+	comparers := make([]measure.Comparer, s.Workers())
+	for worker := range comparers {
+		comparers[worker] = s.measure.NewComparer()
+	}
 	return s.Store.Each(ctx, sequences.Portions(0), func(ctx context.Context, _ int, c *store.Portion) (err error) {
 		c.Sequences = slices.DeleteFunc(c.Sequences, func(seq store.Sequence) bool { return seq.Copies == 1 })
-		if s.jaccard != nil {
-			err = c.LoadLetters()
-		}
+		err = c.LoadLetters()
 		for i := 0; i < len(c.Sequences) && err == nil; i++ {
-			score := measure.Score{Similar: true, End: int32(c.Sequences[i].Length)} // no edits
-			if s.jaccard != nil {
-				score = scorers[c.Worker].score(s.jaccard, c.Letters[i])
-			}
-			if score.Similar {
+			if score := comparers[c.Worker].Copies(c.Letters[i]); score.Similar {
 				err = found.addCopies(ctx, c.Worker, &c.Sequences[i], score)
 			}
 		}

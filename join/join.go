@@ -10,7 +10,6 @@ import (
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
-	"seqjoin/join/job"
 )
 
 // A search is a join under way.
@@ -19,9 +18,8 @@ type search struct {
 	options Options
 
 	in, against store.Range // against is empty in a self join
-	measure     measure.Measure
-	jaccard     *measure.Jaccard // the measure, unless that is edit distance
-	profile     *plan.Profile    // for edit distance
+	measure     measure.Reported
+	profile     *plan.Profile // for edit distance
 }
 
 // Run reads the input and searches it. The caller must close the result.
@@ -45,7 +43,7 @@ func (s *search) run(ctx context.Context) (*Result, error) {
 	if err := s.load(ctx); err != nil {
 		return nil, err
 	}
-	if err := s.warnOfEmptySets(ctx); err != nil {
+	if err := s.WarnOfUnfit(ctx, s.measure, s.in, s.against); err != nil {
 		return nil, err
 	}
 	if err := s.reserve(); err != nil {
@@ -69,11 +67,7 @@ func (s *search) load(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.in, s.measure = in.All(), measure.ForEdits(&s.Settings)
-	if s.Settings.Threshold.Measure() == job.MeasureJaccard {
-		s.jaccard = measure.NewJaccard(&s.Settings, s.tokenLength())
-		s.measure = s.jaccard
-	}
+	s.in, s.measure = in.All(), measure.For(&s.Settings, measure.Options{K: s.options.K, Tokens: string(s.options.Tokens)})
 	if s.self() {
 		return nil
 	}
@@ -84,9 +78,9 @@ func (s *search) load(ctx context.Context) error {
 			return err
 		}
 		defer sieve.Close()
+		unfit := s.measure.Unfit() // such records are kept to be counted
 		search = func(worker int, letters []byte) bool {
-			// Records without tokens are kept to be counted.
-			return sieve.Passes(worker, letters) || s.jaccard != nil && !s.jaccard.AnyIn(letters)
+			return sieve.Passes(worker, letters) || unfit != nil && unfit.Is(letters)
 		}
 	}
 	records := s.Store.Records()

@@ -39,7 +39,7 @@ type Options struct {
 	// Shard, from 1 to Shards, selects one of the disjoint shares of the result.
 	Shard, Shards int
 
-	// Best, if positive, keeps for each record of Inputs, as A, only so many nearest
+	// Best, if positive, keeps for each record of Inputs, as A, only its Best nearest
 	// partners: least distance first, and ties in input order.
 	Best int
 
@@ -62,7 +62,8 @@ type Options struct {
 }
 
 // A Pair is one similar pair. A is the record that comes first in the input, or
-// with Options.Best the one whose nearest partners these are.
+// with Options.Best the one whose nearest partners these are. Each measure fills the
+// fields that it has.
 type Pair struct {
 	A, B job.Record
 

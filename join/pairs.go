@@ -3,8 +3,10 @@ package join
 import (
 	"context"
 	"io"
+	"math"
 	"math/bits"
 
+	"seqjoin/internal/columns"
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/shuffle"
@@ -21,15 +23,17 @@ type pairList interface {
 	close()
 }
 
-// A layout says where an entry has its records: A's is its first word from a bit
-// upwards, and B's lies in one word between two bits.
+// A layout says where an entry has its records and its score. A's record is its first
+// word from a bit upwards, and B's lies in one word between two bits. The score's head
+// is the low bits of one word, and its details fill the words after that.
 type layout struct {
-	aFrom, bFrom, bTo uint
-	wordOfB           int
+	aFrom, bFrom, bTo   uint
+	wordOfB, wordOfHead int
+	headBits            uint
 }
 
 // In halves, the first word is the two records, and the rest is the score.
-var halves = layout{aFrom: 32, bTo: 32}
+var halves = layout{aFrom: 32, bTo: 32, wordOfHead: 1, headBits: 64}
 
 func (l *layout) a(word uint64) uint32 { return uint32(word >> (l.aFrom % 64)) }
 func (l *layout) b(word uint64) uint32 { return uint32(word & (1<<(l.bTo%64) - 1) >> (l.bFrom % 64)) }
@@ -39,42 +43,29 @@ func (l *layout) inOrder(x, y uint32) uint64 {
 	return uint64(min(x, y))<<(l.aFrom%64) | uint64(max(x, y))<<(l.bFrom%64)
 }
 
-// oneWord returns a layout with room for edits and a strand below the records, if
-// they all fit one word. That halves the memory and the sorting of most results.
-func oneWord(records, mostEdits int) (l layout, fits bool) {
-	recordBits, scoreBits := uint(bits.Len(uint(records))), uint(bits.Len(uint(mostEdits))+1)
-	return layout{aFrom: scoreBits + recordBits, bFrom: scoreBits, bTo: scoreBits + recordBits}, scoreBits+2*recordBits <= 64
+// oneWord returns a layout with room for a score's head below the records, if they
+// all fit one word. That halves the memory and the sorting of most results.
+func oneWord(records, valueBits int) (l layout, fits bool) {
+	recordBits, headBits := uint(bits.Len(uint(records))), uint(valueBits+measure.FlagBits)
+	l = layout{aFrom: headBits + recordBits, bFrom: headBits, bTo: headBits + recordBits, headBits: headBits}
+	return l, headBits+2*recordBits <= 64
 }
 
-func packOneWord(records uint64, s measure.Score) [1]uint64 {
-	return [1]uint64{records | editBits(s.Edits, s.Reverse)}
+// withScore packs a score into an entry.
+func withScore[E shuffle.Entry](entry E, wordOfHead int, score *measure.Score) E {
+	entry[wordOfHead] |= score.Head()
+	for word := wordOfHead + 1; word < len(entry); word++ {
+		entry[word] = score.Details[word-wordOfHead-1]
+	}
+	return entry
 }
 
-func (l *layout) unpackOneWord(p *Pair, e [1]uint64) {
-	unpackEdits(p, [2]uint64{1: e[0] & (1<<(l.bFrom%64) - 1)})
-}
-
-func editBits(edits int32, reverse bool) uint64 { return uint64(edits)<<1 | bit(reverse) }
-
-func packEdits(records uint64, s measure.Score) [2]uint64 {
-	return [2]uint64{records, editBits(s.Edits, s.Reverse)}
-}
-
-func unpackEdits(p *Pair, e [2]uint64) { p.Edits, p.Reverse = int(e[1]>>1), e[1]&1 != 0 }
-
-func packJaccard(records uint64, s measure.Score) [2]uint64 {
-	return [2]uint64{records, uint64(s.Shared)<<32 | uint64(s.Union)}
-}
-
-func unpackJaccard(p *Pair, e [2]uint64) { p.Shared, p.Union = int(e[1]>>32), int(uint32(e[1])) }
-
-func packPlaced(records uint64, s measure.Score) [3]uint64 {
-	return [3]uint64{records, uint64(s.Edits)<<2 | bit(s.Reverse)<<1 | bit(s.ProbeInside), uint64(s.Start)<<32 | uint64(s.End)}
-}
-
-func unpackPlaced(p *Pair, e [3]uint64) {
-	p.Edits, p.Reverse, p.AInB = int(e[1]>>2), e[1]&2 != 0, e[1]&1 != 0
-	p.Start, p.End = int(e[2]>>32)+1, int(uint32(e[2]))
+// readScore is the reverse of withScore.
+func readScore[E shuffle.Entry](score *measure.Score, entry E, l *layout) {
+	score.SetHead(entry[l.wordOfHead] & (math.MaxUint64 >> ((64 - l.headBits) % 64)))
+	for word := l.wordOfHead + 1; word < len(entry); word++ {
+		score.Details[word-l.wordOfHead-1] = entry[word]
+	}
 }
 
 func bit(b bool) uint64 {
@@ -87,12 +78,12 @@ func bit(b bool) uint64 {
 type sortedPairs[E shuffle.Entry] struct {
 	pipeline.Rows[E, Pair]
 	layout
-	unpack func(*Pair, E)
+	measure measure.Reported
 }
 
-// newSortedPairs takes one of so many shares of the memory for results.
-func newSortedPairs[E shuffle.Entry](p *pipeline.Pipeline, shares int, l layout, unpack func(*Pair, E)) *sortedPairs[E] {
-	s := &sortedPairs[E]{layout: l, unpack: unpack}
+// newSortedPairs divides the memory for results into shares, and takes one.
+func newSortedPairs[E shuffle.Entry](search *search, shares int, l layout) *sortedPairs[E] {
+	p, s := search.Pipeline, &sortedPairs[E]{layout: l, measure: search.measure}
 	s.Rows = pipeline.Rows[E, Pair]{
 		Pipeline: p, Entries: pipeline.NewSorter[E](p, shares), NewDecoder: s.decoder,
 		Scattered: func(e E) uint32 { return l.b(e[l.wordOfB]) },
@@ -123,7 +114,7 @@ func (s *sortedPairs[E]) eachPacked(ctx context.Context, do func(a, b uint32, wo
 
 func (s *sortedPairs[E]) decoder(worker int) func(E) (*Pair, error) {
 	as, bs := s.Store.RecordReader(worker), s.Store.RecordReader(worker)
-	pair := &Pair{A: job.Record{Number: -1}}
+	pair, score := &Pair{A: job.Record{Number: -1}}, new(measure.Score)
 	return func(entry E) (*Pair, error) {
 		a, b := s.a(entry[0]), s.b(entry[s.wordOfB])
 		if pair.A.Number != int64(a) {
@@ -131,7 +122,9 @@ func (s *sortedPairs[E]) decoder(worker int) func(E) (*Pair, error) {
 				return nil, err
 			}
 		}
-		s.unpack(pair, entry)
-		return pair, bs.Read(&pair.B, b)
+		err := bs.Read(&pair.B, b)
+		readScore(score, entry, &s.layout)
+		s.measure.Describe((*columns.Pair)(pair), score)
+		return pair, err
 	}
 }

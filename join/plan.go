@@ -47,7 +47,7 @@ func (s *search) plan(ctx context.Context) (_ *plan.Plan, err error) {
 	case Exact:
 		return plan.Lossless(s.measure, s.problem()), nil
 	case PLSH:
-		return plan.Jaccard{Jaccard: s.jaccard}.PLSH(s.problem(), lsh.Setting{Bands: o.Bands, Rows: o.Rows, MinBands: o.MinBands})
+		return plan.Jaccard{Jaccard: s.measure.(*measure.Jaccard)}.PLSH(s.problem(), lsh.Setting{Bands: o.Bands, Rows: o.Rows, MinBands: o.MinBands})
 	}
 	planner := plan.NewPlanner(s.measure.(measure.ByEdits), s.problem())
 	switch o.Method {
@@ -65,7 +65,7 @@ func (s *search) plan(ctx context.Context) (_ *plan.Plan, err error) {
 
 // newProfile returns nil for a Jaccard join, whose plans take their own samples.
 func (s *search) newProfile(ctx context.Context, r store.Range) (*plan.Profile, error) {
-	if s.jaccard != nil {
+	if _, byEdits := s.measure.(measure.ByEdits); !byEdits {
 		return nil, nil
 	}
 	return plan.NewProfile(ctx, s.Pipeline, r)

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"seqjoin/internal/lsh"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/plan"
 	"seqjoin/join/job"
@@ -47,11 +48,11 @@ func SurveyJaccard(ctx context.Context, options Options) (_ *Survey, err error) 
 	if err := s.load(ctx); err != nil {
 		return nil, err
 	}
-	if err := s.warnOfEmptySets(ctx); err != nil {
+	if err := s.WarnOfUnfit(ctx, s.measure, s.in); err != nil {
 		return nil, err
 	}
 	survey := &Survey{Distinct: s.in.Len()}
-	if survey.Bins, survey.Sampled, err = (plan.Jaccard{Jaccard: s.jaccard}).Survey(s.in, surveySequences, surveyTokens); err != nil {
+	if survey.Bins, survey.Sampled, err = (plan.Jaccard{Jaccard: s.measure.(*measure.Jaccard)}).Survey(s.in, surveySequences, surveyTokens); err != nil {
 		return nil, err
 	}
 	for i := range survey.Bins {

@@ -5,13 +5,17 @@ import (
 	"context"
 	"slices"
 
+	"seqjoin/internal/columns"
 	"seqjoin/internal/output"
 	"seqjoin/join/cluster"
 	"seqjoin/join/job"
 )
 
 func (f *clusterFlags) checkLayout() error {
+	f.layout.Columns = columns.Of(&f.settings, &job.Stats{})
 	switch l := &f.layout; {
+	case l.Format == output.UC && l.Columns.NewAligner() == nil:
+		return badOption("format", "uc needs an alignment, and this measure makes none: give tsv or clstr")
 	case l.Distances && l.Format == output.OTUTab:
 		return badOption("distances", "-format otutab has no row for a member: drop one of the two")
 	case l.Distances && l.Format != output.ClusterTSV:

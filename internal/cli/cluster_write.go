@@ -7,6 +7,7 @@ import (
 
 	"seqjoin/fasta"
 	"seqjoin/internal/cli/safefile"
+	"seqjoin/internal/columns"
 	"seqjoin/internal/output"
 	"seqjoin/join/cluster"
 )
@@ -25,7 +26,7 @@ type clusterWriter struct {
 
 func (w *clusterWriter) write(ctx context.Context) error {
 	alphabet := w.clusters.Stats().Alphabet
-	w.layout.Comparison = output.ComparisonOf(&w.options.Settings, alphabet)
+	w.layout.Columns = columns.Of(&w.options.Settings, new(w.clusters.Stats()))
 	w.layout.Nucleotides = alphabet == fasta.Nucleotide
 	w.representatives.FASTQ, w.representatives.Sizes = w.options.KeepQuality, w.options.Sizes
 

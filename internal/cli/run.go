@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"seqjoin/internal/columns"
 	"seqjoin/internal/output"
 	"seqjoin/join"
 	"seqjoin/join/job"
@@ -11,17 +12,12 @@ import (
 
 // layout returns how rows are written, or why the flags do not go together.
 func (f *runFlags) layout() (*output.PairLayout, error) {
-	layout := &output.PairLayout{
-		Format:     f.format,
-		Comparison: output.Comparison{Contain: f.settings.Contain},
-		Jaccard:    f.settings.Threshold.Measure() == job.MeasureJaccard,
-		Strand:     f.input.strand == "both",
-	}
-	switch {
-	case f.tokens != "" && !layout.Jaccard:
+	layout := &output.PairLayout{Format: f.format, Columns: columns.Of(&f.settings, &job.Stats{})}
+	if f.tokens != "" && f.settings.Threshold.Measure() != job.MeasureJaccard {
 		return nil, badOption("tokens", "is only for -jaccard: add that threshold, or drop this flag")
-	case layout.Jaccard && f.format.Aligns():
-		return nil, badOption("format", "%s needs an edit distance: with -jaccard, give tsv or abc", f.format)
+	}
+	if f.format.Aligns() && layout.Columns.NewAligner() == nil {
+		return nil, badOption("format", "%s needs an alignment, and this measure makes none: give tsv or abc", f.format)
 	}
 	return layout, f.checkHeader(layout.Header(), string(f.format))
 }
@@ -55,7 +51,7 @@ func (f *runFlags) run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		layout.Comparison = output.ComparisonOf(&s, pairs.Stats().Alphabet)
+		layout.Columns = columns.Of(&s, new(pairs.Stats()))
 		return x.deliver(pairs, func() error { return f.writeRows(ctx, x, pairs, layout) })
 	})
 }

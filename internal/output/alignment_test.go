@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"seqjoin/fasta"
+	"seqjoin/internal/columns"
 	"seqjoin/internal/synth"
 	"seqjoin/join"
 	"seqjoin/join/cluster"
@@ -111,17 +112,19 @@ func relatives() fasta.Source {
 	return fasta.Source{Name: "relatives", Open: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(text)), nil }}
 }
 
-func eachComparison(t *testing.T, test func(t *testing.T, s job.Settings, c Comparison)) {
+func eachComparison(t *testing.T, test func(t *testing.T, s job.Settings, c columns.Set)) {
 	for _, measure := range []string{"whole", "contain", "hamming"} {
 		for _, codes := range []job.Ambiguous{job.AmbiguousLiteral, job.AmbiguousMatch, job.AmbiguousMismatch} {
 			s := job.Settings{
 				Inputs: []fasta.Source{relatives()}, BothStrands: true, Threads: 1, Memory: job.MinMemory,
 				Contain: measure == "contain", Hamming: measure == "hamming", Ambiguous: codes,
 			}
-			t.Run(measure+" "+string(codes), func(t *testing.T) { test(t, s, ComparisonOf(&s, fasta.Nucleotide)) })
+			t.Run(measure+" "+string(codes), func(t *testing.T) { test(t, s, columns.Of(&s, &job.Stats{Alphabet: fasta.Nucleotide})) })
 		}
 	}
 }
+
+type span struct{ start, end int }
 
 // placed returns the parts of a pair that are aligned, and the query's as it runs along the target.
 func placed(p *join.Pair, contain bool) (a, b span, query, target []byte) {
@@ -142,11 +145,11 @@ func turned(letters []byte, reverse bool) []byte {
 }
 
 func TestAlignmentsOfPairsReplay(t *testing.T) {
-	eachComparison(t, func(t *testing.T, s job.Settings, c Comparison) {
+	eachComparison(t, func(t *testing.T, s job.Settings, c columns.Set) {
 		pairs, err := join.Run(t.Context(), join.Options{Settings: s, Method: join.Exact, KeepLetters: true})
 		must(t, err)
 		defer pairs.Close()
-		paf, blast6 := (&PairLayout{Format: PAF, Comparison: c}).NewEncoder(), (&PairLayout{Format: BLAST6, Comparison: c}).NewEncoder()
+		paf, blast6 := (&PairLayout{Format: PAF, Columns: c}).NewEncoder(), (&PairLayout{Format: BLAST6, Columns: c}).NewEncoder()
 		strands := map[bool]int{}
 		must(t, pairs.Each(t.Context(), func(p *join.Pair) error {
 			strands[p.Reverse]++
@@ -158,7 +161,7 @@ func TestAlignmentsOfPairsReplay(t *testing.T) {
 				t.Fatalf("%s is not an alignment with %d edits", cigar, p.Edits)
 			}
 			expectRow(t, row, fmt.Sprintf("%s\t%d\t%d\t%d\t%c\t%s\t%d\t%d\t%d\t%d\t%d\t255\tNM:i:%d\tcg:Z:%s\n",
-				p.A.ID, p.A.Length, a.start, a.end, strandSign(p.Reverse), p.B.ID, p.B.Length, b.start, b.end, r.matches(), r.columns, p.Edits, cigar))
+				p.A.ID, p.A.Length, a.start, a.end, columns.StrandSign(p.Reverse), p.B.ID, p.B.Length, b.start, b.end, r.matches(), r.columns, p.Edits, cigar))
 
 			start, end := b.start+1, b.end
 			if p.Reverse {
@@ -175,12 +178,12 @@ func TestAlignmentsOfPairsReplay(t *testing.T) {
 }
 
 func TestAlignmentsOfMembersReplay(t *testing.T) {
-	eachComparison(t, func(t *testing.T, s job.Settings, c Comparison) {
+	eachComparison(t, func(t *testing.T, s job.Settings, c columns.Set) {
 		// In input order a fragment leads, so that members lie both in and around their representatives.
 		for _, order := range []cluster.Order{cluster.ByLength, cluster.ByInput} {
 			clusters, err := cluster.Run(t.Context(), cluster.Options{Settings: s, Order: order, Distances: true})
 			must(t, err)
-			uc, hits := (&ClusterLayout{Format: UC, Comparison: c}).NewEncoder(), 0
+			uc, hits := (&ClusterLayout{Format: UC, Columns: c}).NewEncoder(), 0
 			must(t, clusters.Each(t.Context(), func(m *cluster.Member) error {
 				if m.Index > 0 {
 					hits++
@@ -210,5 +213,5 @@ func expectHit(t *testing.T, row []byte, m *cluster.Member, s *job.Settings) {
 		t.Fatalf("%s is not an alignment with %d edits and flanks of %d", cigar, m.Edits, flanks)
 	}
 	expectRow(t, row, fmt.Sprintf("H\t%d\t%d\t%.1f\t%c\t0\t0\t%s\t%s\t%s\n",
-		m.Cluster, m.Record.Length, r.identity(), strandSign(m.Reverse), cigar, m.Record.ID, m.Representative.ID))
+		m.Cluster, m.Record.Length, r.identity(), columns.StrandSign(m.Reverse), cigar, m.Record.ID, m.Representative.ID))
 }

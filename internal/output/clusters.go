@@ -1,6 +1,9 @@
 package output
 
-import "seqjoin/join/cluster"
+import (
+	"seqjoin/internal/columns"
+	"seqjoin/join/cluster"
+)
 
 // A ClusterFormat is a way to write a clustering's rows.
 type ClusterFormat string
@@ -21,9 +24,9 @@ type MemberEncoder = func(dst []byte, m *cluster.Member) []byte
 
 // A ClusterLayout is a format and the facts of the run that shape its columns.
 type ClusterLayout struct {
-	Format ClusterFormat
-	Comparison
-	Distances   bool // TSV has the columns edits and distance, and with Contain start and end
+	Format      ClusterFormat
+	Columns     columns.Set
+	Distances   bool // TSV has the measure's columns for members
 	Nucleotides bool
 }
 
@@ -37,10 +40,8 @@ func (l *ClusterLayout) Header() string {
 	switch {
 	case l.Format != ClusterTSV:
 		return ""
-	case l.Distances && l.Contain:
-		return "representative\tmember\tedits\tdistance\tstart\tend\n"
 	case l.Distances:
-		return "representative\tmember\tedits\tdistance\n"
+		return headerOf("representative", "member", l.Columns.MemberNames())
 	}
 	return "representative\tmember\n"
 }
@@ -49,42 +50,45 @@ func (l *ClusterLayout) Header() string {
 func (l *ClusterLayout) NewEncoder() MemberEncoder {
 	switch l.Format {
 	case Clstr:
-		return l.appendClstr
+		return (&memberRows{ClusterLayout: l}).appendClstr
 	case UC:
-		return newAligner(l.Comparison).appendUCMember
+		return (&aligner{Aligner: l.Columns.NewAligner()}).appendUCMember
 	}
-	return l.appendTSV
+	return (&memberRows{ClusterLayout: l, fields: l.Columns.NewMemberWriter()}).appendTSV
 }
 
-func (l *ClusterLayout) appendTSV(dst []byte, m *cluster.Member) []byte {
+// memberRows encodes members for one worker.
+type memberRows struct {
+	*ClusterLayout
+	fields columns.Writer
+	pair   columns.Pair
+}
+
+func (l *memberRows) appendTSV(dst []byte, m *cluster.Member) []byte {
 	dst = appendIDs(dst, m.Representative.ID, m.Record.ID)
-	if !l.Distances {
-		return append(dst, '\n')
-	}
-	dst = l.appendDistance(dst, m.Edits, m.Representative.Length, m.Record.Length)
-	if l.Contain {
-		dst = appendFields(dst, m.Start, m.End)
+	if l.Distances {
+		dst = l.fields.Append(dst, setMember(&l.pair, m))
 	}
 	return append(dst, '\n')
 }
 
-func (l *ClusterLayout) appendClstr(dst []byte, m *cluster.Member) []byte {
+func (l *memberRows) appendClstr(dst []byte, m *cluster.Member) []byte {
 	if m.Index == 0 {
-		dst = append(appendInt(append(dst, ">Cluster "...), m.Cluster), '\n')
+		dst = append(columns.AppendInt(append(dst, ">Cluster "...), m.Cluster), '\n')
 	}
 	unit := "aa, >"
 	if l.Nucleotides {
 		unit = "nt, >"
 	}
-	dst = appendFields(appendInt(dst, m.Index), m.Record.Length)
+	dst = columns.AppendFields(columns.AppendInt(dst, m.Index), m.Record.Length)
 	dst = append(append(dst, unit...), m.Record.ID...)
 	if m.Index == 0 {
 		return append(dst, "... *\n"...)
 	}
 	dst = append(dst, "... at "...)
 	if l.Nucleotides {
-		dst = append(dst, strandSign(m.Reverse), '/')
+		dst = append(dst, columns.StrandSign(m.Reverse), '/')
 	}
-	length := l.baseLength(m.Record.Length, m.Representative.Length)
-	return append(appendPercent(dst, length-m.Edits, length, 2), "%\n"...)
+	alike, whole := l.Columns.Similarity(setMember(&l.pair, m))
+	return append(columns.AppendPercent(dst, alike, whole, 2), "%\n"...)
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sort"
 	"strconv"
+
+	"seqjoin/internal/columns"
 )
 
 const (
@@ -29,7 +31,7 @@ type bin struct {
 // A scale says how to plot counts by value.
 type scale struct {
 	title, axis, noun string
-	shares            bool // values are in steps of 1/shareSteps
+	shares            bool // values are in steps of 1/columns.ShareSteps
 	doubling          bool // each bin is twice as wide as the last
 }
 
@@ -65,7 +67,7 @@ func (s scale) plot(counts map[int]int64) histogram {
 
 func (s scale) format(value int) string {
 	if s.shares {
-		return strconv.FormatFloat(float64(value)/shareSteps, 'f', -1, 64)
+		return strconv.FormatFloat(float64(value)/columns.ShareSteps, 'f', -1, 64)
 	}
 	return Count(value)
 }

@@ -11,6 +11,7 @@ import (
 
 	"seqjoin/fasta"
 	"seqjoin/internal/annotation"
+	"seqjoin/internal/columns"
 	"seqjoin/join/cluster"
 	"seqjoin/join/job"
 )
@@ -100,7 +101,7 @@ func (t *OTUTable) Append(dst []byte, m *cluster.Member) []byte {
 	slices.Sort(t.filled)
 	next := 0
 	for _, column := range t.filled {
-		dst = appendInt(append(t.appendZeros(dst, column-next), '\t'), t.counts[column])
+		dst = columns.AppendInt(append(t.appendZeros(dst, column-next), '\t'), t.counts[column])
 		t.counts[column], next = 0, column+1
 	}
 	t.filled = t.filled[:0]

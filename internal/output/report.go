@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"seqjoin/internal/columns"
 	"seqjoin/join/job"
 )
 
@@ -90,20 +91,15 @@ func (r *Run) sizeUnit() string {
 	return "members"
 }
 
+func (r *Run) plot() columns.Plot { return columns.Of(&r.Settings, &r.Stats).Plot(r.Cluster != nil) }
+
 func (r *Run) measureScale() scale {
-	distance := "edits over the longer length"
-	if r.Settings.Contain {
-		distance = "edits over the shorter length"
+	plot := r.plot()
+	s := scale{title: plot.Title, axis: plot.Axis, noun: "pair", shares: plot.Shares}
+	if r.Cluster != nil {
+		s.title, s.noun = s.title+" to the representative", "member"
 	}
-	switch measure, _ := r.threshold(); {
-	case r.Cluster != nil:
-		return scale{title: "Distances to the representative", axis: distance, noun: "member", shares: true}
-	case measure == job.MeasureMaxEdits:
-		return scale{title: "Distances", axis: "edits", noun: "pair"}
-	case measure == job.MeasureJaccard:
-		return scale{title: "Similarities", axis: "Jaccard similarity", noun: "pair", shares: true}
-	}
-	return scale{title: "Distances", axis: distance, noun: "pair", shares: true}
+	return s
 }
 
 // countScale doubles its bins where a long tail would squeeze the rest into a few.

@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"slices"
 
+	"seqjoin/internal/columns"
 	"seqjoin/join"
 	"seqjoin/join/cluster"
-	"seqjoin/join/job"
 )
 
 const (
-	shareSteps      = 10_000 // a tally counts distances in steps of 1/shareSteps
 	largestClusters = 10
 	largestPlotted  = 1 << 50 // an abundance can be 0, or too large to double; a bin cannot
 )
@@ -18,7 +17,7 @@ const (
 // A tally is what the report needs of the rows. Each encoder fills its own as
 // they pass, which saves a second pass and any lock.
 type tally struct {
-	measures map[int]int64 // pairs by edits, or by steps of distance or similarity
+	measures map[int]int64 // pairs by the value that the measure plots
 	sizes    map[int]int64 // clusters by size
 	largest  []namedCluster
 }
@@ -40,19 +39,11 @@ func (r *Run) newTally() *tally {
 
 // TallyPairs wraps a maker of encoders so that the report can plot their rows.
 func (r *Run) TallyPairs(newEncoder func() PairEncoder) func() PairEncoder {
-	measure, _ := r.threshold()
-	c := Comparison{Contain: r.Settings.Contain}
+	plot := r.plot()
 	return func() PairEncoder {
 		t, encode := r.newTally(), newEncoder()
 		return func(dst []byte, p *join.Pair) []byte {
-			switch measure {
-			case job.MeasureMaxEdits:
-				t.measures[p.Edits]++
-			case job.MeasureJaccard:
-				t.measures[p.Shared*shareSteps/max(p.Union, 1)]++
-			default:
-				t.measures[p.Edits*shareSteps/c.baseLength(p.A.Length, p.B.Length)]++
-			}
+			t.measures[plot.Value((*columns.Pair)(p))]++
 			return encode(dst, p)
 		}
 	}
@@ -60,14 +51,14 @@ func (r *Run) TallyPairs(newEncoder func() PairEncoder) func() PairEncoder {
 
 // TallyMembers is TallyPairs for a clustering, whose members may have distances.
 func (r *Run) TallyMembers(newEncoder func() MemberEncoder) func() MemberEncoder {
-	c := Comparison{Contain: r.Settings.Contain}
+	plot := r.plot()
 	return func() MemberEncoder {
-		t, encode := r.newTally(), newEncoder()
+		t, encode, pair := r.newTally(), newEncoder(), new(columns.Pair)
 		return func(dst []byte, m *cluster.Member) []byte {
 			if m.Index == 0 {
 				t.addCluster(m)
 			} else if r.Cluster.Distances {
-				t.measures[m.Edits*shareSteps/c.baseLength(m.Record.Length, m.Representative.Length)]++
+				t.measures[plot.Value(setMember(pair, m))]++
 			}
 			return encode(dst, m)
 		}

@@ -2,7 +2,7 @@ package output
 
 import (
 	"seqjoin/editdist"
-	"seqjoin/join"
+	"seqjoin/internal/columns"
 	"seqjoin/join/cluster"
 )
 
@@ -11,15 +11,15 @@ func (al *aligner) appendUCMember(dst []byte, m *cluster.Member) []byte {
 	if m.Index == 0 {
 		return appendUCSummary(dst, 'S', m, int64(m.Record.Length))
 	}
-	p := join.Pair{A: m.Record, B: m.Representative, Edits: m.Edits, Reverse: m.Reverse, Start: m.Start, End: m.End, AInB: m.Inside}
-	a := al.align(&p)
-	dst = appendFields(appendInt(append(dst, "H\t"...), m.Cluster), m.Record.Length)
-	dst = appendPercent(append(dst, '\t'), a.matches, a.columns, 1)
-	dst = append(append(dst, '\t', strandSign(m.Reverse)), "\t0\t0\t"...)
-	if m.Edits == 0 && m.Record.Length == m.Representative.Length {
+	p := setMember(&al.member, m)
+	a := al.align(p)
+	dst = columns.AppendFields(columns.AppendInt(append(dst, "H\t"...), m.Cluster), m.Record.Length)
+	dst = columns.AppendPercent(append(dst, '\t'), a.matches, a.columns, 1)
+	dst = append(append(dst, '\t', columns.StrandSign(m.Reverse)), "\t0\t0\t"...)
+	if a.matches == a.columns && a.matches == m.Record.Length && a.matches == m.Representative.Length {
 		dst = append(dst, '=')
 	} else {
-		dst = appendUCCigar(dst, &p, &a)
+		dst = appendUCCigar(dst, p, &a)
 	}
 	return append(appendIDs(append(dst, '\t'), m.Record.ID, m.Representative.ID), '\n')
 }
@@ -30,26 +30,26 @@ func NewUCClusterEncoder() MemberEncoder {
 }
 
 func appendUCSummary(dst []byte, kind byte, m *cluster.Member, size int64) []byte {
-	dst = appendInt(append(dst, kind, '\t'), m.Cluster)
-	dst = append(appendInt(append(dst, '\t'), size), "\t*\t*\t*\t*\t*\t"...)
+	dst = columns.AppendInt(append(dst, kind, '\t'), m.Cluster)
+	dst = append(columns.AppendInt(append(dst, '\t'), size), "\t*\t*\t*\t*\t*\t"...)
 	return append(append(dst, m.Record.ID...), "\t*\n"...)
 }
 
 // appendUCCigar follows the VSEARCH program, not its manual: I is a letter only
 // in the representative, M covers substitutions too, and a count of 1 is left out.
 // It always spans both sequences, so the gaps at its ends say where a fragment lies.
-func appendUCCigar(dst []byte, p *join.Pair, a *alignment) []byte {
-	before, after := a.query.start, p.A.Length-a.query.end
+func appendUCCigar(dst []byte, p *columns.Pair, a *alignment) []byte {
+	before, after := a.Query.Start, p.A.Length-a.Query.End
 	if p.Reverse {
 		before, after = after, before
 	}
 	c := ucCigar{text: dst}
 	c.add('D', before)
-	c.add('I', a.target.start)
-	for _, op := range a.ops {
+	c.add('I', a.Target.Start)
+	for _, op := range a.Ops {
 		c.add(ucKind(op), op.Len)
 	}
-	c.add('I', p.B.Length-a.target.end)
+	c.add('I', p.B.Length-a.Target.End)
 	c.add('D', after)
 	c.endRun()
 	return c.text
@@ -72,7 +72,7 @@ func (c *ucCigar) add(kind byte, n int) {
 
 func (c *ucCigar) endRun() {
 	if c.run > 1 {
-		c.text = appendInt(c.text, c.run)
+		c.text = columns.AppendInt(c.text, c.run)
 	}
 	if c.run > 0 {
 		c.text = append(c.text, c.kind)

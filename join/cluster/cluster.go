@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"sync/atomic"
 
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/offheap"
+	"seqjoin/join/internal/pairtable"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
@@ -20,6 +22,7 @@ import (
 type clustering struct {
 	*pipeline.Pipeline
 	options Options
+	measure measure.Reported // of the settings; under MaxMin only for the result
 
 	// The distinct sequences. Each of inputs stands for its copy of the earliest rank.
 	fixed, inputs store.Range
@@ -40,7 +43,7 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 		return nil, err
 	}
 	p, err := pipeline.New(options.Settings, pipeline.Keep{
-		Letters: options.Distances || options.remeasuresPairs(), Original: options.KeepOriginal, Quality: options.KeepQuality,
+		Letters: options.Distances || options.pairsNeedLetters(), Original: options.KeepOriginal, Quality: options.KeepQuality,
 		Counts: options.Sizes, Tables: true, OneCollection: true,
 	})
 	if err != nil {
@@ -58,6 +61,8 @@ func (c *clustering) run(ctx context.Context, result *Result) error {
 	if err != nil {
 		return err
 	}
+	c.measure = measure.For(&c.Settings, measure.Options{})
+	result.measure = c.measure
 	if err := c.reserveTables(); err != nil {
 		return err
 	}
@@ -88,7 +93,7 @@ func (c *clustering) run(ctx context.Context, result *Result) error {
 		err = c.audit(ctx)
 	}
 	if err == nil && c.hasLongRecords() {
-		if result.located, err = newTable[relation](c); err == nil {
+		if result.located, err = newTable[packedScore](c); err == nil {
 			err = c.locate(ctx, result.located.values)
 		}
 	}
@@ -123,11 +128,11 @@ func (c *clustering) reserveTables() error {
 		each += offheap.SizeOf[uint64]()
 	}
 	if c.hasLongRecords() {
-		each += offheap.SizeOf[relation]()
+		each += offheap.SizeOf[packedScore]()
 	}
 	bytes := records*each + min(o.Audit, records)*bytesPerAudited
 	if len(o.Pairs) > 0 {
-		bytes += idTableBytes(records)
+		bytes += pairtable.Bytes(records)
 	}
 	return c.Reserve(bytes, fmt.Sprintf("clustering %d records", records))
 }

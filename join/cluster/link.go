@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"context"
-	"math"
 
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
@@ -17,22 +16,17 @@ type finder struct {
 	plan    func(plan.Problem) *plan.Plan
 }
 
-// A distance is a number of edits over the length of which they are a share.
-// No distance is zero, since the length is not.
-//
-//	| edits: 32 | length: 32 |
+// A distance orders the partners of a sequence: less is nearer.
 type distance uint64
-
-func newDistance(edits, length int) distance {
-	return distance(min(uint64(edits), math.MaxUint32))<<32 | distance(length)
-}
 
 // A linker hears of similar pairs by their ranks. The first is of side a, or
 // within one range the earlier.
 type linker struct {
 	known func(x, y uint32) bool // if set, spares a candidate its verification; in either order
 	link  func(worker int, x, y uint32, d distance) error
-	step  job.Step // under which to report progress, if any
+	// distance, if set, turns a pair's score into what link hears. Otherwise that is 0.
+	distance func(score measure.Score, lengthA, lengthB int) uint64
+	step     job.Step // under which to report progress, if any
 }
 
 // link finds the similar pairs of the sides, with c.finder.
@@ -45,7 +39,6 @@ func (c *clustering) linkBy(ctx context.Context, f finder, s sides, l linker) er
 		return nil
 	}
 	task := c.task(f, s)
-	byEdits, _ := f.measure.(measure.ByEdits)
 	batches, full := make([]linkBatch, c.Workers()), linksPerBatch
 	if l.known != nil {
 		task.Skip = func(probe, indexed *store.Sequence) bool { return l.known(c.rank(probe), c.rank(indexed)) }
@@ -58,8 +51,8 @@ func (c *clustering) linkBy(ctx context.Context, f finder, s sides, l linker) er
 		if swapped {
 			found.x, found.y = found.y, found.x
 		}
-		if byEdits != nil {
-			found.distance = newDistance(int(score.Edits), byEdits.Basis(int(probe.Length), int(indexed.Length)))
+		if l.distance != nil {
+			found.distance = distance(l.distance(score, int(probe.Length), int(indexed.Length)))
 		}
 		b := &batches[worker]
 		if b.pairs = append(b.pairs, found); len(b.pairs) < full {

@@ -8,47 +8,51 @@ import (
 	"seqjoin/join/job"
 )
 
-// Under Contain a comparer tries every place in the longer sequence, which for a
-// read in a genome costs the product of their lengths. So wherever one of the two is
-// long, a search finds the place first, with each cluster as a group of its own. Only
-// members beyond the threshold are left to the comparer.
+// Where a measure's comparer is too slow for a long sequence, a search finds the
+// members' scores first, with each cluster as a group of its own. Only members beyond
+// the threshold are left to the comparer.
 
-const (
-	// Trying every place in so many letters takes several times what a search does for one member.
-	longRecord = 2048
-	// A table of pairs may come without a threshold. Then this one finds the usual reads, and is quick.
-	locatingLambda = "0.05"
-)
+// Trying every place in this many letters takes several times what a search does for one member.
+const longRecord = 2048
+
+// A packedScore is a score's head and details, or 0 if it is not known.
+type packedScore [3]uint64
+
+func packScore(score *measure.Score) packedScore {
+	return packedScore{score.Head() | measure.FreeBit, score.Details[0], score.Details[1]}
+}
+
+func (p packedScore) unpack() (score measure.Score) {
+	score.SetHead(p[0])
+	score.Details = [2]uint64(p[1:])
+	return score
+}
 
 // hasLongRecords tells whether the result needs locate.
 func (c *clustering) hasLongRecords() bool {
+	_, locates := c.measure.(measure.Locator)
 	long := c.fixed.Lengths(longRecord, measure.Longest).Len() + c.inputs.Lengths(longRecord, measure.Longest).Len()
-	return c.options.Contain && c.options.Distances && long > 0
+	return locates && c.options.Distances && long > 0
 }
 
-// locate fills in the relations of members, by record.
-func (c *clustering) locate(ctx context.Context, relations []relation) error {
-	settings := c.Settings
-	if c.options.Threshold.Measure() == "" && len(c.options.Pairs) > 0 {
-		settings.Threshold, _ = job.Lambda(locatingLambda) // it is one
-	}
-	f := lossless(measure.ForEdits(&settings))
+// locate fills in the scores of members, by record. The member is the probe.
+func (c *clustering) locate(ctx context.Context, scores []packedScore) error {
+	f := lossless(c.measure.(measure.Locator).Locating(c.options.Threshold.Measure() != "" || len(c.options.Pairs) == 0))
 	search := func(s sides) error {
 		if s.empty() {
 			return nil
 		}
 		task := c.task(f, s)
 		task.Emit = func(worker int, member, representative *store.Sequence, score measure.Score) error {
-			inside := score.ProbeInside
 			if s.swapped() {
-				member, representative, inside = representative, member, !inside
+				member, representative, score.Swapped = representative, member, !score.Swapped
 			}
 			if member.Length == representative.Length { // a comparer has its own rule for ties
 				return nil
 			}
 			return c.Store.EachCopy(worker, member, func(record uint32) error {
 				if c.root(c.ranks[record]) == c.rank(representative) { // a table of pairs can part copies
-					relations[record] = newRelation(&score, inside)
+					scores[record] = packScore(&score)
 				}
 				return nil
 			})

@@ -17,7 +17,7 @@ const nearestLocks = 1024
 // A nearest moves members to the nearest representative that they are offered.
 type nearest struct {
 	*clustering
-	distances *table[distance] // by rank, to the owner; zero before the first offer
+	distances *table[distance] // by rank, to the owner, plus 1 so that 0 is beyond any
 	locks     [nearestLocks]sync.Mutex
 }
 
@@ -30,10 +30,8 @@ func (n *nearest) offer(representative, member uint32, d distance) {
 	lock, least := &n.locks[member%nearestLocks], &n.distances.values[member]
 	lock.Lock()
 	defer lock.Unlock()
-	// The two fractions, over one denominator.
-	offered, held := uint64(d>>32)*uint64(uint32(*least)), uint64(*least>>32)*uint64(uint32(d))
-	if *least == 0 || offered < held || offered == held && representative < n.owners[member].Load() {
-		*least = d
+	if held := *least - 1; d < held || d == held && representative < n.owners[member].Load() {
+		*least = d + 1
 		n.owners[member].Store(representative)
 	}
 }
@@ -56,7 +54,7 @@ func (c *clustering) greedyToNearest(ctx context.Context, withFixed finder) erro
 		return err
 	}
 	defer n.distances.Free()
-	offer := linker{link: func(_ int, representative, member uint32, d distance) error {
+	offer := linker{distance: c.measure.Distance, link: func(_ int, representative, member uint32, d distance) error {
 		n.offer(representative, member, d)
 		return nil
 	}}

@@ -2,8 +2,11 @@ package cluster
 
 import (
 	"context"
+	"fmt"
 	"io"
 
+	"seqjoin/internal/columns"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/internal/store"
@@ -16,7 +19,8 @@ type Result struct {
 	pipeline *pipeline.Pipeline
 	members  *shuffle.Sorter[memberEntry]
 	options  *Options
-	located  *table[relation] // by record; nil unless some are long
+	measure  measure.Reported
+	located  *table[packedScore] // by record; nil unless some are long
 }
 
 // rows returns the members, or without withOthers an empty one for each but the first of a cluster.
@@ -109,18 +113,20 @@ func (r *Result) Close() error {
 type decoder struct {
 	*Result
 	records, representatives *store.RecordReader
-	comparer                 comparer
+	comparer                 measure.Comparer
 	member                   Member
+	score                    measure.Score
+	pair                     columns.Pair
 }
 
 func (r *Result) newDecoder(worker int) *decoder {
 	return &decoder{
 		Result: r, records: r.recordReader(worker), representatives: r.pipeline.Store.RecordReader(worker),
-		comparer: comparer{settings: r.pipeline.Settings}, member: Member{Representative: job.Record{Number: -1}},
+		comparer: r.measure.NewComparer(), member: Member{Representative: job.Record{Number: -1}},
 	}
 }
 
-func (d *decoder) decode(e memberEntry) (err error) {
+func (d *decoder) decode(e memberEntry) error {
 	m := &d.member
 	if m.Representative.Number != int64(e.representative()) {
 		if err := d.representatives.Read(&m.Representative, e.representative()); err != nil {
@@ -137,16 +143,26 @@ func (d *decoder) decode(e memberEntry) (err error) {
 	if !d.options.Distances {
 		return nil
 	}
-	var found relation
-	if d.located != nil {
-		found = d.located.values[e.record()]
+	return d.addScore(m)
+}
+
+// addScore says how a member compares with its representative.
+func (d *decoder) addScore(m *Member) (err error) {
+	switch {
+	case m.Index == 0:
+		d.score = d.comparer.Copies(m.Record.Letters)
+		d.score.Swapped = true // as a later copy lies in an earlier
+	case d.located != nil && d.located.values[m.Record.Number] != packedScore{}:
+		d.score = d.located.values[m.Record.Number].unpack()
+	default:
+		d.score, err = d.comparer.Compare(m.Record.Letters, m.Representative.Letters)
 	}
-	if !found.Known {
-		found, err = d.comparer.compare(&m.Record, &m.Representative)
+	if err != nil {
+		return fmt.Errorf("-pairs puts %s with %s, %w", m.Record.ID, m.Representative.ID, err)
 	}
-	m.Edits, m.Reverse = int(found.Edits), found.Reverse
-	if d.comparer.settings.Contain {
-		m.Start, m.End, m.Inside = int(found.Start)+1, int(found.End), found.Inside
-	}
-	return err
+	p := &d.pair
+	p.A.Length, p.B.Length = m.Record.Length, m.Representative.Length
+	d.measure.Describe(p, &d.score)
+	m.Edits, m.Reverse, m.Start, m.End, m.Inside = p.Edits, p.Reverse, p.Start, p.End, p.AInB
+	return nil
 }

@@ -78,14 +78,10 @@ func (c *clustering) calibrateFor(ctx context.Context, s sides) (finder, *plan.P
 
 // placeless returns the measure of the settings, for a search that needs only distances.
 func placeless(settings *job.Settings) measure.ByEdits {
-	m := measure.ForEdits(settings)
-	if contain, ok := m.(*measure.Contain); ok {
-		contain.Placeless = true
-	}
-	return m
+	return measure.For(settings, measure.Options{Brief: true}).(measure.ByEdits)
 }
 
 // lossless returns a finder that misses no pair.
-func lossless(m measure.ByEdits) finder {
+func lossless(m measure.Measure) finder {
 	return finder{m, func(problem plan.Problem) *plan.Plan { return plan.Lossless(m, problem) }}
 }

@@ -44,7 +44,7 @@ func (c *clustering) clusterByPairs(ctx context.Context, find func(linker) error
 func sweepPairs[E pairEntry](ctx context.Context, c *clustering, find func(linker) error, after func(*shuffle.Sorter[E]) error) error {
 	pairs := pipeline.NewSorter[E](c.Pipeline, 1)
 	defer pairs.Close()
-	err := find(linker{link: func(worker int, earlier, later uint32, d distance) error {
+	l := linker{link: func(worker int, earlier, later uint32, d distance) error {
 		if c.isFixed(later) {
 			return nil
 		}
@@ -52,12 +52,15 @@ func sweepPairs[E pairEntry](ctx context.Context, c *clustering, find func(linke
 		e[len(e)-1] = uint64(d)
 		e[0] = uint64(later)<<32 | uint64(earlier)
 		return pairs.Add(worker, e)
-	}})
-	if err != nil {
+	}}
+	if after != nil {
+		l.distance = c.measure.Distance
+	}
+	if err := find(l); err != nil {
 		return err
 	}
 	defer c.Time(job.StepVerify)()
-	err = pairs.InOrder(ctx, func(entries []E) error {
+	err := pairs.InOrder(ctx, func(entries []E) error {
 		for _, e := range entries {
 			if later, earlier := uint32(e[0]>>32), uint32(e[0]); c.unplaced(later) && c.unplaced(earlier) {
 				c.owners[later].Store(earlier)

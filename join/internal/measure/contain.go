@@ -12,14 +12,23 @@ import (
 // Contain counts the edits that turn the shorter sequence into a substring of
 // the longer. For equal lengths it takes the lesser of both ways.
 type Contain struct {
-	edits
+	plainEdits
 	cover job.Share
-	// Placeless spares the work of finding each Score's place, for a job that reports none.
-	Placeless bool
+	// placeless spares the work of finding where the shorter starts.
+	placeless bool
 }
 
-// Basis implements ByEdits.
+func newContain(s *job.Settings, o Options) *Contain {
+	return &Contain{plainEdits: plainEdits{newEdits(s)}, cover: s.MinCover, placeless: o.Brief}
+}
+
+// Basis implements Measure.
 func (*Contain) Basis(lengthA, lengthB int) int { return min(lengthA, lengthB) }
+
+// Distance implements Measure.
+func (c *Contain) Distance(score Score, lengthA, lengthB int) uint64 {
+	return editShare(score, c.Basis(lengthA, lengthB))
+}
 
 // Partners implements Measure: only the cover bounds them.
 func (c *Contain) Partners(length int) (shortest, longest int) {
@@ -62,7 +71,8 @@ func (v *containVerifier) Verify(batch *Batch, scores []Score) {
 		if c.Strand == Anywhere {
 			w.First, w.Last = math.MinInt, math.MaxInt
 		}
-		if w.Outer = batch.Probes[c.Probe]; c.Strand != Reverse {
+		if c.Strand != Reverse {
+			w.Outer = batch.Probes[c.Probe]
 			v.add(w, i, false)
 		}
 		if c.Strand != Forward && v.bothStrands {
@@ -71,7 +81,7 @@ func (v *containVerifier) Verify(batch *Batch, scores []Score) {
 		}
 	}
 	for i, place := range v.search() {
-		if best := &scores[v.owners[i].candidate]; place.Edits >= 0 && (!best.Similar || int32(place.Edits) < best.Edits) {
+		if best := &scores[v.owners[i].candidate]; place.Edits >= 0 && (!best.Similar || uint64(place.Edits) < best.Value) {
 			*best = v.score(&v.windows[i], place, v.owners[i].reverse)
 		}
 	}
@@ -90,13 +100,13 @@ func (v *containVerifier) search() []editdist.Place {
 
 func (v *containVerifier) score(w *editdist.Window, place editdist.Place, reverse bool) Score {
 	start, end := 0, place.End
-	if !v.Placeless {
+	if !v.placeless {
 		start = v.kernel.Start(w.Inner, w.Outer, place)
 	}
 	if reverse {
 		start, end = len(w.Outer)-end, len(w.Outer)-start
 	}
-	return Score{Similar: true, Edits: int32(place.Edits), Reverse: reverse, Start: int32(start), End: int32(end)}
+	return placedScore(place.Edits, reverse, start, end)
 }
 
 // yieldToOtherWay is for pairs of equal length, which are met once each way
@@ -105,8 +115,9 @@ func (v *containVerifier) yieldToOtherWay(batch *Batch, scores []Score) {
 	v.windows, v.owners = v.windows[:0], v.owners[:0]
 	for i, c := range batch.Candidates {
 		if outer := batch.Indexed.At(int(c.Indexed)); scores[i].Similar && len(outer) == len(batch.Probes[c.Probe]) {
-			w := editdist.Window{Inner: batch.Probes[c.Probe], Outer: outer, First: math.MinInt, Last: math.MaxInt, Limit: int(scores[i].Edits)}
-			if v.add(w, i, false); v.bothStrands {
+			w := editdist.Window{Inner: batch.Probes[c.Probe], Outer: outer, First: math.MinInt, Last: math.MaxInt, Limit: int(scores[i].Value)}
+			v.add(w, i, false)
+			if v.bothStrands {
 				w.Inner = batch.Reversed[c.Probe]
 				v.add(w, i, true)
 			}
@@ -115,7 +126,7 @@ func (v *containVerifier) yieldToOtherWay(batch *Batch, scores []Score) {
 	for i, place := range v.search() {
 		switch s, reverse := &scores[v.owners[i].candidate], v.owners[i].reverse; {
 		case place.Edits < 0:
-		case int32(place.Edits) < s.Edits, s.Reverse && !reverse:
+		case uint64(place.Edits) < s.Value, s.Reverse && !reverse:
 			s.Similar = false
 		case s.Reverse == reverse:
 			s.Mutual = true

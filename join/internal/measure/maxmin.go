@@ -54,6 +54,14 @@ func (m *MaxMin) Reverses() bool { return false }
 // Directed implements Measure.
 func (m *MaxMin) Directed() bool { return false }
 
+// Basis implements Measure.
+func (m *MaxMin) Basis(length, _ int) int { return length }
+
+// Distance implements Measure.
+func (m *MaxMin) Distance(score Score, _, _ int) uint64 {
+	return fraction(score.Value, uint64(m.Hashes))
+}
+
 // NewVerifier implements Measure.
 func (m *MaxMin) NewVerifier() Verifier {
 	return sketchVerifier{uint64(m.Slack()), m.Kind == SketchMM}
@@ -67,7 +75,7 @@ type sketchVerifier struct {
 func (v sketchVerifier) Verify(batch *Batch, scores []Score) {
 	for i, c := range batch.Candidates {
 		differing := v.score(batch.Probes[c.Probe], batch.Indexed.At(int(c.Indexed)))
-		scores[i] = Score{Similar: differing >= 0, Edits: differing}
+		scores[i] = Score{Similar: differing >= 0, Value: uint64(differing)}
 	}
 }
 

@@ -1,10 +1,16 @@
-// Package measure says which pairs are similar. Each measure is a file: the
-// lengths that a partner can have, and a verifier. It knows no keys and no costs.
+// Package measure says which pairs are similar, and what their scores mean. It
+// knows no keys and no costs.
+//
+// The pipeline, the joins, the clusterings and the writers never ask which measure
+// they have. They carry a Score without reading it, and ask the measure whatever
+// they need to know of it. For is the one place that picks a measure.
 package measure
 
 import (
 	"math"
+	"math/bits"
 
+	"seqjoin/internal/columns"
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/job"
 )
@@ -12,7 +18,7 @@ import (
 // Longest is a length beyond any sequence.
 const Longest = math.MaxInt32
 
-// A Measure says which pairs are similar.
+// A Measure is what a search needs to know.
 type Measure interface {
 	// Partners returns the lengths that a similar sequence can have. Neither
 	// bound falls as the length rises.
@@ -25,35 +31,73 @@ type Measure interface {
 	// Directed tells that the two of a pair play different parts: a verifier then
 	// asks only whether the indexed one lies in the probe, which is no shorter.
 	Directed() bool
+	// Basis returns the length to which a pair belongs: the longer, or under a
+	// directed measure the shorter.
+	Basis(lengthA, lengthB int) int
+	// Distance orders the partners of a sequence: less is nearer. It is at most
+	// 1<<63. Up to ShortLetters, unequal distances differ in their upper 32 bits.
+	Distance(score Score, lengthA, lengthB int) uint64
 	NewVerifier() Verifier
 }
 
-// ByEdits is a measure that counts edits.
-type ByEdits interface {
+// ShortLetters is a length below which half of a Distance's bits tell it from any other.
+const ShortLetters = 1 << 14
+
+// A Reported measure is one whose scores reach the user.
+type Reported interface {
 	Measure
+	// ScoreSize returns how many bits a score's Value takes at most, and how many of
+	// its Details are used, if no sequence is longer than longest.
+	ScoreSize(longest int) (valueBits, details int)
+	// Describe fills in the measure's fields of a pair, from a score for which A is the probe.
+	Describe(p *columns.Pair, score *Score)
+	Columns() columns.Set
+	// NewRowReader reads those columns back. It refuses a table that lacks what is wanted.
+	NewRowReader(table Table, wanted Wanted) (RowReader, error)
+	// RowsNeedLetters tells whether that reader looks at the records' letters.
+	RowsNeedLetters(wanted Wanted) bool
+	NewComparer() Comparer
+	// Unfit returns nil if any sequence can have a partner.
+	Unfit() *Unfit
+}
+
+// ByEdits is a measure under which a similar pair differs by no more substitutions,
+// insertions and deletions than the threshold allows. Schemes rest their proofs on
+// that, so a measure that counts anything else must not be one.
+type ByEdits interface {
+	Reported
 	Threshold() job.Threshold
-	// Basis returns the length of which a lambda and a distance are shares.
-	Basis(lengthA, lengthB int) int
 	Codes() *Codes
 }
 
-// ForEdits returns the measure that settings with an edit threshold ask for.
-// Their alphabet must be settled.
-func ForEdits(s *job.Settings) ByEdits {
-	common := edits{s.Threshold, s.BothStrands, s.Kernel, NewCodes(s.Alphabet, s.Ambiguous)}
-	switch {
-	case s.Contain:
-		return &Contain{edits: common, cover: s.MinCover}
-	case s.Hamming:
-		return &Hamming{common}
-	}
-	return &Global{common}
+// A Locator is a measure whose Comparer takes too long on a long sequence.
+type Locator interface {
+	// Locating returns the measure by which to search for the scores instead. Pairs
+	// from a table may have come without a threshold.
+	Locating(hasThreshold bool) Measure
+}
+
+// Unfit says which sequences can be similar to no other, for a warning.
+type Unfit struct {
+	Longest int // no longer sequence is unfit
+	Is      func(letters []byte) bool
+
+	Has, Outcome string // as in "2 records have <Has>, first x; <Outcome>"
 }
 
 // A Verifier computes the true measure, for one worker.
 type Verifier interface {
 	// Verify sets scores[i] for batch.Candidates[i].
 	Verify(batch *Batch, scores []Score)
+}
+
+// A Comparer scores single pairs, for one worker.
+type Comparer interface {
+	// Copies returns the score of two records with these letters.
+	Copies(letters []byte) Score
+	// Compare returns the score for which a is the probe, however far beyond the
+	// threshold. An error says what about b leaves them without any.
+	Compare(a, b []byte) (Score, error)
 }
 
 // A Batch is a list of candidates, with those of one probe together.
@@ -81,34 +125,11 @@ const (
 	Reverse
 )
 
-// A Score is what a verifier finds. Each measure fills the fields that it has.
-type Score struct {
-	Similar bool
-
-	Reverse bool  // the edits are to the probe's reverse complement, which is nearer
-	Edits   int32 // for Max-Min, the places in which the sketches differ
-
-	// Under Contain: where one lies on the other as that was read, from Start up
-	// to End. It is the indexed one that lies in the probe, unless ProbeInside.
-	Start, End  int32
-	ProbeInside bool
-	Mutual      bool // each lies in the other equally well, so the pair may be met twice
-
-	Shared, Union int32 // under Jaccard: the sizes of the intersection and union of two sets
-}
-
-// Before orders the scores of one pair: the fewest edits first, then the forward
-// strand, then the earliest end along the strand.
-func (s *Score) Before(other *Score) bool {
-	switch {
-	case s.Edits != other.Edits:
-		return s.Edits < other.Edits
-	case s.Reverse != other.Reverse:
-		return other.Reverse
-	case s.Reverse:
-		return s.Start > other.Start
-	}
-	return s.End < other.End
+// fraction returns part/whole, which is at most 1, in 63 binary places. Two unequal
+// fractions of 31-bit numbers differ by 2^-62 at least, so this orders them exactly.
+func fraction(part, whole uint64) uint64 {
+	quotient, _ := bits.Div64(part>>1, part<<63, whole)
+	return quotient
 }
 
 func oneIf(b bool) int {

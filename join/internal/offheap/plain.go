@@ -19,10 +19,6 @@ type Plain interface {
 			Offset, KeyOffset                       int64
 			Group                                   uint64
 			Length, Keys, Record, Copies, FirstCopy uint32
-		} |
-		~struct { // a clustering's relation
-			Edits, Start, End      int32
-			Reverse, Inside, Known bool
 		}
 }
 

@@ -25,7 +25,7 @@ func (v *visit) addPair(probe, row uint32, score *measure.Score) error {
 	buffer := v.pairs
 	buffer.pairs = append(buffer.pairs, pair{v.portion.Sequences[probe], v.block.sequences[row], *score})
 	if p := &buffer.pairs[len(buffer.pairs)-1]; v.block.class.pairing == mirrored {
-		p.probe, p.indexed, p.score.ProbeInside = p.indexed, p.probe, true
+		p.probe, p.indexed, p.score.Swapped = p.indexed, p.probe, true
 	}
 	if len(buffer.pairs) < bufferedPairs {
 		return nil

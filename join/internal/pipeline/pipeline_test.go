@@ -33,11 +33,13 @@ const toySlack, toyEnd = 2, 4
 
 type toy struct{}
 
-func (toy) Partners(length int) (int, int) { return max(length-toySlack, 1), length + toySlack }
-func (toy) Reach(int) int                  { return 0 }
-func (toy) Reverses() bool                 { return false }
-func (toy) Directed() bool                 { return false }
-func (toy) NewVerifier() measure.Verifier  { return toy{} }
+func (toy) Partners(length int) (int, int)          { return max(length-toySlack, 1), length + toySlack }
+func (toy) Reach(int) int                           { return 0 }
+func (toy) Reverses() bool                          { return false }
+func (toy) Directed() bool                          { return false }
+func (toy) Basis(a, b int) int                      { return max(a, b) }
+func (toy) Distance(measure.Score, int, int) uint64 { return 0 }
+func (toy) NewVerifier() measure.Verifier           { return toy{} }
 
 func similar(a, b []byte) bool {
 	return max(len(a)-len(b), len(b)-len(a)) <= toySlack && (bytes.HasPrefix(a, b[:toyEnd]) || bytes.HasSuffix(a, b[len(b)-toyEnd:]))

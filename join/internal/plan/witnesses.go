@@ -143,7 +143,7 @@ func (h *hunt) search(ctx context.Context, s *sample, plan *Plan, kept float64) 
 	}
 	task.Emit = func(worker int, probe, indexed *store.Sequence, score measure.Score) error {
 		basis := uint32(h.Measure.Basis(int(indexed.Length), int(probe.Length)))
-		found[worker] = append(found[worker], witness{memberOf(indexed), memberOf(probe), basis, score.Reverse, score.ProbeInside})
+		found[worker] = append(found[worker], witness{memberOf(indexed), memberOf(probe), basis, score.Reverse, score.Swapped})
 		return nil
 	}
 	if err := h.pipe.Join(ctx, task); err != nil {

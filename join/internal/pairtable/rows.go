@@ -1,4 +1,4 @@
-package cluster
+package pairtable
 
 import (
 	"cmp"
@@ -6,38 +6,32 @@ import (
 	"fmt"
 	"slices"
 
-	"seqjoin/editdist"
 	"seqjoin/fasta"
 	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/store"
 )
 
-// A pairReader turns rows into links, for one worker.
+// A pairReader turns rows into pairs, for one worker.
 type pairReader struct {
-	*clustering
+	*pipeline.Pipeline
+	*Tables
 	*pairTable
 	worker int
-	linker linker
+	emit   Emit
 	batch  fasta.Batch
 	sides  [2]idFinder // each holds its record of the current row
-
-	measure  measure.ByEdits
-	groups   *store.RecordReader
-	verifier *editdist.Verifier // only if rows are measured again
-	reversed []byte
+	groups *store.RecordReader
+	scores measure.RowReader // nil until this worker's first pair of a table
 
 	storeErr     error // the first that a search for an ID has met
 	short, apart int64 // rows left out for MinLength, and for their groups
 }
 
-func (c *clustering) newPairReader(worker int, ids *idTable, l linker) *pairReader {
-	r := &pairReader{clustering: c, worker: worker, linker: l, measure: measure.ForEdits(&c.Settings), groups: c.Store.RecordReader(worker)}
-	if c.options.remeasuresPairs() {
-		r.verifier = editdist.NewVerifier(c.Settings.Kernel)
-		r.verifier.Equality = r.measure.Codes().Equality
-	}
+func (t *Tables) newPairReader(p *pipeline.Pipeline, worker int, ids *idTable, emit Emit) *pairReader {
+	r := &pairReader{Pipeline: p, Tables: t, worker: worker, emit: emit, groups: p.Store.RecordReader(worker)}
 	for side := range r.sides {
-		r.sides[side] = idFinder{table: ids, records: c.Store.RecordReader(worker)}
+		r.sides[side] = idFinder{table: ids, records: p.Store.RecordReader(worker)}
 	}
 	return r
 }
@@ -87,7 +81,7 @@ func (r *pairReader) startsTable(row *fasta.Row) bool {
 			numbers++
 		}
 	}
-	return len(row.Fields) >= jaccardColumns && numbers >= jaccardColumns-2
+	return len(row.Fields) >= fewestColumns && numbers >= fewestColumns-2
 }
 
 func (r *pairReader) addRow(row *fasta.Row) error {
@@ -124,7 +118,7 @@ func (r *pairReader) addTopRow(row *fasta.Row) error {
 				firstErr = cmp.Or(firstErr, err)
 				continue
 			}
-			if err := r.checkMeasure(columns); err != nil {
+			if r.scores, err = r.Measure.NewRowReader(columns.names, r.Wanted); err != nil {
 				return err
 			}
 			r.columns = columns
@@ -141,12 +135,12 @@ func (r *pairReader) addTopRow(row *fasta.Row) error {
 func (r *pairReader) addLaterRow(row *fasta.Row) error {
 	err := r.findRecords(r.columns, row)
 	if err == nil {
-		return r.linkIfSimilar(row)
+		return r.emitIfSimilar(row)
 	}
 	if r.isComment(row) {
 		return nil
 	}
-	if _, isWhole := whole(row, r.columns.lengths[0]); isWhole && errors.Is(err, errSkipped) {
+	if _, isWhole := measure.Whole(row, r.columns.lengths[0]); isWhole && errors.Is(err, errSkipped) {
 		r.short++ // it is no header, and there may be millions
 		return nil
 	}
@@ -154,7 +148,7 @@ func (r *pairReader) addLaterRow(row *fasta.Row) error {
 	switch {
 	case slices.Equal(names, r.header):
 	case namesIDs(names) || isHeader(names) && names[0] == "id_a":
-		if !r.columns.agreeWith(names) {
+		if !r.columns.agreeWith(names, r.Measure.Columns().PairNames()[0]) {
 			return errors.New("a second header with its columns in another order: give each table as a -pairs of its own")
 		}
 	case errors.Is(err, errSkipped):
@@ -163,6 +157,27 @@ func (r *pairReader) addLaterRow(row *fasta.Row) error {
 		return err
 	}
 	return nil
+}
+
+// emitIfSimilar takes a row whose two records were found.
+func (r *pairReader) emitIfSimilar(row *fasta.Row) (err error) {
+	if r.scores == nil {
+		if r.scores, err = r.Measure.NewRowReader(r.columns.names, r.Wanted); err != nil {
+			return err
+		}
+	}
+	a, b := &r.sides[0].record, &r.sides[1].record
+	score, err := r.scores.Read(row, a, b)
+	if err != nil || !score.Similar || a.Number == b.Number {
+		return err
+	}
+	groupA, errA := r.groups.Group(uint32(a.Number))
+	groupB, errB := r.groups.Group(uint32(b.Number))
+	if err := errors.Join(errA, errB); err != nil || groupA != groupB {
+		r.apart++
+		return err
+	}
+	return r.emit(r.worker, a, b, score)
 }
 
 // errSkipped says that a row names a record that MinLength has left out.
@@ -187,7 +202,7 @@ func (r *pairReader) findRecords(columns *pairColumns, row *fasta.Row) error {
 
 func (r *pairReader) findRecord(side int, columns *pairColumns, row *fasta.Row) error {
 	id, hasLength := row.Fields[columns.ids[side]], columns.lengths[side] != noColumn
-	length, isWhole := whole(row, columns.lengths[side])
+	length, isWhole := measure.Whole(row, columns.lengths[side])
 	found, finder := r.find(side, row, columns.ids[side]), &r.sides[side]
 	switch {
 	case len(id) == 0:

@@ -1,34 +1,28 @@
-package cluster
+package pairtable
 
 import (
 	"bytes"
 	"cmp"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"seqjoin/fasta"
+	"seqjoin/join/internal/measure"
 )
 
 // noColumn is the place of a column that a table lacks.
 const noColumn = -1
 
-// The widths of what a join writes, without a strand or a place:
-//
-//	id_a id_b jaccard len_a len_b
-//	id_a id_b edits distance len_a len_b [strand] [start end]
 const (
-	jaccardColumns = 5
-	editColumns    = 6
-	pafColumns     = 12
+	fewestColumns = 5 // that a join writes: the IDs, a score and the lengths
+	pafColumns    = 12
 )
 
 // pairColumns say where the fields of a table's rows are.
 type pairColumns struct {
-	ids, lengths    [2]int
-	edits, distance int
-	contain         bool // it has start and end, so it was made with Contain
+	names        measure.Table
+	ids, lengths [2]int
 
 	width, filled int // of the first row, with and without the empty fields at its end
 }
@@ -40,12 +34,6 @@ func filled(row *fasta.Row) int {
 		n--
 	}
 	return n
-}
-
-// whole reads a field that is a whole number, however it is written.
-func whole(row *fasta.Row, column int) (int, bool) {
-	value, ok := row.Number(column)
-	return int(value), ok && value <= math.MaxInt32 && value == math.Trunc(value)
 }
 
 // inThousands reports whether a field is n as a spreadsheet may show it, such as 1,250.
@@ -74,10 +62,10 @@ func hasDigits(names []string) bool {
 // isHeader recognises our own column names, a user's, and the numbers that R,
 // pandas and spreadsheets give the columns of a table that had none.
 func isHeader(names []string) bool {
-	if namesIDs(names) || len(names) > 2 && names[0] == "id_a" && (names[2] == "edits" || names[2] == "jaccard") {
+	if namesIDs(names) || len(names) > 2 && names[0] == "id_a" && measure.IsScoreName(names[2]) {
 		return true
 	}
-	if len(names) >= jaccardColumns && !hasDigits(names) {
+	if len(names) >= fewestColumns && !hasDigits(names) {
 		return true
 	}
 	if len(names) > 0 && names[0] == "" {
@@ -128,63 +116,27 @@ func possibleColumns(header []string, row *fasta.Row) (ways []*pairColumns) {
 	return append(ways, plain, shifted)
 }
 
-func columnsByName(header []string, shift int) *pairColumns {
-	place := func(name string) int {
-		if i := slices.Index(header, name); i >= 0 {
-			return i + shift
-		}
-		return noColumn
-	}
-	return &pairColumns{
-		ids: [2]int{place("id_a"), place("id_b")}, lengths: [2]int{place("len_a"), place("len_b")},
-		edits: place("edits"), distance: place("distance"), contain: place("start") != noColumn && place("end") != noColumn,
-	}
-}
-
-// agreeWith reports whether rows under this header can be read by these columns.
-func (c *pairColumns) agreeWith(header []string) bool {
-	named := columnsByName(header, 0)
-	same := func(ours, theirs int) bool { return ours == theirs || ours == noColumn || theirs == noColumn }
-	return same(c.ids[0], named.ids[0]) && same(c.ids[1], named.ids[1]) && same(c.edits, named.edits)
+// columnsByName takes the names to be those of the fields from first on.
+func columnsByName(names []string, first int) *pairColumns {
+	t := measure.Table(slices.Concat(make([]string, first), names))
+	return &pairColumns{names: t, ids: [2]int{t.Place("id_a"), t.Place("id_b")}, lengths: [2]int{t.Place("len_a"), t.Place("len_b")}}
 }
 
 // columnsByPlace takes the fields from first on to be in the order of a join's.
 func columnsByPlace(row *fasta.Row, first int) *pairColumns {
-	c := &pairColumns{ids: [2]int{first, first + 1}, lengths: [2]int{noColumn, noColumn}, edits: noColumn, distance: noColumn}
-	switch n := filled(row) - first; {
-	case n == jaccardColumns:
-		c.lengths = [2]int{first + 3, first + 4}
-	case n >= pafColumns && isStrand(row.Fields[first+4]):
-		c.ids, c.lengths = [2]int{first, first + 5}, [2]int{first + 1, first + 6}
-	case n >= editColumns:
-		c.edits = first + 2
-		distance, ok := row.Number(first + 3)
-		if _, wholeEdits := whole(row, c.edits); n > editColumns+1 && (!ok || distance > 1 || !wholeEdits) {
-			break // another format, such as BLAST's
-		}
-		c.distance, c.lengths = first+3, [2]int{first + 4, first + 5}
-		start := first + editColumns
-		if n > editColumns && isStrand(row.Fields[start]) {
-			start++
-		}
-		c.contain = c.isPlace(row, start)
+	count := filled(row) - first
+	if count >= pafColumns && measure.IsStrand(row.Fields[first+4]) {
+		return columnsByName([]string{"id_a", "len_a", "", "", "", "id_b", "len_b"}, first)
 	}
-	return c
+	return columnsByName(append([]string{"id_a", "id_b"}, measure.NamesOf(row, first+2, count-2)...), first)
 }
 
-func isStrand(field []byte) bool { return string(field) == "+" || string(field) == "-" }
-
-// isPlace tells a start and an end from two columns that a user has added.
-func (c *pairColumns) isPlace(row *fasta.Row, column int) bool {
-	var values [5]int
-	for i, column := range []int{column, column + 1, c.edits, c.lengths[0], c.lengths[1]} {
-		var ok bool
-		if values[i], ok = whole(row, column); !ok {
-			return false
-		}
-	}
-	start, end, edits, shorter, longer := values[0], values[1], values[2], min(values[3], values[4]), max(values[3], values[4])
-	return start >= 1 && end <= longer && end-start+1 >= shorter-edits && end-start+1 <= shorter+edits
+// agreeWith reports whether rows under this header have the IDs and the score, which
+// comes first in what a join writes, where these columns have them.
+func (c *pairColumns) agreeWith(header measure.Table, score string) bool {
+	return !slices.ContainsFunc([]string{"id_a", "id_b", score}, func(name string) bool {
+		return c.names.Has(name) && header.Has(name) && c.names.Place(name) != header.Place(name)
+	})
 }
 
 // withoutSuffixes undoes what pandas does to a first row that it takes for a header:

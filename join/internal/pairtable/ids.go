@@ -1,4 +1,4 @@
-package cluster
+package pairtable
 
 import (
 	"bytes"
@@ -36,13 +36,14 @@ func (s idSlot) record() uint32 { return uint32(s) }
 
 func (s idSlot) tag() idSlot { return s >> 32 << 32 &^ slotAmbiguous }
 
-// idTableBytes leaves a quarter of the slots empty, which keeps searches short.
-func idTableBytes(records int) int { return (records + records/3 + 1) * offheap.SizeOf[idSlot]() }
+// Bytes returns the memory that Read holds to find records by their IDs.
+// It leaves a quarter of the slots empty, which keeps searches short.
+func Bytes(records int) int { return (records + records/3 + 1) * offheap.SizeOf[idSlot]() }
 
 // newIDTable returns a table that must be closed, also after an error.
 func newIDTable(ctx context.Context, s *store.Store, workers int) (*idTable, error) {
 	const recordsPerTask = 8192 // about a millisecond
-	region, err := offheap.Map(idTableBytes(s.Records()))
+	region, err := offheap.Map(Bytes(s.Records()))
 	t := &idTable{region: region}
 	if err != nil {
 		return t, err
