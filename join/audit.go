@@ -180,6 +180,9 @@ func (a *auditor) searchAll(ctx context.Context, sampled, partners store.Range, 
 	}
 	problem := plan.Problem{Indexed: sampled, Probes: partners, Profile: a.profile, Settings: &a.Settings}
 	task := problem.Task(plan.Lossless(a.measure, problem))
+	if a.Settings.OneWay {
+		task.KeepOneWay(true) // the sample is of the first collection
+	}
 	task.Step, task.Emit = job.StepAudit, emit
 	return a.Join(ctx, task)
 }

@@ -55,6 +55,8 @@ func (o *Options) Check() error {
 	switch {
 	case o.Best < 0:
 		return optionError("best", "must be 1 or more")
+	case o.OneWay && len(o.Against) == 0:
+		return optionError("one-way", "asks that a record of -in lie in one of -against: add -against, or drop this flag")
 	case o.Audit < 0:
 		return optionError("audit", "must be 1 or more")
 	case (o.Shard != 0 || o.Shards != 0) && (o.Shard < 1 || o.Shard > o.Shards):

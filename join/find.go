@@ -52,7 +52,11 @@ func (s *search) find(ctx context.Context, chosen *plan.Plan) (_ *Result, err er
 	} else {
 		found = s.newAllPairs()
 	}
-	share := s.share(s.problem().Task(chosen))
+	task := s.problem().Task(chosen)
+	if s.Settings.OneWay {
+		task.KeepOneWay(s.indexesFirst())
+	}
+	share := s.share(task)
 	if err := s.collect(ctx, share, found); err != nil {
 		found.close()
 		return nil, err

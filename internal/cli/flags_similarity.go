@@ -23,6 +23,7 @@ func (f *jobFlags) editOptions() []*option {
 		f.thresholdOption("identity", "X", "the same as -lambda 1-X; 0.9 is 90%", job.Identity),
 		f.thresholdOption("max-edits", "K", "similar when edits <= K", parseMaxEdits),
 		switchOption(&s.Contain, "contain", "find the shorter sequence inside the longer; -lambda and -identity are then of the shorter length"),
+		switchOption(&s.OneWay, "one-way", "with -contain: -in must lie in -against, and a member in its representative; never the reverse"),
 		valueOption(&s.MinCover, "min-cover", "X", "with -contain: the shorter has at least X of the longer's length", job.MinCover).withDefault("0"),
 		switchOption(&s.Hamming, "hamming", "substitutions only, between equal lengths"),
 		f.strandOption(),

@@ -12,6 +12,7 @@ import (
 // means. The JSON of -stats has those that were given.
 type choices struct {
 	Contain   bool          `json:"contain,omitempty"`
+	OneWay    bool          `json:"one_way,omitempty"`
 	MinCover  float64       `json:"min_cover,omitempty"`
 	Hamming   bool          `json:"hamming,omitempty"`
 	Ambiguous job.Ambiguous `json:"ambiguous,omitempty"`
@@ -33,7 +34,7 @@ type choices struct {
 func (r *Run) choices() choices {
 	s := &r.Settings
 	c := choices{
-		Contain: s.Contain, MinCover: s.MinCover.Value(), Hamming: s.Hamming, Ambiguous: s.Ambiguous,
+		Contain: s.Contain, OneWay: s.OneWay, MinCover: s.MinCover.Value(), Hamming: s.Hamming, Ambiguous: s.Ambiguous,
 		Recall: s.Recall, MinLength: s.MinLength, FileIDs: s.FileIDs,
 		Column: s.Columns.Sequence, IDColumn: s.Columns.ID, SizeColumn: s.Columns.Size, GroupColumns: s.Columns.Groups,
 	}
@@ -74,6 +75,7 @@ func (r *Run) similarityFlags() string {
 	}
 	c := r.choices()
 	f.addSwitch("contain", c.Contain)
+	f.addSwitch("one-way", c.OneWay)
 	f.add("min-cover", decimal(c.MinCover))
 	f.addSwitch("hamming", c.Hamming)
 	f.add("ambiguous", string(c.Ambiguous))

@@ -36,7 +36,7 @@ func (c *clustering) auditAmong(ctx context.Context, found *job.ClusterAudit, po
 	defer sample.Close()
 	var mu sync.Mutex
 	flawed := map[uint32]bool{}
-	count := linker{known: known, link: func(_ int, sampled, other uint32, _ distance) error {
+	count := linker{known: known, link: func(_ int, other, sampled uint32, _ distance) error {
 		if c.options.Method == Greedy && sampled < other { // it is the other that is redundant
 			return nil
 		}
@@ -47,7 +47,7 @@ func (c *clustering) auditAmong(ctx context.Context, found *job.ClusterAudit, po
 		return nil
 	}}
 	for _, others := range [...]store.Range{c.fixed, population} {
-		if err := c.linkBy(ctx, lossless(placeless(&c.Settings)), sides{a: sample.All(), b: others}, count); err != nil {
+		if err := c.linkBy(ctx, lossless(placeless(&c.Settings)), sides{a: others, b: sample.All()}, count); err != nil {
 			return err
 		}
 		count.step = job.StepAudit

@@ -42,6 +42,9 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 	if err := options.complete(); err != nil {
 		return nil, err
 	}
+	if err := options.checkOneWay(); err != nil {
+		return nil, err
+	}
 	p, err := pipeline.New(options.Settings, pipeline.Keep{
 		Letters: options.Distances || options.pairsNeedLetters(), Original: options.KeepOriginal, Quality: options.KeepQuality,
 		Counts: options.Sizes, Tables: true, OneCollection: true,
@@ -101,7 +104,10 @@ func (c *clustering) run(ctx context.Context, result *Result) error {
 		return err
 	}
 	c.EndSearch()
-	return c.listMembers(ctx, result)
+	if err := c.listMembers(ctx, result); err != nil {
+		return err
+	}
+	return c.warnOfLongerMembers(ctx, result.members)
 }
 
 // load reads all records, and returns the view of c.inputs.

@@ -20,7 +20,8 @@ type finder struct {
 type distance uint64
 
 // A linker hears of similar pairs by their ranks. The first is of side a, or
-// within one range the earlier.
+// within one range the earlier. Under OneWay it is the one in which the other lies,
+// and between two sides only the pairs count in which that is of side a.
 type linker struct {
 	known func(x, y uint32) bool // if set, spares a candidate its verification; in either order
 	link  func(worker int, x, y uint32, d distance) error
@@ -44,7 +45,13 @@ func (c *clustering) linkBy(ctx context.Context, f finder, s sides, l linker) er
 		task.Skip = func(probe, indexed *store.Sequence) bool { return l.known(c.rank(probe), c.rank(indexed)) }
 		full = 1 // a link that waits spares nothing
 	}
-	swapped := s.swapped()
+	swapped, earlierFirst := s.swapped(), s.self
+	switch {
+	case c.Settings.OneWay && s.self:
+		swapped, earlierFirst = true, false // the indexed one lies in the probe
+	case c.Settings.OneWay:
+		task.KeepOneWay(swapped)
+	}
 	task.Step = l.step
 	task.Emit = func(worker int, probe, indexed *store.Sequence, score measure.Score) error {
 		found := foundPair{x: indexed.Record, y: probe.Record}
@@ -58,11 +65,11 @@ func (c *clustering) linkBy(ctx context.Context, f finder, s sides, l linker) er
 		if b.pairs = append(b.pairs, found); len(b.pairs) < full {
 			return nil
 		}
-		return c.flush(worker, b, s.self, l)
+		return c.flush(worker, b, earlierFirst, l)
 	}
 	err := c.Join(ctx, task)
 	for worker := 0; worker < len(batches) && err == nil; worker++ {
-		err = c.flush(worker, &batches[worker], s.self, l)
+		err = c.flush(worker, &batches[worker], earlierFirst, l)
 	}
 	return err
 }
@@ -82,7 +89,7 @@ type foundPair struct {
 	distance
 }
 
-func (c *clustering) flush(worker int, b *linkBatch, self bool, l linker) error {
+func (c *clustering) flush(worker int, b *linkBatch, earlierFirst bool, l linker) error {
 	pairs := b.pairs
 	b.pairs = pairs[:0]
 	for i := range pairs {
@@ -93,7 +100,7 @@ func (c *clustering) flush(worker int, b *linkBatch, self bool, l linker) error 
 		c.owners[p.y].Load()
 	}
 	for _, p := range pairs {
-		if self {
+		if earlierFirst {
 			p.x, p.y = min(p.x, p.y), max(p.x, p.y)
 		}
 		if err := l.link(worker, p.x, p.y, p.distance); err != nil {

@@ -12,6 +12,9 @@ import (
 //
 //	word 0   the later rank (32) | the earlier rank (32)
 //	word 1   their distance; only for AssignNearest
+//
+// Under OneWay the first lies in the second, whichever is later. Only AssignNearest has
+// a use for those in which it is not.
 type pairEntry interface{ [1]uint64 | [2]uint64 }
 
 // clusterByPairs is all of greedy clustering, given that find reports every similar pair.
@@ -30,7 +33,7 @@ func (c *clustering) clusterByPairs(ctx context.Context, find func(linker) error
 				switch later, earlier := uint32(e[0]>>32), uint32(e[0]); {
 				case c.unplaced(earlier) && c.placed(later):
 					n.offer(earlier, later, distance(e[1]))
-				case c.unplaced(later) && c.placed(earlier):
+				case c.unplaced(later) && c.placed(earlier) && !c.Settings.OneWay:
 					n.offer(later, earlier, distance(e[1]))
 				}
 			}
@@ -62,7 +65,7 @@ func sweepPairs[E pairEntry](ctx context.Context, c *clustering, find func(linke
 	defer c.Time(job.StepVerify)()
 	err := pairs.InOrder(ctx, func(entries []E) error {
 		for _, e := range entries {
-			if later, earlier := uint32(e[0]>>32), uint32(e[0]); c.unplaced(later) && c.unplaced(earlier) {
+			if later, earlier := uint32(e[0]>>32), uint32(e[0]); earlier < later && c.unplaced(later) && c.unplaced(earlier) {
 				c.owners[later].Store(earlier)
 			}
 		}

@@ -33,6 +33,7 @@ func (s *Settings) Check() error {
 		{jaccard && s.Hamming, "hamming", needsEdits},
 		{jaccard && codes, "ambiguous", needsEdits},
 		{s.Hamming && s.Contain, "hamming", "compares sequences of equal length, and -contain a shorter with a longer: drop one of the two"},
+		{!s.Contain && s.OneWay, "one-way", "is only for -contain: add that, or drop this flag"},
 		{!s.Contain && s.MinCover != Share{}, "min-cover", "is only for -contain: add that, or drop this flag"},
 		{codes && !slices.Contains([]Ambiguous{AmbiguousMatch, AmbiguousMismatch}, s.Ambiguous), "ambiguous",
 			fmt.Sprintf("%q is unknown: give literal, match or mismatch", s.Ambiguous)},

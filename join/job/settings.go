@@ -32,6 +32,9 @@ type Settings struct {
 	// the longer. A lambda is then a share of the shorter length.
 	Contain  bool
 	MinCover Share // with Contain: the least part of the longer length that the shorter has
+	// OneWay, with Contain, lets a pair count only if a join's A lies in its B, or a member
+	// in its representative. It must be no longer than that.
+	OneWay bool
 
 	// Recall is the least share of the similar pairs that the search must find. At 1
 	// it is lossless. At 0 a join's method decides, and a clustering is lossless.

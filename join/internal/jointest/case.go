@@ -121,11 +121,14 @@ func (c *Case) Basis(i, j int) int {
 	return max(len(c.Sequences[i]), len(c.Sequences[j]))
 }
 
-// Similar compares two of the case's sequences by brute force.
+// Similar compares two of the case's sequences by brute force. Under OneWay, i must lie in j.
 func (c *Case) Similar(i, j int) (edits int, reverse, similar bool) {
 	a, b := c.Sequences[i], c.Sequences[j]
 	shorter, longer := min(len(a), len(b)), max(len(a), len(b))
 	passes := func(edits int) bool { return edits <= c.edits || 100*edits <= c.percent*c.Basis(i, j) }
+	if c.OneWay && len(a) > len(b) {
+		return 0, false, false
+	}
 	if c.Hamming && shorter != longer || 100*shorter < c.coverPercent*longer || !c.Contain && !passes(longer-shorter) {
 		return 0, false, false
 	}

@@ -29,7 +29,7 @@ func Distance(a, b []byte, bothStrands bool) (edits int, reverse bool) {
 }
 
 // Measure returns the edits between two sequences under the settings' measure, by
-// plain dynamic programming, on the nearer strand if both count.
+// plain dynamic programming, on the nearer strand if both count. Under OneWay, a lies in b.
 func Measure(s *job.Settings, a, b []byte) (edits int, reverse bool) {
 	edits = oneStrand(s, a, b)
 	if s.BothStrands {
@@ -50,7 +50,7 @@ func oneStrand(s *job.Settings, a, b []byte) (edits int) {
 		return edits
 	case !s.Contain:
 		return lastRow(cost, a, b, 1)[len(b)]
-	case len(a) == len(b):
+	case len(a) == len(b) && !s.OneWay:
 		return min(slices.Min(lastRow(cost, a, b, 0)), slices.Min(lastRow(cost, b, a, 0)))
 	case len(a) > len(b):
 		a, b = b, a

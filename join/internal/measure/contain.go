@@ -10,16 +10,18 @@ import (
 )
 
 // Contain counts the edits that turn the shorter sequence into a substring of
-// the longer. For equal lengths it takes the lesser of both ways.
+// the longer. For equal lengths it takes the lesser of both ways, unless only one
+// way counts: then each way is a pair of its own, and the job picks.
 type Contain struct {
 	plainEdits
-	cover job.Share
+	cover  job.Share
+	oneWay bool
 	// placeless spares the work of finding where the shorter starts.
 	placeless bool
 }
 
 func newContain(s *job.Settings, o Options) *Contain {
-	return &Contain{plainEdits: plainEdits{newEdits(s)}, cover: s.MinCover, placeless: o.Brief}
+	return &Contain{plainEdits: plainEdits{newEdits(s)}, cover: s.MinCover, oneWay: s.OneWay, placeless: o.Brief}
 }
 
 // Basis implements Measure.
@@ -85,7 +87,9 @@ func (v *containVerifier) Verify(batch *Batch, scores []Score) {
 			*best = v.score(&v.windows[i], place, v.owners[i].reverse)
 		}
 	}
-	v.yieldToOtherWay(batch, scores)
+	if !v.oneWay {
+		v.yieldToOtherWay(batch, scores)
+	}
 }
 
 func (v *containVerifier) add(w editdist.Window, candidate int, reverse bool) {

@@ -55,15 +55,18 @@ func (c *Contain) Locating(hasThreshold bool) Measure {
 // NewComparer implements Reported.
 func (c *Contain) NewComparer() Comparer {
 	return &containComparer{editComparer{edits: c.edits, newVerifier: func(e edits) Verifier {
-		return (&Contain{plainEdits: plainEdits{e}}).NewVerifier()
-	}}}
+		return (&Contain{plainEdits: plainEdits{e}, oneWay: c.oneWay}).NewVerifier()
+	}}, c.oneWay}
 }
 
-type containComparer struct{ editComparer }
+type containComparer struct {
+	editComparer
+	oneWay bool
+}
 
 func (*containComparer) Copies(letters []byte) Score { return placedScore(0, false, 0, len(letters)) }
 
-// Compare takes a to lie in b where either way is as good.
+// Compare takes a to lie in b where either way is as good, or only that way counts.
 func (c *containComparer) Compare(a, b []byte) (score Score, _ error) {
 	if c.areCopies(a, b) {
 		score = c.Copies(a)
@@ -74,7 +77,7 @@ func (c *containComparer) Compare(a, b []byte) (score Score, _ error) {
 			score = c.within(step, b, a)
 			score.Swapped = true
 		}
-		if len(b) <= len(a) && !score.Similar {
+		if len(b) < len(a) || len(b) == len(a) && !score.Similar && !c.oneWay {
 			score = c.within(step, a, b)
 		}
 	}

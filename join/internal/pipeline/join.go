@@ -34,6 +34,16 @@ type Task struct {
 	Step job.Step // under which to report progress, if any
 }
 
+// KeepOneWay leaves a task of two ranges under a directed measure only the pairs in
+// which the indexed sequence lies in the probe, or only the others.
+func (t *Task) KeepOneWay(indexedInside bool) {
+	if indexedInside {
+		t.Mirrored = nil
+	} else {
+		t.Classes = nil
+	}
+}
+
 // Join finds the similar pairs of a task. Its stages run at once and share the
 // workers, so later classes and blocks are prepared while earlier ones are probed.
 // Several joins may run at once.
@@ -98,12 +108,17 @@ func (j *join) end() {
 
 // advance reports that the pairs are found for that many more indexed letters.
 func (j *join) advance(letters int64) {
-	if total := j.Indexed.Letters(); j.Step != "" {
-		if len(j.Mirrored) > 0 {
-			total += j.Probes.Letters()
-		}
-		j.Advance(j.Step, letters, total)
+	if j.Step == "" {
+		return
 	}
+	var total int64
+	if len(j.Classes) > 0 {
+		total += j.Indexed.Letters()
+	}
+	if len(j.Mirrored) > 0 {
+		total += j.Probes.Letters()
+	}
+	j.Advance(j.Step, letters, total)
 }
 
 // ProbeLengths returns those of the probes for an indexed sequence of this length.
