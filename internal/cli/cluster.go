@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -16,8 +15,10 @@ func (f *clusterFlags) checkLayout() error {
 	switch l := &f.layout; {
 	case l.Format == output.UC && l.Columns.NewAligner() == nil:
 		return badOption("format", "uc needs an alignment, and this measure makes none: give tsv or clstr")
-	case l.Distances && l.Format == output.OTUTab:
-		return badOption("distances", "-format otutab has no row for a member: drop one of the two")
+	case l.Distances && l.Format.PerCluster():
+		return badOption("distances", "-format %s has no row for a member: drop one of the two", l.Format)
+	case f.consensus != "" && l.Columns.NewAligner() == nil:
+		return badOption("consensus", "needs an alignment, and this measure makes none: drop one of the two")
 	case l.Distances && l.Format != output.ClusterTSV:
 		return badOption("distances", "-format %s has its own identity column: drop one of the two", l.Format)
 	case l.Format == output.OTUTab: // always has its header
@@ -29,8 +30,9 @@ func (f *clusterFlags) checkLayout() error {
 // options returns those of the clustering, once its inputs are checked.
 func (f *clusterFlags) options(x *execution, s job.Settings) (opts cluster.Options, err error) {
 	opts = f.cluster
-	opts.Settings, opts.Distances = s, f.layout.NeedsDistances()
-	opts.KeepOriginal, opts.KeepQuality = f.representatives != "", output.NamesFASTQ(f.representatives)
+	opts.Settings, opts.Distances, opts.Totals = s, f.layout.NeedsDistances() || f.consensus != "", f.layout.Format == output.Totals
+	opts.KeepOriginal = f.representatives != "" || f.consensus != "" || f.unmatched != ""
+	opts.KeepQuality = output.NamesFASTQ(f.representatives) || f.unmatchedKeepQuality()
 	opts.OnlyRepresentatives = true
 	if opts.Pairs, err = x.addInputs("pairs", f.pairs); err != nil {
 		return opts, err
@@ -38,7 +40,20 @@ func (f *clusterFlags) options(x *execution, s job.Settings) (opts cluster.Optio
 	if opts.Fixed, err = x.addInputs("fixed", f.fixed); err != nil {
 		return opts, err
 	}
-	return opts, cmp.Or(opts.Check(), checkFileIDs(&s, slices.Concat(opts.Fixed, opts.Inputs)))
+	if opts.References, err = x.addInputs("reference", f.references); err != nil {
+		return opts, err
+	}
+	if opts, err = opts.Completed(); err != nil {
+		return opts, err
+	}
+	if f.unmatched != "" && !opts.MayLeaveUnmatched() {
+		return opts, badOption("unmatched", "every record gets a cluster, except with -reference or -method unoise: add one of those, or drop this flag")
+	}
+	return opts, checkFileIDs(&s, slices.Concat(opts.Fixed, opts.References, opts.Inputs))
+}
+
+func (f *clusterFlags) unmatchedKeepQuality() bool {
+	return f.unmatched != "" && !output.NamesFASTA(f.unmatched)
 }
 
 func (f *clusterFlags) run(ctx context.Context) error {
@@ -53,11 +68,11 @@ func (f *clusterFlags) run(ctx context.Context) error {
 		if err := x.createOutputs(&f.jobFlags); err != nil {
 			return err
 		}
-		w := clusterWriter{execution: x, options: opts, layout: f.layout, header: f.header}
-		if w.representativesFile, err = x.files.Create("representatives", f.representatives); err != nil {
+		w, err := f.newWriter(x, opts)
+		if err != nil {
 			return err
 		}
-		x.figures.Cluster = &opts
+		x.figures.Cluster, x.figures.Settings = &opts, opts.Settings
 		if w.clusters, err = cluster.Run(ctx, opts); err != nil {
 			return err
 		}

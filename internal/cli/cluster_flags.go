@@ -10,10 +10,10 @@ import (
 
 type clusterFlags struct {
 	jobFlags
-	cluster         cluster.Options
-	pairs, fixed    []string
-	layout          output.ClusterLayout
-	representatives string
+	cluster                               cluster.Options
+	pairs, fixed, references              []string
+	layout                                output.ClusterLayout
+	representatives, consensus, unmatched string
 }
 
 func clusterCommand() *command {
@@ -27,24 +27,26 @@ func clusterCommand() *command {
 		examples: []example{
 			{"Remove redundancy at 90% identity", "seqjoin cluster -in proteins.fasta -identity 0.9 -representatives nr.fasta"},
 			{"The same with fragments, in CD-HIT's format", "seqjoin cluster -in genes.fasta -identity 0.9 -contain -format clstr"},
-			{"Groups that no similar pair crosses, for a split without leakage",
-				"seqjoin cluster -in proteins.fasta -identity 0.7 -method components"},
-			{"From the amplicon reads of many samples to an OTU table",
-				"seqjoin cluster -in-list samples.txt -identity 0.97 -order size -sizes -format otutab"},
+			{"Merge the errors of UMIs, as UMI-tools does", "seqjoin cluster -in umis.fastq -method directional -format totals"},
+			{"From the amplicon reads of many samples to a denoised table",
+				"seqjoin cluster -in-list samples.txt -file-ids -method unoise -format otutab"},
 		},
 		groups: []optionGroup{
 			f.inputGroup(filesOption(&f.pairs, "pairs", "take the pairs from run's TSV instead of searching")),
 			{"Similarity", f.editOptions()},
 			{"Clustering", f.methodOptions()},
 			f.outputGroup(
-				choiceOption(&f.layout.Format, "format", "as MMseqs2, CD-HIT or VSEARCH write clusters; otutab has each sample's counts", output.ClusterFormats()...),
+				choiceOption(&f.layout.Format, "format", "as MMseqs2, CD-HIT or VSEARCH write clusters; otutab and totals have a row of counts for each", output.ClusterFormats()...),
 				switchOption(&f.layout.Distances, "distances", "append each member's edits and distance to its representative"),
 				fileOption(&f.representatives, "representatives", "write the representatives as they were read; FASTQ if named .fq or .fastq"),
+				fileOption(&f.consensus, "consensus", "write each cluster's consensus, as FASTA"),
+				fileOption(&f.unmatched, "unmatched", "with -reference or unoise: write the records that joined no cluster, as they were read"),
 			),
 			f.resourceGroup(),
 			f.recordGroup(),
 			f.tableGroup(),
 			{"Search", f.searchOptions()},
+			{"Method tuning (directional and unoise)", f.countOptions()},
 			{"Method tuning (maxmin only)", f.tuningOptions()},
 			f.hiddenGroup(),
 		},
@@ -55,20 +57,40 @@ func clusterCommand() *command {
 func (f *clusterFlags) methodOptions() []*option {
 	return []*option{
 		choiceOption(&f.cluster.Method, "method", "greedy keeps members within the threshold of their representative; "+
-			"components lets no similar pair cross two clusters; maxmin compares only sketches",
-			cluster.Greedy, cluster.Components, cluster.MaxMin),
+			"components lets no similar pair cross two clusters; directional (for UMIs; by default -hamming -max-edits 1) and "+
+			"unoise (for amplicons; by default -identity 0.97) merge rare sequences into common ones; maxmin compares only sketches",
+			cluster.Greedy, cluster.Components, cluster.Directional, cluster.Unoise, cluster.MaxMin),
+		filesOption(&f.references, "reference", "these records are the only representatives: count -in against them"),
 		choiceOption(&f.cluster.Order, "order", "who may become a representative first: the longest, the first read, or the most abundant",
 			cluster.ByLength, cluster.ByInput, cluster.BySize).withDefault("length; input for maxmin"),
 		switchOption(&f.cluster.Sizes, "sizes", "count abundances; representatives get their cluster's total as ;size=N"),
-		choiceOption(&f.cluster.Assign, "assign", "greedy: a member joins the earliest similar representative, or the nearest",
-			cluster.AssignFirst, cluster.AssignNearest).withDefault(string(cluster.AssignFirst)),
+		choiceOption(&f.cluster.Assign, "assign", "greedy: a member joins the earliest similar representative, or the nearest; with -reference, unique leaves a tie unmatched",
+			cluster.AssignFirst, cluster.AssignNearest, cluster.AssignUnique).withDefault("first; nearest with -reference"),
 		filesOption(&f.fixed, "fixed", "greedy: these records are representatives, ahead of all of -in"),
-		valueOption(&f.cluster.MinSize, "min-size", "N", "leave out clusters with fewer records, or with -sizes a lower total",
-			func(value string) (int64, error) {
-				size, err := parseInt(value, 1)
-				return int64(size), err
-			}),
+		valueOption(&f.cluster.MinSize, "min-size", "N", "leave out clusters with fewer records, or with -sizes a lower total", parseCount),
 	}
+}
+
+func (f *clusterFlags) countOptions() []*option {
+	o := &f.cluster
+	return []*option{
+		valueOption(&o.Ratio, "ratio", "R", "directional: a takes b if count(a) >= R x count(b) - 1", parsePositive).withDefault("2"),
+		valueOption(&o.Alpha, "alpha", "A", "unoise: a takes b, d edits away, if it is 2^(A x d + 1) times as common", parsePositive).withDefault("2"),
+		valueOption(&o.MinCount, "min-count", "N", "unoise: a rarer sequence cannot be a representative", parseCount).withDefault("8"),
+	}
+}
+
+func parseCount(value string) (int64, error) {
+	count, err := parseInt(value, 1)
+	return int64(count), err
+}
+
+func parsePositive(value string) (float64, error) {
+	x, err := parseDecimal(value)
+	if err == nil && x == 0 {
+		return 0, errors.New("0 would ignore the rule: give a number such as 2")
+	}
+	return x, err
 }
 
 func (f *clusterFlags) searchOptions() []*option {

@@ -10,9 +10,10 @@ import (
 	"seqjoin/internal/columns"
 	"seqjoin/internal/output"
 	"seqjoin/join/cluster"
+	"seqjoin/join/job"
 )
 
-// A clusterWriter writes a clustering's rows and its representatives.
+// A clusterWriter writes a clustering's rows and its files of sequences.
 type clusterWriter struct {
 	*execution
 	options  cluster.Options
@@ -20,25 +21,78 @@ type clusterWriter struct {
 	layout   output.ClusterLayout
 	header   bool
 
-	representatives     output.Representatives
-	representativesFile *safefile.Output // or nil
+	representatives output.Representatives
+	unmatchedFASTQ  bool // if all have qualities
+
+	representativesFile, consensusFile, unmatchedFile *safefile.Output // each may be nil
+}
+
+func (f *clusterFlags) newWriter(x *execution, opts cluster.Options) (w *clusterWriter, err error) {
+	w = &clusterWriter{execution: x, options: opts, layout: f.layout, header: f.header, unmatchedFASTQ: f.unmatchedKeepQuality()}
+	w.representatives.FASTQ, w.representatives.Sizes = output.NamesFASTQ(f.representatives), opts.Sizes
+	if w.representativesFile, err = x.files.Create("representatives", f.representatives); err != nil {
+		return nil, err
+	}
+	if w.consensusFile, err = x.files.Create("consensus", f.consensus); err != nil {
+		return nil, err
+	}
+	w.unmatchedFile, err = x.files.Create("unmatched", f.unmatched)
+	return w, err
 }
 
 func (w *clusterWriter) write(ctx context.Context) error {
 	alphabet := w.clusters.Stats().Alphabet
 	w.layout.Columns = columns.Of(&w.options.Settings, new(w.clusters.Stats()))
 	w.layout.Nucleotides = alphabet == fasta.Nucleotide
-	w.representatives.FASTQ, w.representatives.Sizes = w.options.KeepQuality, w.options.Sizes
 
 	writeRows := w.writeMembers
 	if w.layout.Format == output.OTUTab {
 		writeRows = w.writeOTUTable
 	}
-	if err := writeRows(ctx); err != nil || w.representativesFile == nil {
+	if err := writeRows(ctx); err != nil {
 		return err
 	}
 	w.console.WarnAll(w.representatives.Warnings())
-	return w.clusters.WriteRepresentatives(ctx, w.representativesFile, w.representatives.NewEncoder)
+	if w.representativesFile != nil {
+		if err := w.clusters.WriteRepresentatives(ctx, w.representativesFile, w.representatives.NewEncoder); err != nil {
+			return err
+		}
+	}
+	if w.consensusFile != nil {
+		w.representatives.FASTQ = false
+		if err := w.clusters.WriteConsensus(ctx, w.consensusFile, output.ConsensusEncoder(w.representatives.NewEncoder(), w.layout.Nucleotides)); err != nil {
+			return err
+		}
+	}
+	return w.writeUnmatched(ctx)
+}
+
+// bufferBytes gather the rows that one goroutine writes.
+const bufferBytes = 1 << 20
+
+func (w *clusterWriter) writeUnmatched(ctx context.Context) error {
+	if w.unmatchedFile == nil {
+		return nil
+	}
+	fastq := w.unmatchedFASTQ
+	if fastq { // a file cannot mix the two formats
+		err := w.clusters.EachUnmatched(ctx, func(r *job.Record) error {
+			fastq = fastq && len(r.Quality) > 0
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	out := bufio.NewWriterSize(w.unmatchedFile, bufferBytes)
+	err := w.clusters.EachUnmatched(ctx, func(r *job.Record) error {
+		_, err := out.Write(output.AppendRecord(out.AvailableBuffer(), r, fastq))
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return out.Flush()
 }
 
 // observed lets the first pass over the members also serve the other outputs.
@@ -56,6 +110,9 @@ func (w *clusterWriter) writeMembers(ctx context.Context) error {
 	if err := w.writeHeader(w.header, w.layout.Header()); err != nil {
 		return err
 	}
+	if w.layout.Format == output.Totals && w.report == nil && w.representativesFile == nil { // nothing observes the members
+		return w.clusters.WriteRepresentatives(ctx, w.out, w.layout.NewEncoder)
+	}
 	if err := w.clusters.Write(ctx, w.out, w.observed(w.layout.NewEncoder)); err != nil || w.layout.Format != output.UC {
 		return err
 	}
@@ -63,7 +120,6 @@ func (w *clusterWriter) writeMembers(ctx context.Context) error {
 }
 
 func (w *clusterWriter) writeOTUTable(ctx context.Context) error {
-	const bufferBytes = 1 << 20
 	inputs := slices.Concat(w.options.Fixed, w.options.Inputs)
 	table := output.NewOTUTable(inputs)
 	if err := w.clusters.EachRecord(ctx, table.Note); err != nil {

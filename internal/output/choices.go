@@ -29,6 +29,10 @@ type choices struct {
 	Sizes   bool               `json:"sizes,omitempty"`
 	Assign  cluster.Assignment `json:"assign,omitempty"`
 	MinSize int64              `json:"min_size,omitempty"`
+
+	Ratio    float64 `json:"ratio,omitempty"`
+	Alpha    float64 `json:"alpha,omitempty"`
+	MinCount int64   `json:"min_count,omitempty"`
 }
 
 func (r *Run) choices() choices {
@@ -43,6 +47,7 @@ func (r *Run) choices() choices {
 	}
 	if o := r.Cluster; o != nil {
 		c.Sizes, c.Assign, c.MinSize = o.Sizes, o.Assign, o.MinSize
+		c.Ratio, c.Alpha, c.MinCount = o.Ratio, o.Alpha, o.MinCount
 	}
 	return c
 }
@@ -98,6 +103,9 @@ func (r *Run) allFlags() string {
 	f.add("size-column", c.SizeColumn)
 	f.addSwitch("sizes", c.Sizes)
 	f.add("assign", string(c.Assign))
+	f.add("ratio", decimal(c.Ratio))
+	f.add("alpha", decimal(c.Alpha))
+	f.add("min-count", strconv.FormatInt(c.MinCount, 10))
 	f.add("min-size", strconv.FormatInt(c.MinSize, 10))
 	return strings.TrimSpace(r.similarityFlags() + " " + shellLine(f))
 }

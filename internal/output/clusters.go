@@ -14,10 +14,14 @@ const (
 	Clstr      ClusterFormat = "clstr"  // CD-HIT's
 	UC         ClusterFormat = "uc"     // VSEARCH's
 	OTUTab     ClusterFormat = "otutab" // VSEARCH's, with a row a cluster; see OTUTable
+	Totals     ClusterFormat = "totals" // a row a cluster, with its counts
 )
 
 // ClusterFormats lists the formats of clusters.
-func ClusterFormats() []ClusterFormat { return []ClusterFormat{ClusterTSV, Clstr, UC, OTUTab} }
+func ClusterFormats() []ClusterFormat { return []ClusterFormat{ClusterTSV, Clstr, UC, OTUTab, Totals} }
+
+// PerCluster tells whether the format has a row for each cluster, and none for members.
+func (f ClusterFormat) PerCluster() bool { return f == OTUTab || f == Totals }
 
 // A MemberEncoder appends a member's rows, if it has any, to dst.
 type MemberEncoder = func(dst []byte, m *cluster.Member) []byte
@@ -38,6 +42,8 @@ func (l *ClusterLayout) NeedsDistances() bool {
 // Header returns the row of column names, or "" if the format's readers take none.
 func (l *ClusterLayout) Header() string {
 	switch {
+	case l.Format == Totals:
+		return "representative\trecords\tabundance\tsequences\tlength\n"
 	case l.Format != ClusterTSV:
 		return ""
 	case l.Distances:
@@ -46,11 +52,13 @@ func (l *ClusterLayout) Header() string {
 	return "representative\tmember\n"
 }
 
-// NewEncoder returns an encoder for the formats with a row a member.
+// NewEncoder returns an encoder for any format but OTUTab.
 func (l *ClusterLayout) NewEncoder() MemberEncoder {
 	switch l.Format {
 	case Clstr:
 		return (&memberRows{ClusterLayout: l}).appendClstr
+	case Totals:
+		return appendTotals
 	case UC:
 		return (&aligner{Aligner: l.Columns.NewAligner()}).appendUCMember
 	}
@@ -65,9 +73,23 @@ type memberRows struct {
 }
 
 func (l *memberRows) appendTSV(dst []byte, m *cluster.Member) []byte {
+	if m.Referenced && m.Index == 0 { // the rows are the input's records
+		return dst
+	}
 	dst = appendIDs(dst, m.Representative.ID, m.Record.ID)
 	if l.Distances {
 		dst = l.fields.Append(dst, setMember(&l.pair, m))
+	}
+	return append(dst, '\n')
+}
+
+func appendTotals(dst []byte, m *cluster.Member) []byte {
+	if m.Index > 0 {
+		return dst
+	}
+	dst = append(dst, m.Record.ID...)
+	for _, count := range [...]int64{m.Records(), m.Reads, m.Sequences, int64(m.Record.Length)} {
+		dst = columns.AppendInt(append(dst, '\t'), count)
 	}
 	return append(dst, '\n')
 }

@@ -130,7 +130,7 @@ func (r *Run) funnel() chart {
 	add("candidates", uint64(s.Candidates))
 	add("verified", uint64(s.Verified))
 	if r.Cluster != nil {
-		add("members joined", uint64(s.Records-s.Clusters-s.LeftOutClusters))
+		add("members joined", uint64(s.Records-s.Clusters-s.LeftOutClusters-s.Unmatched))
 	} else {
 		add("similar pairs", uint64(s.Pairs))
 	}

@@ -56,6 +56,9 @@ func (r *Run) finding() string {
 	if s.Fixed > 0 {
 		text += "; " + Count(s.Fixed) + " fixed"
 	}
+	if s.References > 0 {
+		text += "; " + counted(s.References, "reference")
+	}
 	if s.Skipped > 0 {
 		text += "; " + Count(s.Skipped) + " more skipped"
 	}
@@ -68,6 +71,8 @@ func (r *Run) finding() string {
 	}
 	return text
 }
+
+func (r *Run) mayLeaveUnmatched() bool { return r.Cluster != nil && r.Cluster.MayLeaveUnmatched() }
 
 func (r *Run) fromPairs() bool { return r.Cluster != nil && len(r.Cluster.Pairs) > 0 }
 
@@ -83,12 +88,19 @@ func (r *Run) threshold() (job.Measure, float64) {
 	return job.MeasureLambda, defaultLambda
 }
 
-// counts says what -sizes added up, and what -min-size left out.
+// counts says what -sizes added up, what was unmatched, and what -min-size left out.
 func (r *Run) counts() []string {
 	s, c := &r.Stats, r.choices()
 	var lines []string
 	if c.Sizes {
 		lines = append(lines, "the abundances sum to "+Count(s.Abundance))
+	}
+	if r.mayLeaveUnmatched() {
+		unmatched := Count(s.Unmatched) + " of " + counted(s.Records-s.References, "record") + " unmatched"
+		if s.Abundance > 0 {
+			unmatched += ", with an abundance of " + Count(s.UnmatchedAbundance)
+		}
+		lines = append(lines, unmatched)
 	}
 	if c.MinSize > 0 {
 		leftOut := counted(s.LeftOutClusters, "more cluster") + " with " + counted(s.LeftOutRecords, "record")
@@ -115,6 +127,11 @@ func (r *Run) guarantee() string {
 		return text + " can miss pairs: similar records may be in different clusters"
 	case r.Stats.Method == string(cluster.Components):
 		text += " at -recall " + recall + ": similar pairs connect each cluster, but some may also cross two clusters"
+	case r.mayLeaveUnmatched():
+		return text + " at -recall " + recall + ": every member is within the threshold of its representative, " +
+			"but some may have a nearer one, and some unmatched records may have one"
+	case r.Stats.Method == string(cluster.Directional):
+		return text + " at -recall " + recall + ": a few errors may be clusters of their own"
 	case r.Cluster.Assign == cluster.AssignNearest:
 		text += " at -recall " + recall + ": every member is within the threshold of its representative, " +
 			"but some may have a nearer one, and some representatives may be similar to each other"

@@ -37,9 +37,12 @@ type statsFile struct {
 	Pairs      int64  `json:"pairs"`
 	Clusters   *int64 `json:"clusters,omitempty"`
 
-	Fixed     int64         `json:"fixed,omitempty"`
-	Abundance *int64        `json:"abundance,omitempty"`
-	LeftOut   *leftOutEntry `json:"left_out,omitempty"`
+	Fixed              int64         `json:"fixed,omitempty"`
+	References         int64         `json:"references,omitempty"`
+	Unmatched          *int64        `json:"unmatched,omitempty"`
+	UnmatchedAbundance *int64        `json:"unmatched_abundance,omitempty"`
+	Abundance          *int64        `json:"abundance,omitempty"`
+	LeftOut            *leftOutEntry `json:"left_out,omitempty"`
 
 	MemoryBytes  int64                `json:"memory_bytes"`
 	SpilledBytes int64                `json:"spilled_bytes"`
@@ -97,8 +100,14 @@ func newAuditEntry(s *job.Stats) *auditEntry {
 	return entry
 }
 
-func (f *statsFile) addClustering(s *job.Stats) {
-	f.Clusters, f.Fixed = &s.Clusters, s.Fixed
+func (f *statsFile) addClustering(s *job.Stats, mayLeaveUnmatched bool) {
+	f.Clusters, f.Fixed, f.References = &s.Clusters, s.Fixed, s.References
+	if mayLeaveUnmatched {
+		f.Unmatched = &s.Unmatched
+	}
+	if mayLeaveUnmatched && f.Sizes {
+		f.UnmatchedAbundance = &s.UnmatchedAbundance
+	}
 	leftOut := &leftOutEntry{Clusters: s.LeftOutClusters, Records: s.LeftOutRecords}
 	if f.Sizes {
 		f.Abundance, leftOut.Abundance = &s.Abundance, &s.LeftOutAbundance
@@ -131,7 +140,7 @@ func (r *Run) WriteStats(w io.Writer) error {
 		file.Shard, file.Shards = r.Join.Shard, r.Join.Shards
 	}
 	if r.Cluster != nil {
-		file.addClustering(s)
+		file.addClustering(s, r.mayLeaveUnmatched())
 	}
 	for step, seconds := range s.Seconds {
 		file.Seconds[step] = toMilliseconds(seconds)

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync/atomic"
 
 	"seqjoin/join/internal/measure"
@@ -28,6 +29,12 @@ type clustering struct {
 	fixed, inputs store.Range
 
 	ranks []uint32 // by record
+	// The ranks below given are those of the fixed records or the references. Those from
+	// representing on cannot be representatives, and are unmatched unless they join one.
+	given, representing uint32
+	counts              *table[atomic.Int64] // by rank; only while the method needs them
+	singleReads         bool                 // every abundance is known to be 1
+
 	// owners holds, by rank, an earlier rank in the same cluster, or the rank
 	// itself for a representative and for a record that is not placed yet. Only
 	// AssignNearest, when all else is done, may give a member a later one.
@@ -46,8 +53,9 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 		return nil, err
 	}
 	p, err := pipeline.New(options.Settings, pipeline.Keep{
-		Letters: options.Distances || options.pairsNeedLetters(), Original: options.KeepOriginal, Quality: options.KeepQuality,
-		Counts: options.Sizes, Tables: true, OneCollection: true,
+		Letters:  options.Distances || options.pairsNeedLetters() || options.Totals && len(options.Fixed) > 0,
+		Original: options.KeepOriginal, Quality: options.KeepQuality,
+		Counts: options.sumsAbundances(), Tables: true, OneCollection: true,
 	})
 	if err != nil {
 		return nil, err
@@ -80,9 +88,11 @@ func (c *clustering) run(ctx context.Context, result *Result) error {
 	}
 	defer owners.Free()
 	c.ranks, c.owners = ranks.values, owners.values
+	defer c.dropCounts()
 	if err := c.rankRecords(ctx); err != nil {
 		return err
 	}
+	c.limitRepresentatives()
 	if err := c.chooseLeadingCopies(ctx, inputs); err != nil {
 		return err
 	}
@@ -92,6 +102,7 @@ func (c *clustering) run(ctx context.Context, result *Result) error {
 	} else {
 		err = c.search(ctx)
 	}
+	c.dropCounts()
 	if err == nil && c.options.Audit > 0 {
 		err = c.audit(ctx)
 	}
@@ -112,13 +123,21 @@ func (c *clustering) run(ctx context.Context, result *Result) error {
 
 // load reads all records, and returns the view of c.inputs.
 func (c *clustering) load(ctx context.Context) (*store.View, error) {
-	if len(c.options.Fixed) > 0 {
-		fixed, err := c.Load(ctx, c.options.Fixed, nil)
+	if given := slices.Concat(c.options.Fixed, c.options.References); len(given) > 0 {
+		fixed, err := c.Load(ctx, given, nil)
 		if err != nil {
 			return nil, err
 		}
-		c.fixed, c.Stats.Fixed = fixed.All(), int64(c.Store.Records())
+		c.fixed, c.given = fixed.All(), uint32(c.Store.Records())
 	}
+	if c.options.hasReferences() {
+		return c.loadAfterReferences(ctx)
+	}
+	c.Stats.Fixed = int64(c.given)
+	return c.loadInputs(ctx)
+}
+
+func (c *clustering) loadInputs(ctx context.Context) (*store.View, error) {
 	inputs, err := c.Load(ctx, c.options.Inputs, nil)
 	if err == nil {
 		c.inputs = inputs.All()
@@ -130,11 +149,19 @@ func (c *clustering) load(ctx context.Context) (*store.View, error) {
 func (c *clustering) reserveTables() error {
 	o, records := &c.options, c.Store.Records()
 	each := 2 * offheap.SizeOf[uint32]()
-	if o.Sizes || o.Assign == AssignNearest { // they use a word in turn
-		each += offheap.SizeOf[uint64]()
-	}
-	if c.hasLongRecords() {
-		each += offheap.SizeOf[packedScore]()
+	for _, table := range [...]struct {
+		needed bool
+		bytes  int
+	}{
+		{o.sumsAbundances() || o.needsDistances() || o.hasReferences(), offheap.SizeOf[uint64]()}, // they use a word in turn
+		{o.Method == Unoise, offheap.SizeOf[distance]()},                                          // but here at once
+		{o.MayLeaveUnmatched(), offheap.SizeOf[bool]()},                                           // ties, and then the unmatched
+		{o.Totals, offheap.SizeOf[uint32]()},
+		{c.hasLongRecords(), offheap.SizeOf[packedScore]()},
+	} {
+		if table.needed {
+			each += table.bytes
+		}
 	}
 	bytes := records*each + min(o.Audit, records)*bytesPerAudited
 	if len(o.Pairs) > 0 {
@@ -182,7 +209,9 @@ func (c *clustering) eachRecord(ctx context.Context, do func(worker int, record 
 func (c *clustering) rank(seq *store.Sequence) uint32 { return c.ranks[seq.Record] }
 
 // isFixed takes a record's number or its rank, which for a fixed one are the same.
-func (c *clustering) isFixed(rank uint32) bool { return int64(rank) < c.Stats.Fixed }
+func (c *clustering) isFixed(rank uint32) bool { return rank < c.given }
+
+func (c *clustering) mayRepresent(rank uint32) bool { return rank < c.representing }
 
 // root returns the rank of the representative.
 func (c *clustering) root(rank uint32) uint32 { return c.owners.root(rank) }

@@ -19,6 +19,7 @@ import (
 func (p *plain) drawOptions(random *rand.Rand) {
 	o := &p.options
 	o.Order, o.Sizes = orders[random.IntN(3)], random.IntN(2) == 0
+	o.Totals = random.IntN(2) == 0
 	o.MinSize, p.groups = []int64{0, 0, 2, 7}[random.IntN(4)], []int{0, 0, 0, 2}[random.IntN(4)]
 	if slices.ContainsFunc(p.sequences, func(letters []byte) bool { return string(letters) == "NA" || string(letters) == "NAN" }) {
 		p.groups = 0 // a table would take that for a missing value

@@ -46,7 +46,7 @@ func (c *clustering) components(ctx context.Context) error {
 	if d.similar <= allowance {
 		l := c.connector()
 		l.step = job.StepFilter
-		if c.inputs.Letters() < worthSkipping*int64(c.inputs.Len()) {
+		if !c.skippingPays() {
 			l.known = nil
 		}
 		return c.link(ctx, all, l)
@@ -57,6 +57,11 @@ func (c *clustering) components(ctx context.Context) error {
 	c.Advance(job.StepFilter, 1, 2)
 	defer c.Advance(job.StepFilter, 1, 2)
 	return c.connect(ctx)
+}
+
+// skippingPays tells whether to ask of each candidate if it can still change anything.
+func (c *clustering) skippingPays() bool {
+	return c.inputs.Letters() >= worthSkipping*int64(c.inputs.Len())
 }
 
 func (c *clustering) connector() linker {

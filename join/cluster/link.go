@@ -36,7 +36,8 @@ func (c *clustering) link(ctx context.Context, s sides, l linker) error {
 }
 
 func (c *clustering) linkBy(ctx context.Context, f finder, s sides, l linker) error {
-	if s = s.trimmed(f.measure); s.empty() {
+	s = s.trimmed(f.measure)
+	if s.empty() {
 		return nil
 	}
 	task := c.task(f, s)
@@ -62,7 +63,8 @@ func (c *clustering) linkBy(ctx context.Context, f finder, s sides, l linker) er
 			found.distance = distance(l.distance(score, int(probe.Length), int(indexed.Length)))
 		}
 		b := &batches[worker]
-		if b.pairs = append(b.pairs, found); len(b.pairs) < full {
+		b.pairs = append(b.pairs, found)
+		if len(b.pairs) < full {
 			return nil
 		}
 		return c.flush(worker, b, earlierFirst, l)
@@ -74,7 +76,7 @@ func (c *clustering) linkBy(ctx context.Context, f finder, s sides, l linker) er
 	return err
 }
 
-// A pair's ranks and owners are seldom in the cache. Those of so many are fetched
+// A pair's ranks and owners are seldom in the cache. Those of a batch are fetched
 // side by side, where one pair at a time would wait for each in turn.
 const linksPerBatch = 128
 

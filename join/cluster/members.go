@@ -2,8 +2,6 @@ package cluster
 
 import (
 	"context"
-	"fmt"
-	"math"
 	"sync/atomic"
 
 	"seqjoin/join/internal/pipeline"
@@ -25,13 +23,19 @@ func (e rootEntry) leads() bool  { return uint32(e[0]) == 0 }
 //
 //	word 0   Cluster (32) | Index (32)
 //	word 1   the number of the record (32) | that of the representative (32)
-//	word 2   Size
-//	word 3   Total
+//	word 2   Sequences (32) | Size (32)
+//	word 3   the cluster's abundance, where that is summed; or else its records
 type memberEntry [4]uint64
 
 func (e memberEntry) index() uint32          { return uint32(e[0]) }
 func (e memberEntry) record() uint32         { return uint32(e[1] >> 32) }
 func (e memberEntry) representative() uint32 { return uint32(e[1]) }
+func (e memberEntry) size() int64            { return int64(uint32(e[2])) }
+func (e memberEntry) sequences() int64       { return int64(e[2] >> 32) }
+func (e memberEntry) abundance() int64       { return int64(e[3]) }
+
+// A result has two sorters at a time: its members, and what they are made from or into.
+const resultSorters = 2
 
 // A listing turns the forest into members.
 type listing struct {
@@ -39,118 +43,102 @@ type listing struct {
 	members *shuffle.Sorter[memberEntry]
 
 	// By the representative's rank:
-	sizes  []uint32
-	totals []atomic.Int64 // nil without Sizes
+	sizes      []uint32
+	abundances []atomic.Int64  // nil if they are not wanted, or the same as the records
+	sequences  []atomic.Uint32 // nil without Totals
 }
 
 // listMembers lists the members of the clusters that are large enough, cluster by cluster.
 func (c *clustering) listMembers(ctx context.Context, result *Result) error {
 	defer c.Time(job.StepWrite)()
 	l := listing{clustering: c}
-	if c.options.Sizes {
-		totals, err := newTable[atomic.Int64](c)
+	if c.options.sumsAbundances() && !c.singleReads {
+		abundances, err := newTable[atomic.Int64](c)
 		if err != nil {
 			return err
 		}
-		defer totals.Free()
-		l.totals = totals.values
-		if err := l.sumAbundances(ctx); err != nil {
+		defer abundances.Free()
+		l.abundances = abundances.values
+		if err := c.sumAbundances(ctx, l.abundances, func(record uint32) uint32 { return c.root(c.ranks[record]) }); err != nil {
 			return err
 		}
 	}
-	byRoot := pipeline.NewSorter[rootEntry](c.Pipeline, 2)
-	defer byRoot.Close()
-	err := c.inTasks(ctx, func(worker int, first, end uint32) (err error) {
-		for record := first; record < end && err == nil; record++ {
-			root, place := c.root(c.ranks[record]), record+1
-			if root == c.ranks[record] {
-				place = 0
-			}
-			c.ranks[record] = 0 // the table is free to hold the sizes
-			err = byRoot.Add(worker, rootEntry{uint64(root)<<32 | uint64(place), uint64(record)})
+	if c.options.Totals {
+		sequences, err := newTable[atomic.Uint32](c)
+		if err != nil {
+			return err
 		}
-		return err
-	})
-	if l.sizes, c.ranks = c.ranks, nil; err == nil {
-		err = l.countSizes(ctx)
+		defer sequences.Free()
+		l.sequences = sequences.values
+		if err := l.countSequences(ctx); err != nil {
+			return err
+		}
 	}
-	if err != nil {
+	if err := l.listUnmatched(ctx, result); err != nil {
 		return err
 	}
-	result.members = pipeline.NewSorter[memberEntry](c.Pipeline, 2)
+	byRoot := pipeline.NewSorter[rootEntry](c.Pipeline, resultSorters)
+	defer byRoot.Close()
+	if err := l.sortByRoot(ctx, byRoot); err != nil {
+		return err
+	}
+	if err := l.countSizes(ctx); err != nil {
+		return err
+	}
+	result.members = pipeline.NewSorter[memberEntry](c.Pipeline, resultSorters)
 	l.members = result.members
 	return l.number(ctx, byRoot)
 }
 
-// A tally adds to the counts of clusters. It gathers what goes to one cluster several
-// times running, or else all workers would wait for each other at a large one.
-type tally struct {
-	root  uint32
-	count int64
-	store func(root uint32, count int64)
-}
-
-func (t *tally) add(root uint32, count int64) {
-	if root != t.root {
-		t.flush()
-	}
-	t.root, t.count = root, t.count+count
-}
-
-func (t *tally) flush() {
-	if t.count != 0 {
-		t.store(t.root, t.count)
-	}
-	t.count = 0
+// sortByRoot is the last use of the ranks, and leaves their table to the sizes.
+func (l *listing) sortByRoot(ctx context.Context, byRoot *shuffle.Sorter[rootEntry]) error {
+	defer func() { l.sizes, l.ranks = l.ranks, nil }()
+	return l.inTasks(ctx, func(worker int, first, end uint32) (err error) {
+		for record := first; record < end && err == nil; record++ {
+			root, place := l.root(l.ranks[record]), record+1
+			if root == l.ranks[record] {
+				place = 0
+			}
+			l.ranks[record] = 0
+			if l.mayRepresent(root) {
+				err = byRoot.Add(worker, rootEntry{uint64(root)<<32 | uint64(place), uint64(record)})
+			}
+		}
+		return err
+	})
 }
 
 func (l *listing) countSizes(ctx context.Context) error {
 	return l.inTasks(ctx, func(_ int, first, end uint32) error {
-		t := tally{store: func(root uint32, count int64) { atomic.AddUint32(&l.sizes[root], uint32(count)) }}
+		a := adder{store: func(root uint32, count int64) { atomic.AddUint32(&l.sizes[root], uint32(count)) }}
 		for rank := first; rank < end; rank++ {
-			t.add(l.root(rank), 1)
+			a.add(l.root(rank), 1)
 		}
-		t.flush()
+		a.flush()
 		return nil
 	})
 }
 
-// sumAbundances fails if the sum over all records wraps. Otherwise no other sum can.
-func (l *listing) sumAbundances(ctx context.Context) error {
-	tooLarge := fmt.Errorf("the abundances add up to more than %d: check the input's sizes, or drop -sizes", int64(math.MaxInt64))
-	var all atomic.Int64
-	err := l.inTasks(ctx, func(worker int, first, end uint32) error {
-		t := tally{store: func(root uint32, count int64) { l.totals[root].Add(count) }}
-		defer t.flush()
-		var (
-			record job.Record
-			sum    int64
-		)
-		records := l.Store.BriefRecordReader(worker)
-		for number := first; number < end; number++ {
-			if err := records.Read(&record, number); err != nil {
-				return err
-			}
-			size, _ := abundance(&record)
-			if sum += size; sum < 0 {
-				return tooLarge
-			}
-			t.add(l.root(l.ranks[number]), size)
-		}
-		if all.Add(sum) < 0 {
-			return tooLarge
-		}
-		return nil
-	})
-	l.Stats.Abundance = all.Load()
-	return err
+// records returns those of a cluster that count, which a reference does not.
+func (l *listing) records(root uint32) int64 {
+	if l.Stats.References > 0 {
+		return int64(l.sizes[root]) - 1
+	}
+	return int64(l.sizes[root])
+}
+
+func (l *listing) abundance(root uint32) int64 {
+	if l.abundances == nil {
+		return l.records(root)
+	}
+	return l.abundances[root].Load()
 }
 
 func (l *listing) total(root uint32) int64 {
-	if l.totals == nil {
-		return int64(l.sizes[root])
+	if l.options.Sizes {
+		return l.abundance(root)
 	}
-	return l.totals[root].Load()
+	return l.records(root)
 }
 
 func (l *listing) keeps(root uint32) bool { return l.total(root) >= l.options.MinSize }
@@ -169,13 +157,15 @@ func (l *listing) number(ctx context.Context, byRoot *shuffle.Sorter[rootEntry])
 		var own, at cursor // own starts from nothing
 		var leftOut job.Stats
 		for _, e := range part.Entries {
-			if l.advance(&own, e); e.leads() && !l.keeps(e.root()) {
-				leftOut.Clusters, leftOut.Records = leftOut.Clusters+1, leftOut.Records+int64(l.sizes[e.root()])
+			l.advance(&own, e)
+			if e.leads() && !l.keeps(e.root()) {
+				leftOut.Clusters, leftOut.Records = leftOut.Clusters+1, leftOut.Records+l.records(e.root())
 				leftOut.Abundance += l.total(e.root())
 			}
 		}
 		err := turns.Take(ctx, part.Number, func() error {
-			if at = next; own.index == uint64(len(part.Entries)) { // no cluster starts here
+			at = next
+			if own.index == uint64(len(part.Entries)) { // no cluster starts here
 				own.index, own.representative = at.index+own.index, at.representative
 			}
 			next = cursor{at.clusters + own.clusters, own.index, own.representative}
@@ -186,10 +176,9 @@ func (l *listing) number(ctx context.Context, byRoot *shuffle.Sorter[rootEntry])
 		})
 		for i := 0; i < len(part.Entries) && err == nil; i++ {
 			e := part.Entries[i]
-			if l.advance(&at, e); l.keeps(e.root()) {
-				err = l.members.Add(worker, memberEntry{
-					(at.clusters-1)<<32 | at.index, e[1]<<32 | at.representative, uint64(l.sizes[e.root()]), uint64(l.total(e.root())),
-				})
+			l.advance(&at, e)
+			if l.keeps(e.root()) {
+				err = l.members.Add(worker, l.entry(&at, e))
 			}
 		}
 		return err
@@ -198,11 +187,21 @@ func (l *listing) number(ctx context.Context, byRoot *shuffle.Sorter[rootEntry])
 	return err
 }
 
+func (l *listing) entry(at *cursor, e rootEntry) memberEntry {
+	counts := uint64(l.sizes[e.root()])
+	if l.sequences != nil {
+		counts |= uint64(l.sequences[e.root()].Load()) << 32
+	}
+	return memberEntry{(at.clusters-1)<<32 | at.index, e[1]<<32 | at.representative, counts, uint64(l.abundance(e.root()))}
+}
+
 func (l *listing) advance(c *cursor, e rootEntry) {
-	if c.index++; !e.leads() {
+	c.index++
+	if !e.leads() {
 		return
 	}
-	if c.index, c.representative = 0, e[1]; l.keeps(e.root()) {
+	c.index, c.representative = 0, e[1]
+	if l.keeps(e.root()) {
 		c.clusters++
 	}
 }

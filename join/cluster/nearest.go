@@ -11,26 +11,45 @@ import (
 // usual, and then each is offered to all members that it is similar to. That may be
 // a representative which ranks after the member.
 
-// nearestLocks are so many that 64 workers seldom want the same.
+// nearestLocks are enough that 64 workers seldom want the same.
 const nearestLocks = 1024
 
 // A nearest moves members to the nearest representative that they are offered.
 type nearest struct {
 	*clustering
 	distances *table[distance] // by rank, to the owner, plus 1 so that 0 is beyond any
+	tied      *table[bool]     // by rank, for AssignUnique: another is as near as the owner
 	locks     [nearestLocks]sync.Mutex
 }
 
 func (c *clustering) newNearest() (*nearest, error) {
 	distances, err := newTable[distance](c)
-	return &nearest{clustering: c, distances: distances}, err
+	n := &nearest{clustering: c, distances: distances}
+	if err != nil || c.options.Assign != AssignUnique {
+		return n, err
+	}
+	if n.tied, err = newTable[bool](c); err != nil {
+		distances.Free()
+	}
+	return n, err
+}
+
+func (n *nearest) free() {
+	n.distances.Free()
+	if n.tied != nil {
+		n.tied.Free()
+	}
 }
 
 func (n *nearest) offer(representative, member uint32, d distance) {
 	lock, least := &n.locks[member%nearestLocks], &n.distances.values[member]
 	lock.Lock()
 	defer lock.Unlock()
-	if held := *least - 1; d < held || d == held && representative < n.owners[member].Load() {
+	held, owner := *least-1, n.owners[member].Load()
+	if n.tied != nil && (d < held || d == held && representative != owner) {
+		n.tied.values[member] = d == held || n.tied.values[representative]
+	}
+	if d < held || d == held && representative < owner {
 		*least = d + 1
 		n.owners[member].Store(representative)
 	}
@@ -53,7 +72,7 @@ func (c *clustering) greedyToNearest(ctx context.Context, withFixed finder) erro
 	if err != nil {
 		return err
 	}
-	defer n.distances.Free()
+	defer n.free()
 	offer := linker{distance: c.measure.Distance, link: func(_ int, representative, member uint32, d distance) error {
 		n.offer(representative, member, d)
 		return nil

@@ -12,9 +12,9 @@ import (
 // checkOneWay refuses OneWay where nothing says which of two must lie in the other.
 func (o *Options) checkOneWay() error {
 	switch {
-	case o.OneWay && o.Method != Greedy:
+	case o.OneWay && o.Method != Greedy && o.Method != Unoise:
 		return &job.OptionError{Option: "one-way", Problem: fmt.Sprintf(
-			"-method %s does not use it: drop it, or change the method (only greedy asks that a member lie in its representative)", o.Method)}
+			"-method %s does not use it: drop it, or change the method (only greedy and unoise ask that a member lie in its representative)", o.Method)}
 	case o.OneWay && len(o.Pairs) > 0:
 		return &job.OptionError{Option: "one-way", Problem: "a table does not say which of two of equal length lies in the other: drop it, or -pairs"}
 	}
@@ -25,7 +25,7 @@ func (o *Options) checkOneWay() error {
 func (c *clustering) mayHaveLongerMembers() bool {
 	o := &c.options
 	longestLead := o.Order == ByLength && o.Assign != AssignNearest && c.fixed.Len() == 0
-	return c.measure.Directed() && o.Method == Greedy && !o.OneWay && !longestLead
+	return c.measure.Directed() && (o.Method == Greedy || o.Method == Unoise) && !o.OneWay && !longestLead
 }
 
 // warnOfLongerMembers tells of members that their representative lies in. Two of

@@ -17,7 +17,20 @@ const (
 	Components Method = "components"
 	// MaxMin is Greedy on sketches alone, without an edit distance.
 	MaxMin Method = "maxmin"
+	// Directional is UMI-tools' rule: a takes a similar b if count(a) >= Ratio × count(b) − 1,
+	// and a cluster is all that its representative reaches by such steps and no earlier one has.
+	// Without a threshold or Contain, similar means one substitution.
+	Directional Method = "directional"
+	// Unoise is UNOISE's rule: a sequence with a count of MinCount or more joins the similar
+	// representative with the fewest edits d among those whose own count is at least
+	// 2^(Alpha × d + 1) times as high, or becomes one. A rarer sequence joins the nearest
+	// representative, or is unmatched. Without a threshold, similar means 97% identity.
+	Unoise Method = "unoise"
 )
+
+// goesByCounts tells whether the method compares the sequences' counts, which are the sums
+// of the abundances of their copies. Such a method implies Sizes and BySize.
+func (m Method) goesByCounts() bool { return m == Directional || m == Unoise }
 
 // An Order is that in which records may become representatives. Ties keep the
 // input's order.
@@ -37,6 +50,7 @@ type Assignment string
 const (
 	AssignFirst   Assignment = "first"   // the earliest
 	AssignNearest Assignment = "nearest" // the one at the least distance, and the earliest on a tie
+	AssignUnique  Assignment = "unique"  // with References: the nearest, and none on a tie
 )
 
 // Options describe a clustering. A parameter left at zero takes its default or
@@ -54,8 +68,15 @@ type Options struct {
 	// Fixed are representatives whatever their distances, ahead of Inputs and in
 	// their own order. They are read first: their records and sources have the
 	// lowest numbers. Greedy only.
-	Fixed  []fasta.Source
-	Assign Assignment // Greedy only; "" means AssignFirst
+	Fixed []fasta.Source
+	// References are like Fixed, but the only representatives, and they count nothing.
+	// A record of Inputs that joins none is unmatched.
+	References []fasta.Source
+	Assign     Assignment // Greedy only; "" means AssignFirst, or with References AssignNearest
+
+	Ratio    float64 // Directional: at least 1; 0 means 2
+	Alpha    float64 // Unoise: 0 means 2
+	MinCount int64   // Unoise: 0 means 8
 
 	// Sizes counts abundances: BySize ranks a sequence by the sum over its copies,
 	// and MinSize applies to Member.Total.
@@ -63,6 +84,7 @@ type Options struct {
 	MinSize int64 // smaller clusters are left out
 	Audit   int   // how many records to sample for job.Audit
 
+	Totals       bool // fill Member.Sequences and Member.Reads
 	KeepQuality  bool // fill Record.Quality
 	Distances    bool // fill Member.Edits, Member.Reverse and Record.Letters
 	KeepOriginal bool // fill Record.Header and Record.Original
@@ -86,7 +108,13 @@ type Member struct {
 	Size    int64 // of the cluster
 
 	Abundance int64 // of the record: its Record.Size, its ";size=N", or else 1
-	Total     int64 // with Options.Sizes, the cluster's sum of those; otherwise Size
+	Total     int64 // with Options.Sizes, the cluster's sum of those; otherwise its records
+
+	// With Options.Totals: the cluster's distinct sequences, and its sum of abundances.
+	Sequences, Reads int64
+	// Referenced tells that the representative is one of Options.References. It has
+	// Index 0 and a place in Size, but an Abundance of 0 and no part in the other counts.
+	Referenced bool
 
 	// With Contain and Distances: where the shorter of the two lies on the longer as it
 	// was read, from 1 and both included. Inside tells that the member is the shorter.
@@ -95,4 +123,12 @@ type Member struct {
 
 	Edits   int  // to the representative
 	Reverse bool // Edits is of the member's reverse complement, which is nearer
+}
+
+// Records returns how many of the cluster's records count: all but a reference.
+func (m *Member) Records() int64 {
+	if m.Referenced {
+		return m.Size - 1
+	}
+	return m.Size
 }

@@ -9,7 +9,6 @@ import (
 	"seqjoin/internal/annotation"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/shuffle"
-	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
 
@@ -29,7 +28,7 @@ func (c *clustering) rankRecords(ctx context.Context) error {
 	case c.options.Order == ByLength:
 		return c.rankByLength(ctx)
 	case c.options.Sizes:
-		return c.rankBySumOfCopies(ctx)
+		return c.rankByCount(ctx)
 	}
 	return c.rankByOwnSize(ctx)
 }
@@ -39,7 +38,7 @@ func (c *clustering) rankByLength(ctx context.Context) error {
 	defer order.Close()
 	err := c.inTasks(ctx, func(worker int, first, end uint32) error {
 		records := c.Store.RecordReader(worker)
-		for number := max(first, uint32(c.Stats.Fixed)); number < end; number++ {
+		for number := max(first, c.given); number < end; number++ {
 			length, err := records.Length(number)
 			if err == nil {
 				err = order.Add(worker, [1]uint64{uint64(^uint32(length))<<32 | uint64(number)})
@@ -53,86 +52,119 @@ func (c *clustering) rankByLength(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return rankInOrder(ctx, c, order)
-}
-
-// rankInOrder ranks all records but the fixed, from entries whose last 32 bits are their numbers.
-func rankInOrder[E shuffle.Entry](ctx context.Context, c *clustering, order *shuffle.Sorter[E]) error {
-	return order.Parts(ctx, func(_ context.Context, _ int, part shuffle.Part[E]) error {
+	return order.Parts(ctx, func(_ context.Context, _ int, part shuffle.Part[[1]uint64]) error {
 		for i, entry := range part.Entries {
-			c.ranks[uint32(entry[len(entry)-1])] = uint32(c.Stats.Fixed+part.First) + uint32(i)
+			c.ranks[uint32(entry[0])] = c.given + uint32(part.First) + uint32(i)
 		}
 		return nil
 	})
 }
 
-// rankBySize ranks by falling size. It calls size for each record that is not fixed.
-func (c *clustering) rankBySize(ctx context.Context, size func(*job.Record) int64) error {
-	order := pipeline.NewSorter[[2]uint64](c.Pipeline, 1)
+func (c *clustering) rankByOwnSize(ctx context.Context) error {
+	var unsized atomic.Int64
+	order := c.newSizeOrder()
 	defer order.Close()
 	err := c.eachRecord(ctx, func(worker int, record *job.Record) error {
 		if c.isFixed(uint32(record.Number)) {
 			return nil
 		}
-		return order.Add(worker, [2]uint64{uint64(math.MaxInt64 - size(record)), uint64(record.Number)})
-	})
-	if err != nil {
-		return err
-	}
-	return rankInOrder(ctx, c, order)
-}
-
-func (c *clustering) rankByOwnSize(ctx context.Context) error {
-	var unsized atomic.Int64
-	err := c.rankBySize(ctx, func(record *job.Record) int64 {
 		size, given := abundance(record)
 		if !given {
 			unsized.Add(1)
 		}
-		return size
+		return order.add(worker, uint32(record.Number), size)
 	})
-	if n := unsized.Load(); n > 0 && err == nil {
+	if err != nil {
+		return err
+	}
+	if n := unsized.Load(); n > 0 {
 		c.Warn(fmt.Sprintf("%d records have no ;size=N in their ID, and count as size 1; -sizes would count their copies", n))
 	}
-	return err
+	return order.rank(ctx)
 }
 
-// rankBySumOfCopies gives each record the size of all that have its letters. Should
-// a sum wrap, listMembers fails the job.
-func (c *clustering) rankBySumOfCopies(ctx context.Context) error {
-	table, err := newTable[atomic.Int64](c)
-	if err != nil {
-		return err
-	}
-	defer table.Free()
-	sizes := table.values
-	err = c.eachRecord(ctx, func(_ int, record *job.Record) error {
-		size, _ := abundance(record)
-		sizes[record.Number].Store(size)
+// A sizeOrder ranks records by falling size. Those of size 1, which are most of any
+// reads, keep their order, so only the others are sorted.
+type sizeOrder struct {
+	*shuffle.Sorter[[2]uint64] // of how far the size is below the greatest, and the record
+	c                          *clustering
+	zeros                      atomic.Uint32
+}
+
+// beingSorted stands in for the rank of a record whose size is not 1.
+const beingSorted = math.MaxUint32
+
+func (c *clustering) newSizeOrder() *sizeOrder {
+	return &sizeOrder{Sorter: pipeline.NewSorter[[2]uint64](c.Pipeline, 1), c: c}
+}
+
+// add must be called for each record that is not fixed.
+func (o *sizeOrder) add(worker int, record uint32, size int64) error {
+	if size == 1 {
 		return nil
-	})
-	for _, step := range [...]func(first, other *atomic.Int64){
-		func(first, other *atomic.Int64) { first.Add(other.Load()) },
-		func(first, other *atomic.Int64) { other.Store(first.Load()) },
-	} {
-		if err != nil {
-			return err
+	}
+	if size == 0 {
+		o.zeros.Add(1)
+	}
+	o.c.ranks[record] = beingSorted
+	return o.Add(worker, [2]uint64{uint64(math.MaxInt64 - size), uint64(record)})
+}
+
+// rank sets the ranks, and puts the sizes into the table of counts if there is one.
+func (o *sizeOrder) rank(ctx context.Context) error {
+	c := o.c
+	place := func(record, rank uint32, size int64) {
+		c.ranks[record] = rank
+		if c.counts != nil {
+			c.counts.values[rank].Store(size)
 		}
-		err = c.eachCopy(ctx, func(seq *store.Sequence, record uint32) {
-			if first := seq.FirstAlike(); record != first {
-				step(&sizes[first], &sizes[record])
+	}
+	eachOne := func(do func(task, record uint32)) error {
+		return c.inTasks(ctx, func(_ int, first, end uint32) error {
+			for record := max(first, c.given); record < end; record++ {
+				if c.ranks[record] != beingSorted {
+					do(first/recordsPerTask, record)
+				}
 			}
+			return nil
 		})
 	}
+	next := make([]paddedRank, c.Store.Records()/recordsPerTask+1) // by task: how many of size 1 it has, and then their next rank
+	if err := eachOne(func(task, _ uint32) { next[task].rank++ }); err != nil {
+		return err
+	}
+	firstOne, ones := c.given+uint32(o.Len())-o.zeros.Load(), uint32(0)
+	for task := range next {
+		next[task].rank, ones = firstOne+ones, ones+next[task].rank
+	}
+	err := eachOne(func(task, record uint32) {
+		place(record, next[task].rank, 1)
+		next[task].rank++
+	})
 	if err != nil {
 		return err
 	}
-	return c.rankBySize(ctx, func(record *job.Record) int64 { return sizes[record.Number].Load() })
+	return o.Parts(ctx, func(_ context.Context, _ int, part shuffle.Part[[2]uint64]) error {
+		for i, entry := range part.Entries {
+			rank, size := c.given+uint32(part.First)+uint32(i), math.MaxInt64-int64(entry[0])
+			if size == 0 {
+				rank += ones
+			}
+			place(uint32(entry[1]), rank, size)
+		}
+		return nil
+	})
+}
+
+type paddedRank struct {
+	rank uint32
+	_    [60]byte // workers must not share a cache line
 }
 
 // abundance returns how many reads a record stands for, and whether it says so.
 func abundance(record *job.Record) (size int64, given bool) {
-	if size = record.Size; size < 0 {
+	size = record.Size
+	if size < 0 {
 		size = annotation.Size(record.ID)
 	}
 	if size < 0 {

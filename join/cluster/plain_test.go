@@ -20,7 +20,7 @@ var (
 
 type placed struct{ representative, member int }
 
-// run clusters, and checks that the members are numbered as they come.
+// run clusters, and checks that the members are numbered as they come. The unmatched come last, under -1.
 func run(t *testing.T, options cluster.Options, see func(*cluster.Member)) (rows []placed, stats job.Stats, err error) {
 	result, err := cluster.Run(t.Context(), options)
 	if err != nil {
@@ -28,6 +28,10 @@ func run(t *testing.T, options cluster.Options, see func(*cluster.Member)) (rows
 	}
 	var last cluster.Member
 	last.Cluster, last.Size = -1, 1
+	unmatched := func(r *job.Record) error {
+		rows = append(rows, placed{-1, int(r.Number)})
+		return nil
+	}
 	err = result.Each(t.Context(), func(m *cluster.Member) error {
 		opens := last.Index == last.Size-1
 		if opens && (m.Cluster != last.Cluster+1 || m.Index != 0) || !opens && (m.Cluster != last.Cluster || m.Index != last.Index+1) {
@@ -40,15 +44,18 @@ func run(t *testing.T, options cluster.Options, see func(*cluster.Member)) (rows
 		rows = append(rows, placed{int(m.Representative.Number), int(m.Record.Number)})
 		return nil
 	})
+	err = errors.Join(err, result.EachUnmatched(t.Context(), unmatched))
 	return rows, result.Stats(), errors.Join(err, result.Close())
 }
 
 // A plain clustering follows the definitions, one record at a time.
 type plain struct {
-	options   cluster.Options
-	sequences [][]byte
-	fixed     int // how many of the first are given as representatives
-	groups    int // 0 for FASTA; otherwise the input is a table
+	options    cluster.Options
+	sequences  [][]byte
+	fixed      int     // how many of the first are given as representatives
+	referenced bool    // and those are references
+	sizes      []int64 // if not the usual ones
+	groups     int     // 0 for FASTA; otherwise the input is a table
 
 	// distance returns the edits and the length of which they are a share, or -1 edits beyond the threshold.
 	distance func(i, j int) (edits, basis int)
@@ -64,8 +71,37 @@ func zeroIf(similar func(i, j int) bool) func(i, j int) (edits, basis int) {
 	}
 }
 
-func (p *plain) size(i int) int64 { return int64(1 + i*7%5) }
-func (p *plain) group(i int) int  { return i * i % 11 % max(p.groups, 1) }
+func (p *plain) size(i int) int64 {
+	if p.sizes != nil {
+		return p.sizes[i]
+	}
+	return int64(1 + i*7%5)
+}
+
+// abundance is the size of a record that counts.
+func (p *plain) abundance(i int) int64 {
+	if p.referenced && i < p.fixed {
+		return 0
+	}
+	return p.size(i)
+}
+
+// alike is the same for copies.
+func (p *plain) alike(i int) string { return fmt.Sprint(p.group(i), string(p.sequences[i])) }
+
+// counts returns each record's sum over its copies.
+func (p *plain) counts() []int64 {
+	sums, counts := map[string]int64{}, make([]int64, len(p.sequences))
+	for i := p.fixed; i < len(counts); i++ {
+		sums[p.alike(i)] += p.size(i)
+	}
+	for i := range counts {
+		counts[i] = sums[p.alike(i)]
+	}
+	return counts
+}
+
+func (p *plain) group(i int) int { return i * i % 11 % max(p.groups, 1) }
 
 func (p *plain) id(i int) string {
 	switch {
@@ -96,7 +132,9 @@ func (p *plain) source(first, end int) []fasta.Source {
 func (p *plain) withInputs() cluster.Options {
 	o := p.options
 	o.Inputs = p.source(p.fixed, len(p.sequences))
-	if p.fixed > 0 {
+	if p.referenced {
+		o.References = p.source(0, p.fixed)
+	} else if p.fixed > 0 {
 		o.Fixed = p.source(0, p.fixed)
 	}
 	if p.groups > 0 {
@@ -115,17 +153,13 @@ func (p *plain) similar(i, j int) bool {
 
 func (p *plain) order() []int {
 	order, weights := make([]int, len(p.sequences)), make([]int64, len(p.sequences))
-	sums := map[string]int64{}
-	alike := func(i int) string { return fmt.Sprint(p.group(i), string(p.sequences[i])) }
-	for i := p.fixed; i < len(order); i++ {
-		sums[alike(i)] += p.size(i)
-	}
+	counts := p.counts()
 	for i, letters := range p.sequences {
 		switch order[i] = i; {
 		case p.options.Order == cluster.ByLength:
 			weights[i] = int64(len(letters))
 		case p.options.Order == cluster.BySize && p.options.Sizes:
-			weights[i] = sums[alike(i)]
+			weights[i] = counts[i]
 		case p.options.Order == cluster.BySize:
 			weights[i] = p.size(i)
 		}
@@ -136,6 +170,14 @@ func (p *plain) order() []int {
 
 // clusters returns them with the representative first.
 func (p *plain) clusters() (clusters [][]int) {
+	switch {
+	case p.referenced:
+		return p.byReferences()
+	case p.options.Method == cluster.Directional:
+		return p.directional()
+	case p.options.Method == cluster.Unoise:
+		return p.unoise()
+	}
 	order := p.order()
 	taken := make([]bool, len(order))
 	for _, representative := range order {
@@ -180,55 +222,91 @@ func (p *plain) toNearest(clusters [][]int) (moved [][]int) {
 	return moved
 }
 
-// check holds a clustering by the options against the plain one.
-func (p *plain) check(t *testing.T, o cluster.Options, see func(*cluster.Member)) job.Stats {
-	t.Helper()
-	var (
-		rows   []placed
-		totals []int64
-		want   job.Stats
-	)
+// totals are those of one cluster.
+type totals struct{ total, records, reads, sequences int64 }
+
+func (p *plain) totalsOf(members []int) (sum totals) {
+	if p.referenced {
+		members = members[1:]
+	}
+	distinct := map[string]bool{}
+	for _, member := range members {
+		sum.reads += p.size(member)
+		distinct[p.alike(member)] = true
+	}
+	sum.records, sum.sequences, sum.total = int64(len(members)), int64(len(distinct)), int64(len(members))
+	if p.options.Sizes {
+		sum.total = sum.reads
+	}
+	return sum
+}
+
+// expected returns what run should.
+func (p *plain) expected() (rows []placed, sums []totals, stats job.Stats) {
+	matched := make([]bool, len(p.sequences))
 	for _, members := range p.clusters() {
-		total := int64(len(members))
-		if o.Sizes {
-			total = 0
-			for _, member := range members {
-				total += p.size(member)
-			}
-			want.Abundance += total
+		for _, member := range members {
+			matched[member] = true
 		}
-		if total < o.MinSize {
-			want.LeftOutClusters++
-			want.LeftOutRecords += int64(len(members))
-			want.LeftOutAbundance += total
+		sum := p.totalsOf(members)
+		if sum.total < p.options.MinSize {
+			stats.LeftOutClusters++
+			stats.LeftOutRecords += sum.records
+			stats.LeftOutAbundance += sum.total
 			continue
 		}
 		slices.Sort(members[1:])
 		for _, member := range members {
 			rows = append(rows, placed{members[0], member})
 		}
-		totals = append(totals, total)
-	}
-	var gotTotals []int64
-	got, stats, err := run(t, o, func(m *cluster.Member) {
-		if m.Index == 0 {
-			gotTotals = append(gotTotals, m.Total)
+		if !p.options.Totals {
+			sum.reads, sum.sequences = 0, 0
 		}
-		if m.Abundance != p.size(int(m.Record.Number)) || m.Total != gotTotals[m.Cluster] {
-			t.Errorf("%s has an abundance of %d in %d", m.Record.ID, m.Abundance, m.Total)
+		sums = append(sums, sum)
+	}
+	for i := range matched {
+		var abundance int64
+		if p.options.Sizes || p.options.Totals {
+			abundance = p.abundance(i)
+		}
+		stats.Abundance += abundance
+		if !matched[i] {
+			rows = append(rows, placed{-1, i})
+			stats.Unmatched++
+			stats.UnmatchedAbundance += abundance
+		}
+	}
+	stats.Clusters, stats.Fixed = int64(len(sums)), int64(p.fixed)
+	if p.referenced {
+		stats.References, stats.Fixed = stats.Fixed, 0
+	}
+	return rows, sums, stats
+}
+
+// check holds a clustering by the options against the plain one.
+func (p *plain) check(t *testing.T, o cluster.Options, see func(*cluster.Member)) job.Stats {
+	t.Helper()
+	rows, sums, want := p.expected()
+	var gotSums []totals
+	got, stats, err := run(t, o, func(m *cluster.Member) {
+		sum := totals{m.Total, m.Records(), m.Reads, m.Sequences}
+		if m.Index == 0 {
+			gotSums = append(gotSums, sum)
+		}
+		if m.Abundance != p.abundance(int(m.Record.Number)) || sum != gotSums[m.Cluster] {
+			t.Errorf("%s has an abundance of %d in %v", m.Record.ID, m.Abundance, sum)
 		}
 		if see != nil {
 			see(m)
 		}
 	})
-	if err != nil || !slices.Equal(got, rows) || !slices.Equal(gotTotals, totals) {
-		t.Fatalf("%+v: %v\ngot  %.2000s\nwant %.2000s", o, err, fmt.Sprint(got, gotTotals), fmt.Sprint(rows, totals))
+	if err != nil || !slices.Equal(got, rows) || !slices.Equal(gotSums, sums) {
+		t.Fatalf("%+v: %v\ngot  %.2000s\nwant %.2000s", o, err, fmt.Sprint(got, gotSums), fmt.Sprint(rows, sums))
 	}
-	counts := func(s job.Stats) [6]int64 {
-		return [...]int64{s.Clusters, s.Fixed, s.Abundance, s.LeftOutClusters, s.LeftOutRecords, s.LeftOutAbundance}
+	counts := func(s job.Stats) []int64 {
+		return []int64{s.Clusters, s.Fixed, s.References, s.Abundance, s.Unmatched, s.UnmatchedAbundance, s.LeftOutClusters, s.LeftOutRecords, s.LeftOutAbundance}
 	}
-	want.Clusters, want.Fixed = int64(len(totals)), int64(p.fixed)
-	if counts(stats) != counts(want) {
+	if !slices.Equal(counts(stats), counts(want)) {
 		t.Errorf("the counts are %v, want %v", counts(stats), counts(want))
 	}
 	return stats

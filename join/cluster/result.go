@@ -14,13 +14,14 @@ import (
 )
 
 // A Result holds every record of the input once, in its cluster, unless that is
-// below Options.MinSize. Its methods are not safe for concurrent use.
+// below Options.MinSize or the record is unmatched. Its methods are not safe for concurrent use.
 type Result struct {
-	pipeline *pipeline.Pipeline
-	members  *shuffle.Sorter[memberEntry]
-	options  *Options
-	measure  measure.Reported
-	located  *table[packedScore] // by record; nil unless some are long
+	pipeline  *pipeline.Pipeline
+	members   *shuffle.Sorter[memberEntry]
+	options   *Options
+	measure   measure.Reported
+	located   *table[packedScore] // by record; nil unless some are long
+	unmatched *table[bool]        // by record; nil unless some may be
 }
 
 // rows returns the members, or without withOthers an empty one for each but the first of a cluster.
@@ -65,14 +66,21 @@ func (r *Result) Each(ctx context.Context, do func(*Member) error) error {
 	return r.rows(true).Each(ctx, do)
 }
 
-// EachRecord calls do with every record as they were read, also with those of
-// clusters that were left out, until it returns an error.
+// EachRecord calls do with every record but the references as they were read, also with
+// the unmatched and those of clusters that were left out, until it returns an error.
 func (r *Result) EachRecord(ctx context.Context, do func(*job.Record) error) error {
-	records := r.recordReader(0)
+	references := r.pipeline.Stats.References
+	return r.eachRecord(ctx, r.recordReader(0), func(number uint32) bool { return int64(number) >= references }, do)
+}
+
+func (r *Result) eachRecord(ctx context.Context, records *store.RecordReader, wanted func(number uint32) bool, do func(*job.Record) error) error {
 	var record job.Record
 	for number := range uint32(r.pipeline.Store.Records()) {
 		if number%recordsPerTask == 0 && ctx.Err() != nil {
 			return ctx.Err()
+		}
+		if !wanted(number) {
+			continue
 		}
 		if err := records.Read(&record, number); err != nil {
 			return err
@@ -106,6 +114,9 @@ func (r *Result) Close() error {
 	if r.located != nil {
 		r.located.Free()
 	}
+	if r.unmatched != nil {
+		r.unmatched.Free()
+	}
 	return r.pipeline.Close()
 }
 
@@ -138,8 +149,18 @@ func (d *decoder) decode(e memberEntry) error {
 	} else if err := d.records.Read(&m.Record, e.record()); err != nil {
 		return err
 	}
-	m.Cluster, m.Index, m.Size, m.Total = int64(e[0]>>32), int64(e.index()), int64(e[2]), int64(e[3])
+	m.Cluster, m.Index, m.Size, m.Referenced = int64(e[0]>>32), int64(e.index()), e.size(), d.options.hasReferences()
+	m.Total = m.Records()
+	if d.options.Sizes {
+		m.Total = e.abundance()
+	}
+	if d.options.Totals {
+		m.Sequences, m.Reads = e.sequences(), e.abundance()
+	}
 	m.Abundance, _ = abundance(&m.Record)
+	if m.Referenced && m.Index == 0 {
+		m.Abundance = 0
+	}
 	if !d.options.Distances {
 		return nil
 	}

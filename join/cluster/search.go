@@ -13,8 +13,13 @@ func (c *clustering) search(ctx context.Context) error {
 	if err := c.placeCopies(ctx); err != nil {
 		return err
 	}
-	if c.options.Method == MaxMin {
+	switch {
+	case c.options.Method == MaxMin:
 		return c.maxMin(ctx, c.inputs)
+	case c.options.Method == Unoise:
+		return c.searchUnoise(ctx)
+	case c.options.hasReferences():
+		return c.searchReferences(ctx)
 	}
 	withFixed, err := c.planEdits(ctx)
 	switch {
@@ -22,6 +27,8 @@ func (c *clustering) search(ctx context.Context) error {
 		return err
 	case c.options.Method == Components:
 		return c.components(ctx)
+	case c.options.Method == Directional:
+		return c.directional(ctx, func(l linker) error { return c.link(ctx, within(c.inputs), l) })
 	}
 	return c.greedy(ctx, withFixed)
 }

@@ -27,7 +27,7 @@ func (c *clustering) clusterByPairs(ctx context.Context, find func(linker) error
 		if err != nil {
 			return err
 		}
-		defer n.distances.Free()
+		defer n.free()
 		return pairs.Parts(ctx, func(_ context.Context, _ int, part shuffle.Part[[2]uint64]) error {
 			for _, e := range part.Entries {
 				switch later, earlier := uint32(e[0]>>32), uint32(e[0]); {

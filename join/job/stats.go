@@ -39,8 +39,12 @@ type Stats struct {
 	Pairs      int64 // similar pairs of records; joins only
 	Clusters   int64 // clusterings only, like the rest of these; without those left out
 
-	Fixed     int64 // those of Records that were given as representatives
-	Abundance int64 // the sum over all records, if abundances are counted
+	Fixed      int64 // those of Records that were given as representatives
+	References int64 // likewise, as the only ones
+	Abundance  int64 // the sum over all records, if abundances are counted
+
+	// The records that joined no representative and could not be one, and their sum if abundances are counted.
+	Unmatched, UnmatchedAbundance int64
 
 	// What was in the clusters that were too small.
 	LeftOutClusters, LeftOutRecords, LeftOutAbundance int64

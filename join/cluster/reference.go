@@ -1,0 +1,138 @@
+package cluster
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"seqjoin/fasta"
+	"seqjoin/join/internal/plan"
+	"seqjoin/join/internal/store"
+	"seqjoin/join/job"
+)
+
+// References are fixed representatives after which no others may come. So the clustering
+// is one search of the inputs against them.
+
+// searchReferences gives each input to a reference, if one is similar.
+func (c *clustering) searchReferences(ctx context.Context) error {
+	s := sides{a: c.fixed, b: c.inputs}
+	c.Stats.Complete = true
+	f, err := c.planFor(ctx, s, plan.Listing)
+	if err != nil {
+		return err
+	}
+	if c.options.Assign == AssignFirst {
+		return c.absorbInRounds(ctx, f, s, 0)
+	}
+	return c.toReferences(ctx, func(l linker) error { return c.linkBy(ctx, f, s, l) })
+}
+
+// planFor returns a finder for any part of the sides, and warns if their search is slow.
+func (c *clustering) planFor(ctx context.Context, s sides, purpose plan.Purpose) (finder, error) {
+	defer c.Time(job.StepPlan)()
+	if s.empty() {
+		return lossless(c.measure), nil
+	}
+	if err := c.takeProfile(ctx); err != nil {
+		return finder{}, err
+	}
+	f, whole, err := c.calibrateFor(ctx, s)
+	if err != nil {
+		return f, err
+	}
+	c.Stats.Complete, c.Stats.Parameters = c.Stats.Complete && whole.Complete, whole.Parameters()
+	return f, whole.Warn(ctx, c.Pipeline, purpose, 1)
+}
+
+// toReferences assigns the inputs by the pairs that find reports.
+func (c *clustering) toReferences(ctx context.Context, find func(linker) error) error {
+	n, err := c.newNearest()
+	if err != nil {
+		return err
+	}
+	defer n.free()
+	if n.tied != nil {
+		if err := n.markRepeatedReferences(ctx); err != nil {
+			return err
+		}
+	}
+	l := linker{step: job.StepFilter, link: func(_ int, reference, member uint32, d distance) error {
+		if c.isFixed(reference) && !c.isFixed(member) { // a table of pairs may have others
+			n.offer(reference, member, d)
+		}
+		return nil
+	}}
+	if c.options.Assign != AssignFirst {
+		l.distance = c.measure.Distance
+	}
+	if err := find(l); err != nil || n.tied == nil {
+		return err
+	}
+	return c.inTasks(ctx, func(_ int, first, end uint32) error {
+		for rank := first; rank < end; rank++ {
+			if n.tied.values[rank] {
+				c.owners[rank].Store(rank)
+			}
+		}
+		return nil
+	})
+}
+
+// markRepeatedReferences makes each one that has a copy a tie in itself, since a search
+// meets only the first.
+func (n *nearest) markRepeatedReferences(ctx context.Context) error {
+	return n.Store.Each(ctx, n.fixed.LargePortions(), func(_ context.Context, _ int, portion *store.Portion) error {
+		for i := range portion.Sequences {
+			seq := &portion.Sequences[i]
+			n.tied.values[n.rank(seq)] = seq.Copies > 1
+		}
+		return nil
+	})
+}
+
+// loadAfterReferences reads the inputs, and refuses references that could match none.
+func (c *clustering) loadAfterReferences(ctx context.Context) (*store.View, error) {
+	o := &c.options
+	c.Stats.References = int64(c.given)
+	if c.given == 0 {
+		return nil, fmt.Errorf("-reference: %s has no records with letters, so every record would be unmatched", o.References[0].Name)
+	}
+	if o.Order != ByInput {
+		c.Warn("-order has no effect with -reference, whose records keep their own order")
+		o.Order = ByInput
+	}
+	inputs, err := c.loadInputs(ctx)
+	if o.Alphabet != fasta.Auto {
+		return inputs, err
+	}
+	return inputs, c.checkAlphabets(err)
+}
+
+// checkAlphabets takes the outcome of reading the inputs in the alphabet of the references.
+func (c *clustering) checkAlphabets(readErr error) error {
+	if readErr != nil && c.Settings.Alphabet == fasta.Nucleotide && strings.Contains(readErr.Error(), "-alphabet protein") {
+		return fmt.Errorf("-reference holds nucleotides, and -in does not: %w", readErr)
+	}
+	if readErr != nil || c.Settings.Alphabet != fasta.Protein {
+		return readErr
+	}
+	// Every base is also the letter of an amino acid, so the reader cannot object.
+	const sampled, mostLetters = 1000, 1 << 20
+	sample, err := c.inputs.Sample(sampled, mostLetters)
+	if err == nil && looksLikeBases(bytes.Join(sample, nil)) {
+		return errors.New("-reference holds proteins, and -in nucleotides: translate one of the two, or give -alphabet protein if both are")
+	}
+	return err
+}
+
+// looksLikeBases tells whether nine letters in ten are bases. In proteins about three are.
+func looksLikeBases(letters []byte) bool {
+	bases := 0
+	for _, base := range []byte("ACGTUN") {
+		bases += bytes.Count(letters, []byte{base})
+	}
+	return len(letters) > 0 && 10*bases >= 9*len(letters)
+}
