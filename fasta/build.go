@@ -79,6 +79,12 @@ func (p *parser) endRecord() error {
 	if p.KeepQuality {
 		record.Quality = slices.Clip(p.fastq.kept.ofLetters())
 	}
+	if p.KeepRows {
+		record.Row = p.rowText
+	}
+	if p.Stratum != "" {
+		record.Stratum = slices.Clip(p.stratum())
+	}
 	return nil
 }
 

@@ -16,6 +16,7 @@ const noColumn = -1
 // A layout says where the Columns lie in the rows of one table.
 type layout struct {
 	sequence, id, size int
+	stratum            int
 	groups             []int
 
 	names  [][]byte // the header, up to its last name
@@ -40,12 +41,12 @@ func (s *splitter) detectColumns(in *input, notes *notes) error {
 		return fmt.Errorf("%s: line %d: %w", in.Name, s.line+1, search.err)
 	}
 	header := &search.row
-	l, err := s.Columns.locate(cloneFields(header.Fields))
+	l, err := s.Columns.locate(cloneFields(header.Fields), s.Stratum)
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.Name, err)
 	}
 	above.note(in.Name, "row", notes)
-	s.format, s.table = tableFormat, &table{delimited.Dialect{Separator: separator}, l}
+	s.format, s.table = tableFormat, &table{delimited.Dialect{Separator: separator}, l, string(in.pending[:search.size])}
 	l.fitRows(s.table.Dialect, search.rest)
 	in.pending = in.pending[search.size:]
 	s.line += 1 + int64(header.Breaks)
@@ -138,7 +139,7 @@ func placesOf(name string, header [][]byte) []int {
 	return near
 }
 
-func (c *Columns) locate(header [][]byte) (l *layout, err error) {
+func (c *Columns) locate(header [][]byte, stratum string) (l *layout, err error) {
 	place := func(name string) int {
 		places := placesOf(name, header)
 		switch {
@@ -152,7 +153,7 @@ func (c *Columns) locate(header [][]byte) (l *layout, err error) {
 		}
 		return noColumn
 	}
-	l = &layout{sequence: place(c.Sequence), id: place(c.ID), size: place(c.Size), names: filled(header)}
+	l = &layout{sequence: place(c.Sequence), id: place(c.ID), size: place(c.Size), stratum: place(stratum), names: filled(header)}
 	for _, name := range c.Groups {
 		if name == "" {
 			return nil, missingColumn(name, l.names)

@@ -23,6 +23,10 @@ type Options struct {
 	KeepOriginal bool
 	// KeepQuality fills Record.Quality.
 	KeepQuality bool
+	// KeepRows fills Record.Row, and refuses tables whose columns differ.
+	KeepRows bool
+	// Stratum names a table's column, or a header's NAME=value, for Record.Stratum.
+	Stratum string
 	// Memory is the most bytes that a decompressor's window may take; 0 is no limit.
 	Memory int64
 	// MaxLetters, if positive, lowers the limit of 16 Mi letters a record. A

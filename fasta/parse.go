@@ -44,6 +44,7 @@ type parser struct {
 
 	// Of a table.
 	row        delimited.Row
+	rowText    []byte  // with Options.KeepRows
 	rows       int64   // so far in this batch, skipped ones included
 	rowNumbers []int64 // in this batch, of each record that is named by its row
 	visit      func(*Row) error

@@ -36,6 +36,9 @@ type Reader struct {
 	rows     int64 // of tables
 	notes    notes
 	err      error
+
+	form       Form
+	firstTable *table
 }
 
 // NewReader returns a reader of the sources. It opens none of them yet.
@@ -172,6 +175,9 @@ func (r *Reader) publish(b *Batch, ticket int64, err error) (earlierRows int64, 
 	r.skipped.Store(r.notes.skipped())
 	if r.records+int64(len(p.records)) > r.settings.records {
 		err = fmt.Errorf("%s: the input is over the limit of %d records", p.file, r.settings.records)
+	}
+	if err == nil {
+		err = r.noteForm(p)
 	}
 	if errors.Is(err, io.EOF) {
 		for _, warning := range r.notes.closing(r.records, r.settings.MinLength) {

@@ -21,6 +21,10 @@ type Record struct {
 	// Quality has a byte for each of Original, or none if the source is not FASTQ.
 	// It needs Options.KeepQuality.
 	Quality []byte
+	// Row is a table's row as it was read, without its line end. It needs Options.KeepRows.
+	Row []byte
+	// Stratum is the value that Options.Stratum names, or empty without one.
+	Stratum []byte
 	// Group is equal for two records just when all their Columns.Groups are.
 	Group []byte
 	// Size is the abundance from Columns.Size or Options.Counts, or -1 without one.

@@ -17,7 +17,8 @@ import (
 // A table is what the top of a source has shown about its rows.
 type table struct {
 	delimited.Dialect
-	columns *layout // nil in a TableReader
+	columns   *layout // nil in a TableReader
+	headerRow string  // as it was read
 }
 
 // errNoTable says that no row near the top of a source was recognised.
@@ -128,11 +129,13 @@ func (s *splitter) streamRow(p *parser) error {
 func (p *parser) parseRows(text []byte) (err error) {
 	for len(text) > 0 {
 		p.line++
+		fromRow := text
 		if text, err = p.table.Split(&p.row, text); err != nil {
 			p.line += int64(p.row.Breaks)
 			return p.refuse(err.Error())
 		}
 		if p.table.columns != nil {
+			p.keepRow(fromRow[:len(fromRow)-len(text)])
 			err = p.takeRow(p.table.columns, p.row.Fields)
 		} else {
 			err = p.visitRow()

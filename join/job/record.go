@@ -15,4 +15,5 @@ type Record struct {
 	// As they were read; only when the options keep originals.
 	Header, Original []byte
 	Quality          []byte // only when the options keep qualities, and the input has them
+	Row              []byte // only when the options keep rows, and the input is a table
 }

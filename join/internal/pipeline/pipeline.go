@@ -29,16 +29,19 @@ import (
 
 // Keep says what a job needs of each record besides its ID and length.
 type Keep struct {
-	Letters, Original, Quality bool // for the output
-	Counts                     bool // the numbers beside the sequences of a list
-	Tables                     bool // a few bytes in memory, which it will Reserve
-	OneCollection              bool // an ID counts as repeated even if another Load had it first
+	Letters, Original, Quality bool   // for the output
+	Rows                       bool   // of a table, as they were read
+	Stratum                    string // as in fasta.Options
+	Counts                     bool   // the numbers beside the sequences of a list
+	Tables                     bool   // a few bytes in memory, which it will Reserve
+	OneCollection              bool   // an ID counts as repeated even if another Load had it first
 }
 
 // A Pipeline holds one job's input, memory and figures.
 type Pipeline struct {
 	Settings job.Settings // with defaults filled in
 	Store    *store.Store
+	Form     fasta.Form // of the latest Load
 	Meter
 
 	keep      Keep
@@ -60,6 +63,7 @@ func New(settings job.Settings, keep Keep) (*Pipeline, error) {
 	}
 	config := p.budget.storeConfig()
 	config.KeepLetters, config.KeepOriginal, config.KeepQuality = keep.Letters, keep.Original, keep.Quality
+	config.KeepRows, config.KeepStrata = keep.Rows, keep.Stratum != ""
 	config.KeepSize, config.Groups = keep.Counts && settings.Lines || settings.Columns.Size != "", len(settings.Columns.Groups) > 0
 	p.Store = store.New(shuffle.NewSpace(settings.TempDir, p.budget.limits()), config)
 	return p, nil
@@ -91,7 +95,7 @@ func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func
 	s := &p.Settings
 	input := fasta.NewReader(sources, fasta.Options{
 		Alphabet: s.Alphabet, Lines: s.Lines, FullHeader: s.FullHeader, Columns: s.Columns, FileIDs: s.FileIDs, MinLength: s.MinLength,
-		Counts: p.keep.Counts, KeepOriginal: p.keep.Original, KeepQuality: p.keep.Quality,
+		Counts: p.keep.Counts, KeepOriginal: p.keep.Original, KeepQuality: p.keep.Quality, KeepRows: p.keep.Rows, Stratum: p.keep.Stratum,
 		Memory: int64(p.budget.decompressorWindow()), MaxLetters: p.maxLetters(), Warn: p.Warn,
 	})
 	defer func() { err = cmp.Or(p.explainTooLong(err), input.Close()) }()
@@ -126,6 +130,7 @@ func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func
 		p.budget.fitLongest(all.Longest() * p.recordCopies())
 		p.Store.Pool.SetWorkers(p.Workers())
 	}
+	p.Form = input.Form()
 	p.Stats.Skipped += input.Skipped()
 	p.Stats.Distinct += int64(all.Len())
 	return view, p.makeRoom(ctx)
@@ -141,7 +146,7 @@ func (p *Pipeline) makeRoom(ctx context.Context) error {
 
 // recordCopies returns how many times a record's letters are held at once.
 func (p *Pipeline) recordCopies() int {
-	if p.keep.Letters || p.keep.Original || p.keep.Quality {
+	if p.keep.Letters || p.keep.Original || p.keep.Quality || p.keep.Rows {
 		return 2
 	}
 	return 1

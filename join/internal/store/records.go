@@ -32,11 +32,14 @@ func (e recordEntry) length() int { return int(uint32(e[1])) }
 // appendFields appends those that the store keeps. Each text but the ID has its
 // size in 4 bytes before it.
 //
-//	fields   | offset and size of texts (8, 4) | group (8) | size (varint) | letters | ID |
-//	texts    | quality | header | original |
+//	fields   | offset and size of texts (8, 4) | group (8) | size (varint) | stratum | letters | ID |
+//	texts    | quality | header | original | row |
 func (c *Config) appendFields(fields, texts []byte, r *fasta.Record) (_, _ []byte) {
 	if start := len(texts); c.keepsTexts() {
 		texts = appendField(appendField(appendField(texts, r.Quality), r.Header), r.Original)
+		if c.KeepRows {
+			texts = appendField(texts, r.Row)
+		}
 		fields = binary.LittleEndian.AppendUint64(fields, uint64(start))
 		fields = binary.LittleEndian.AppendUint32(fields, uint32(len(texts)-start))
 	}
@@ -46,13 +49,16 @@ func (c *Config) appendFields(fields, texts []byte, r *fasta.Record) (_, _ []byt
 	if c.KeepSize {
 		fields = binary.AppendVarint(fields, r.Size)
 	}
+	if c.KeepStrata {
+		fields = appendField(fields, r.Stratum)
+	}
 	if c.KeepLetters {
 		fields = appendField(fields, r.Letters)
 	}
 	return append(fields, r.ID...), texts
 }
 
-func (c *Config) keepsTexts() bool { return c.KeepOriginal || c.KeepQuality }
+func (c *Config) keepsTexts() bool { return c.KeepOriginal || c.KeepQuality || c.KeepRows }
 
 // moveTexts adds to the offset of the texts, at the start of a record's fields.
 func moveTexts(fields []byte, by int64) {
@@ -94,6 +100,8 @@ func cutField(data []byte) (field, rest []byte) {
 
 // A RecordReader fetches records by number, for one worker.
 type RecordReader struct {
+	Stratum []byte // of the latest record, if the store keeps strata
+
 	store                *Store
 	reader               *shuffle.Reader
 	entry, fields, texts []byte
@@ -106,7 +114,7 @@ func (s *Store) RecordReader(worker int) *RecordReader {
 	return &RecordReader{store: s, reader: s.Reader(worker)}
 }
 
-// BriefRecordReader returns one that leaves out Header, Original and Quality, which
+// BriefRecordReader returns one that leaves out Header, Original, Quality and Row, which
 // are the first to go to disk.
 func (s *Store) BriefRecordReader(worker int) *RecordReader {
 	return &RecordReader{store: s, reader: s.Reader(worker), brief: true}
@@ -165,6 +173,9 @@ func (r *RecordReader) Read(record *job.Record, number uint32) error {
 		record.Size, n = binary.Varint(data)
 		data = data[n:]
 	}
+	if r.store.config.KeepStrata {
+		r.Stratum, data = cutField(data)
+	}
 	if r.store.config.KeepLetters {
 		record.Letters, data = cutField(data)
 	}
@@ -173,7 +184,7 @@ func (r *RecordReader) Read(record *job.Record, number uint32) error {
 }
 
 func (r *RecordReader) readTexts(record *job.Record, fields []byte) error {
-	if record.Quality, record.Header, record.Original = nil, nil, nil; r.brief {
+	if record.Quality, record.Header, record.Original, record.Row = nil, nil, nil, nil; r.brief {
 		return nil
 	}
 	extent := shuffle.Extent{Offset: int64(binary.LittleEndian.Uint64(fields)), Size: int(binary.LittleEndian.Uint32(fields[8:]))}
@@ -181,7 +192,10 @@ func (r *RecordReader) readTexts(record *job.Record, fields []byte) error {
 	if err == nil {
 		record.Quality, texts = cutField(texts)
 		record.Header, texts = cutField(texts)
-		record.Original, _ = cutField(texts)
+		record.Original, texts = cutField(texts)
+	}
+	if err == nil && r.store.config.KeepRows {
+		record.Row, _ = cutField(texts)
 	}
 	return err
 }

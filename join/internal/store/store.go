@@ -27,6 +27,8 @@ type Config struct {
 
 	KeepLetters, KeepOriginal, KeepQuality, KeepSize bool // in what RecordReader returns
 
+	KeepRows, KeepStrata bool // likewise
+
 	Groups bool // the records have groups
 }
 
