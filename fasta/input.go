@@ -20,6 +20,7 @@ type input struct {
 	Source
 	memory     int64
 	file, text io.ReadCloser
+	loaded     int64  // bytes of text so far
 	pending    []byte // read but not consumed
 	store      []byte // the memory behind pending
 	err        error  // what follows pending: nil, io.EOF or a failure
@@ -36,6 +37,7 @@ func (in *input) read(p []byte) (n int) {
 		return 0
 	}
 	n, err := textio.Fill(in.text, p)
+	in.loaded += int64(n)
 	if err == nil {
 		return n
 	}
@@ -50,6 +52,9 @@ func (in *input) read(p []byte) (n int) {
 	}
 	return n
 }
+
+// consumed returns the offset of the next byte in the text.
+func (in *input) consumed() int64 { return in.loaded - int64(len(in.pending)) }
 
 // failure names the source in err, and keeps it from passing for the end of input.
 func (in *input) failure(err error) error {
@@ -129,6 +134,7 @@ func (in *input) trade(buf *[]byte) (text []byte, lines int) {
 		return nil, 0
 	}
 	if text, lines = trader.Trade(buf, in.pending); text != nil {
+		in.loaded += int64(len(text) - len(in.pending))
 		in.pending = nil
 	}
 	return text, lines

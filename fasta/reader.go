@@ -145,6 +145,11 @@ func (r *Reader) split(b *Batch) (ticket int64, text []byte, err error) {
 	if err == nil {
 		text, err = r.splitter.next(&b.text, &b.parser)
 	}
+	b.Start, b.End = 0, 0
+	if err == nil {
+		b.End = r.splitter.inputs[0].consumed()
+		b.Start = b.End - int64(len(text))
+	}
 	if errors.Is(err, errLongRecord) {
 		if err = r.slots.reserve(b, r.stopped); err == nil {
 			err = r.splitter.stream(&b.parser)

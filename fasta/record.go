@@ -39,6 +39,9 @@ type Batch struct {
 	Index   int      // 0, 1, 2... in input order, without gaps
 	First   int64    // the number of records in earlier batches
 	Records []Record // at least one
+	// Start and End are the bytes of their source that held the records, counted after
+	// decompression and with line ends of one byte. Both are 0 for one long record.
+	Start, End int64
 
 	text   []byte
 	visit  func(*Row) error // of a TableReader
