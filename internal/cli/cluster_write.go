@@ -121,7 +121,7 @@ func (w *clusterWriter) writeMembers(ctx context.Context) error {
 
 func (w *clusterWriter) writeOTUTable(ctx context.Context) error {
 	inputs := slices.Concat(w.options.Fixed, w.options.Inputs)
-	table := output.NewOTUTable(inputs)
+	table := output.NewOTUTable(w.options.References, inputs)
 	if err := w.clusters.EachRecord(ctx, table.Note); err != nil {
 		return err
 	}

@@ -41,9 +41,11 @@ type OTUTable struct {
 	comments int64    // rows that start with '#'
 }
 
-// NewOTUTable returns a table for the records of these sources.
-func NewOTUTable(sources []fasta.Source) *OTUTable {
-	t := &OTUTable{used: make([]bool, len(sources)), columns: map[string]int{}}
+// NewOTUTable returns a table for the records of these sources. The references are read
+// before them, and are no sample.
+func NewOTUTable(references, sources []fasta.Source) *OTUTable {
+	t := &OTUTable{stems: make([]string, len(references)), columns: map[string]int{}}
+	t.used = append(slices.Repeat([]bool{true}, len(references)), make([]bool, len(sources))...)
 	oneField := strings.NewReplacer("\t", " ", "\n", " ", "\r", " ")
 	for _, source := range sources {
 		t.stems = append(t.stems, oneField.Replace(source.Stem()))
@@ -87,11 +89,13 @@ func (t *OTUTable) Header() string {
 
 // Append is a MemberEncoder that writes a row at each cluster's last member.
 func (t *OTUTable) Append(dst []byte, m *cluster.Member) []byte {
-	column := t.columnOf(&m.Record)
-	if t.counts[column] == 0 && m.Abundance > 0 {
-		t.filled = append(t.filled, column)
+	if m.Abundance > 0 {
+		column := t.columnOf(&m.Record)
+		if t.counts[column] == 0 {
+			t.filled = append(t.filled, column)
+		}
+		t.counts[column] += m.Abundance
 	}
-	t.counts[column] += m.Abundance
 	if m.Index < m.Size-1 {
 		return dst
 	}
