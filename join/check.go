@@ -95,6 +95,8 @@ func (o *Options) checkMethod() error {
 	switch {
 	case !slices.Contains([]Method{Auto, MRSF, MinJoin, SharedKmers, Exact, PLSH}, o.Method):
 		return optionError("method", "%q is unknown: give auto, mrsf, minjoin, kmers, exact or plsh", o.Method)
+	case o.Threshold.Local() && o.Method != Auto && o.Method != Exact:
+		return optionError("method", "%s knows no local alignment: with -local give exact, or no method", o.Method)
 	case o.Recall == 1 && o.Method == Auto:
 		o.Method = Exact
 	case jaccard && o.Method == Auto:

@@ -67,12 +67,13 @@ func (s *search) load(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.in, s.measure = in.All(), measure.For(&s.Settings, measure.Options{K: s.options.K, Tokens: string(s.options.Tokens)})
+	s.in = in.All()
+	s.chooseMeasure(s.Store.Letters())
 	if s.self() {
 		return nil
 	}
 	var search func(worker int, letters []byte) bool
-	if s.in.Len() <= sieveSequences && s.in.Letters() <= sieveLetters {
+	if s.in.Len() <= sieveSequences && s.in.Letters() <= sieveLetters && !s.Settings.Threshold.Local() { // which has no lossless filter
 		sieve, err := s.sieve(ctx)
 		if err != nil {
 			return err
@@ -83,11 +84,18 @@ func (s *search) load(ctx context.Context) error {
 			return sieve.Passes(worker, letters) || unfit != nil && unfit.Is(letters)
 		}
 	}
-	records := s.Store.Records()
+	records, letters := s.Store.Records(), s.Store.Letters()
 	against, err := s.Load(ctx, s.options.Against, search)
 	if err != nil {
 		return err
 	}
 	s.against, s.Stats.Against = against.All(), int64(s.Store.Records()-records)
+	s.chooseMeasure(s.Store.Letters() - letters)
 	return nil
+}
+
+// chooseMeasure takes the letters that are searched.
+func (s *search) chooseMeasure(letters int64) {
+	s.Stats.Searched = letters
+	s.measure = measure.For(&s.Settings, measure.Options{K: s.options.K, Tokens: string(s.options.Tokens), Searched: letters})
 }

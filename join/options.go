@@ -76,4 +76,6 @@ type Pair struct {
 	AInB       bool
 
 	Shared, Union int // Jaccard only: sizes of the two token sets' intersection and union
+
+	Local job.LocalAlignment // with a Local threshold only
 }

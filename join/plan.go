@@ -43,6 +43,9 @@ func (s *search) plan(ctx context.Context) (_ *plan.Plan, err error) {
 		}
 	}
 	o := &s.options
+	if o.Threshold.Local() {
+		return plan.Lossless(s.measure, s.problem()), nil
+	}
 	switch o.Method {
 	case Exact:
 		return plan.Lossless(s.measure, s.problem()), nil

@@ -34,10 +34,11 @@ func clusterCommand() *command {
 		groups: []optionGroup{
 			f.inputGroup(filesOption(&f.pairs, "pairs", "take the pairs from run's TSV instead of searching")),
 			{"Similarity", f.editOptions()},
+			f.localGroup(),
 			{"Clustering", f.methodOptions()},
 			f.outputGroup(
 				choiceOption(&f.layout.Format, "format", "as MMseqs2, CD-HIT or VSEARCH write clusters; otutab and totals have a row of counts for each", output.ClusterFormats()...),
-				switchOption(&f.layout.Distances, "distances", "append each member's edits and distance to its representative"),
+				switchOption(&f.layout.Distances, "distances", "append each member's edits and distance to its representative, or with -local its score and identity"),
 				fileOption(&f.representatives, "representatives", "write the representatives as they were read; FASTQ if named .fq or .fastq"),
 				fileOption(&f.consensus, "consensus", "write each cluster's consensus, as FASTA"),
 				fileOption(&f.unmatched, "unmatched", "with -reference or unoise: write the records that joined no cluster, as they were read"),

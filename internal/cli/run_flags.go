@@ -29,11 +29,13 @@ func runCommand() *command {
 			{"Proteins that differ in at most 15% of their letters", "seqjoin run -in proteins.fasta -lambda 0.15 -out pairs.tsv"},
 			{"Reads within 3 edits, on either strand", "seqjoin run -in reads.fastq.gz -max-edits 3 -strand both"},
 			{"Test sequences that are close to a training sequence", "seqjoin run -in test.fasta -against train.fasta -lambda 0.3"},
+			{"Proteins that align at 30% identity over 80% of each", "seqjoin run -in proteins.fasta -local -identity 0.3"},
 			{"Receptors one edit apart that have the same V gene", "seqjoin run -in airr.tsv -column cdr3_aa -group-column v_call -max-edits 1"},
 		},
 		groups: []optionGroup{
 			f.inputGroup(filesOption(&f.against, "against", "only pairs with id_a from -in and id_b from this file")),
 			{"Similarity by edits", f.editOptions()},
+			f.localGroup(),
 			f.outputGroup(
 				choiceOption(&f.format, "format", "abc is for MCL; paf and blast6 come from an alignment", output.PairFormats()...),
 				intOption(&f.join.Best, "best", 1, "for each record of -in, only its N nearest partners"),

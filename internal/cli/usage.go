@@ -42,6 +42,7 @@ var otherToolsFlags = map[string]string{
 	"similarity": "identity", "threshold": "identity", "cutoff": "identity",
 	"d": "max-edits", "differences": "max-edits", "dist": "max-edits", "max-distance": "max-edits", "maxdiffs": "max-edits",
 	"s": "min-cover", "aL": "min-cover", "minsl": "min-cover", "aS": "contain", "cov-mode": "contain",
+	"e": "evalue", "min-score": "min-bits", "query-cover": "coverage", "member-cover": "coverage", "qcov_hsp_perc": "coverage",
 	"l": "min-length", "minseqlength": "min-length", "minuniquesize": "min-size",
 	"sizein": "sizes", "sizeout": "sizes", "z": "sizes", "g": "assign", "centroids": "representatives",
 	"db": "against", "maxhits": "best", "max_target_seqs": "best", "outfmt": "format", "otutabout": "format",

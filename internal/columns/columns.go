@@ -29,6 +29,8 @@ type Pair struct {
 	AInB       bool
 
 	Shared, Union int
+
+	Local job.LocalAlignment
 }
 
 // A Set is all that a measure writes of a pair.

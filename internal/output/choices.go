@@ -1,6 +1,7 @@
 package output
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -11,6 +12,9 @@ import (
 // choices are the flags, beside threshold and method, that change what a result
 // means. The JSON of -stats has those that were given.
 type choices struct {
+	Local     bool          `json:"local,omitempty"`
+	Identity  float64       `json:"identity,omitempty"`
+	Coverage  *float64      `json:"coverage,omitempty"` // 0 is not its default
 	Contain   bool          `json:"contain,omitempty"`
 	OneWay    bool          `json:"one_way,omitempty"`
 	MinCover  float64       `json:"min_cover,omitempty"`
@@ -41,6 +45,9 @@ func (r *Run) choices() choices {
 		Contain: s.Contain, OneWay: s.OneWay, MinCover: s.MinCover.Value(), Hamming: s.Hamming, Ambiguous: s.Ambiguous,
 		Recall: s.Recall, MinLength: s.MinLength, FileIDs: s.FileIDs,
 		Column: s.Columns.Sequence, IDColumn: s.Columns.ID, SizeColumn: s.Columns.Size, GroupColumns: s.Columns.Groups,
+	}
+	if s.Threshold.Local() {
+		c.Local, c.Identity, c.Coverage = true, s.MinIdentity.Value(), new(s.Coverage.Value())
 	}
 	if r.Join != nil {
 		c.Best = r.Join.Best
@@ -79,6 +86,10 @@ func (r *Run) similarityFlags() string {
 		f = flags{"-" + string(measure), decimal(value)}
 	}
 	c := r.choices()
+	if c.Local {
+		f = flags{"-local", f[0], fmt.Sprint(r.Settings.Threshold.Value()), "-coverage", decimal(*c.Coverage)}
+		f.add("identity", decimal(c.Identity))
+	}
 	f.addSwitch("contain", c.Contain)
 	f.addSwitch("one-way", c.OneWay)
 	f.add("min-cover", decimal(c.MinCover))

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"sync"
@@ -113,13 +114,17 @@ func (r *Run) counts() []string {
 }
 
 func (r *Run) guarantee() string {
-	text, recall := "method "+r.Stats.Method, decimal(r.Settings.Recall)
+	promised := r.Settings.Recall
+	if r.Settings.Threshold.Local() {
+		promised = cmp.Or(promised, job.LocalRecall)
+	}
+	text, recall := "method "+r.Stats.Method, decimal(promised)
 	switch {
 	case r.fromPairs():
 		return text + ": the clusters are as complete as the pairs that were given"
 	case r.Stats.Complete:
 		return text + ": the result is complete"
-	case r.Cluster == nil && r.Settings.Recall > 0:
+	case r.Cluster == nil && promised > 0:
 		text += " can miss pairs, and aims to find at least " + recall + " of them"
 	case r.Cluster == nil:
 		text += " can miss pairs"

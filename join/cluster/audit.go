@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
@@ -47,7 +48,7 @@ func (c *clustering) auditAmong(ctx context.Context, found *job.ClusterAudit, po
 		return nil
 	}}
 	for _, others := range [...]store.Range{c.fixed, population} {
-		if err := c.linkBy(ctx, lossless(placeless(&c.Settings)), sides{a: others, b: sample.All()}, count); err != nil {
+		if err := c.linkBy(ctx, lossless(measure.For(&c.Settings, measure.Options{Brief: true, Searched: c.Stats.Searched})), sides{a: others, b: sample.All()}, count); err != nil {
 			return err
 		}
 		count.step = job.StepAudit

@@ -72,8 +72,11 @@ func (c *clustering) run(ctx context.Context, result *Result) error {
 	if err != nil {
 		return err
 	}
-	c.measure = measure.For(&c.Settings, measure.Options{})
+	c.measure = measure.For(&c.Settings, measure.Options{Searched: c.Stats.Searched})
 	result.measure = c.measure
+	if err := c.WarnOfUnfit(ctx, c.measure, c.fixed, c.inputs); err != nil {
+		return err
+	}
 	if err := c.reserveTables(); err != nil {
 		return err
 	}
@@ -138,9 +141,10 @@ func (c *clustering) load(ctx context.Context) (*store.View, error) {
 }
 
 func (c *clustering) loadInputs(ctx context.Context) (*store.View, error) {
+	earlier := c.Store.Letters()
 	inputs, err := c.Load(ctx, c.options.Inputs, nil)
 	if err == nil {
-		c.inputs = inputs.All()
+		c.inputs, c.Stats.Searched = inputs.All(), c.Store.Letters()-earlier
 	}
 	return inputs, err
 }

@@ -25,7 +25,7 @@ func (o *Options) checkOneWay() error {
 func (c *clustering) mayHaveLongerMembers() bool {
 	o := &c.options
 	longestLead := o.Order == ByLength && o.Assign != AssignNearest && c.fixed.Len() == 0
-	return c.measure.Directed() && (o.Method == Greedy || o.Method == Unoise) && !o.OneWay && !longestLead
+	return o.Contain && (o.Method == Greedy || o.Method == Unoise) && !o.OneWay && !longestLead
 }
 
 // warnOfLongerMembers tells of members that their representative lies in. Two of

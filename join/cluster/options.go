@@ -86,7 +86,7 @@ type Options struct {
 
 	Totals       bool // fill Member.Sequences and Member.Reads
 	KeepQuality  bool // fill Record.Quality
-	Distances    bool // fill Member.Edits, Member.Reverse and Record.Letters
+	Distances    bool // fill Member.Edits and Member.Reverse, or Member.Local, and Record.Letters
 	KeepOriginal bool // fill Record.Header and Record.Original
 	// OnlyRepresentatives fills Header, Original and Quality for no other record, which is faster.
 	OnlyRepresentatives bool
@@ -123,6 +123,8 @@ type Member struct {
 
 	Edits   int  // to the representative
 	Reverse bool // Edits is of the member's reverse complement, which is nearer
+
+	Local job.LocalAlignment // with a Local threshold and Distances; A is the member
 }
 
 // Records returns how many of the cluster's records count: all but a reference.

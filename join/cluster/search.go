@@ -75,6 +75,10 @@ func (c *clustering) takeProfile(ctx context.Context) (err error) {
 // Whether it finds a pair depends on that pair alone, also below a recall of 1. So
 // the division of the work is free to follow the machine.
 func (c *clustering) calibrateFor(ctx context.Context, s sides) (finder, *plan.Plan, error) {
+	if c.Settings.Threshold.Local() {
+		f := lossless(measure.For(&c.Settings, measure.Options{Brief: true, Searched: c.Stats.Searched}))
+		return f, f.plan(c.problem(s)), nil
+	}
 	m, problem := placeless(&c.Settings), c.problem(s)
 	recipe, err := plan.NewPlanner(m, problem).Calibrate(ctx, c.Pipeline)
 	if err != nil {

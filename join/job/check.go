@@ -12,7 +12,9 @@ import (
 func (s *Settings) Check() error {
 	jaccard, table := s.Threshold.Measure() == MeasureJaccard, s.Columns.Sequence != ""
 	codes := s.Ambiguous != "" && s.Ambiguous != AmbiguousLiteral
+	local := s.Threshold.Local()
 	const (
+		needsLocal = "is only for -local: add that, or drop this flag"
 		needsTable = "names a column of a table: add -column, or drop this flag"
 		needsEdits = "is for edit distance, and -jaccard compares sets: drop one of the two"
 	)
@@ -32,6 +34,11 @@ func (s *Settings) Check() error {
 		{jaccard && s.Contain, "contain", needsEdits},
 		{jaccard && s.Hamming, "hamming", needsEdits},
 		{jaccard && codes, "ambiguous", needsEdits},
+		{!local && s.MinIdentity != Share{}, "identity", needsLocal},
+		{!local && s.Coverage != Share{}, "coverage", needsLocal},
+		{local && s.Hamming, "hamming", "counts substitutions, and -local scores an alignment: drop one of the two"},
+		{local && codes, "ambiguous", "is for edit distance, and -local scores B, Z and X by BLOSUM62: drop one of the two"},
+		{local && s.BothStrands, "strand", "both needs nucleotides, and -local proteins: drop one of the two"},
 		{s.Hamming && s.Contain, "hamming", "compares sequences of equal length, and -contain a shorter with a longer: drop one of the two"},
 		{!s.Contain && s.OneWay, "one-way", "is only for -contain: add that, or drop this flag"},
 		{!s.Contain && s.MinCover != Share{}, "min-cover", "is only for -contain: add that, or drop this flag"},

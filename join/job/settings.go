@@ -36,8 +36,14 @@ type Settings struct {
 	// in its representative. It must be no longer than that.
 	OneWay bool
 
+	// With a Local threshold: the least share of the alignment's columns that are identical,
+	// and of each protein that it spans, or with Contain of the shorter. Zero asks for nothing;
+	// the command's -coverage is 0.8 unless given.
+	MinIdentity, Coverage Share
+
 	// Recall is the least share of the similar pairs that the search must find. At 1
-	// it is lossless. At 0 a join's method decides, and a clustering is lossless.
+	// it is lossless. At 0 a join's method decides, and a clustering is lossless,
+	// but a Local threshold takes LocalRecall.
 	Recall float64
 	Seed   uint64
 

@@ -6,13 +6,15 @@ import "math/bits"
 type Share struct{ num, den uint64 }
 
 // MinCover returns the share for Settings.MinCover.
-func MinCover(x string) (Share, error) {
-	t, err := parseDecimal("min-cover", x)
+func MinCover(x string) (Share, error) { return parseShare("min-cover", x, "0.8") }
+
+func parseShare(option Measure, x, example string) (Share, error) {
+	t, err := parseDecimal(option, x)
 	switch {
 	case err != nil || t.num == 0:
 		return Share{}, err
 	case t.num > t.den:
-		return Share{}, &OptionError{"min-cover", x + " is above 1: give a share such as 0.8"}
+		return Share{}, &OptionError{string(option), x + " is above 1: give a share such as " + example}
 	}
 	return Share{t.num, t.den}, nil
 }

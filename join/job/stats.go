@@ -33,6 +33,7 @@ type Stats struct {
 	Distinct int64 // sequences left to search once copies are collapsed
 	Skipped  int64 // records without letters
 	Letters  int64
+	Searched int64 // the letters that e-values count: of the second collection, or else of Settings.Inputs
 
 	Candidates int64 // pairs of distinct sequences that shared enough keys
 	Verified   int64 // those of them whose true measure was computed

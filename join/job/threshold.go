@@ -2,6 +2,7 @@ package job
 
 import (
 	"fmt"
+	"math"
 	"math/bits"
 	"strconv"
 	"strings"
@@ -15,6 +16,8 @@ const (
 	MeasureLambda   Measure = "lambda"    // edits over the longer length
 	MeasureMaxEdits Measure = "max-edits" // edits
 	MeasureJaccard  Measure = "jaccard"   // shared tokens over all tokens
+	MeasureMinBits  Measure = "min-bits"  // the bit score of the best local alignment
+	MeasureEValue   Measure = "evalue"    // its e-value
 )
 
 // A Threshold says which pairs are similar. It is inclusive, and exact in
@@ -104,7 +107,12 @@ func notDecimal(m Measure, text string) error {
 func (t Threshold) Measure() Measure { return t.measure }
 
 // Value returns the threshold as the nearest floating-point number.
-func (t Threshold) Value() float64 { return float64(t.num) / float64(max(t.den, 1)) }
+func (t Threshold) Value() float64 {
+	if t.Local() {
+		return math.Float64frombits(t.num)
+	}
+	return float64(t.num) / float64(max(t.den, 1))
+}
 
 // Edits returns the most edits that a similar pair may have, given its longer
 // length, or its shorter under Settings.Contain. It is for the two edit measures.

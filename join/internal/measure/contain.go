@@ -34,10 +34,14 @@ func (c *Contain) Distance(score Score, lengthA, lengthB int) uint64 {
 
 // Partners implements Measure: only the cover bounds them.
 func (c *Contain) Partners(length int) (shortest, longest int) {
-	if c.cover == (job.Share{}) {
+	return partnersByCover(c.cover, length)
+}
+
+func partnersByCover(cover job.Share, length int) (shortest, longest int) {
+	if cover == (job.Share{}) {
 		return 0, Longest
 	}
-	return c.cover.Of(length), sort.Search(Longest, func(longer int) bool { return c.cover.Of(longer) > length }) - 1
+	return cover.Of(length), sort.Search(Longest, func(longer int) bool { return cover.Of(longer) > length }) - 1
 }
 
 // Reach implements Measure: the shorter may lie anywhere.

@@ -62,6 +62,9 @@ func (e *edits) newEditReader(table Table, wanted Wanted) (*editReader, error) {
 		r.neededBy = string(e.threshold.Measure())
 	}
 	if r.neededBy != "" && r.editsColumn < 0 {
+		if table.Has("score") {
+			return nil, fmt.Errorf("%w: add -local, with which it was made", r.lacksEdits())
+		}
 		return nil, r.lacksEdits()
 	}
 	return r, nil

@@ -66,6 +66,7 @@ type budget struct {
 	forHeap  int // what the fund was charged for the workers
 	promised int // and for a search that has not begun
 
+	forMeasure   int // what each worker holds beyond the usual
 	mostReserved int
 	addresses    addresses
 }
@@ -161,7 +162,7 @@ func roundUpToMiB(bytes int) int { return (bytes + 1<<20 - 1) &^ (1<<20 - 1) }
 // fitLongest drops workers until each can hold the longest record.
 func (b *budget) fitLongest(letters int) {
 	b.longest = max(b.longest, letters)
-	perWorker := max(workerBytes+b.portion*bytesPerLetter, b.longest*bytesPerLetter)
+	perWorker := max(workerBytes+b.portion*bytesPerLetter, b.longest*bytesPerLetter) + b.forMeasure
 	b.workers = max(min(b.workers, 2*b.usable/workersShare/perWorker), 1)
 	b.fund.Charge(b.workers*perWorker - b.forHeap)
 	b.forHeap = b.workers * perWorker

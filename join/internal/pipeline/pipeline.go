@@ -44,6 +44,8 @@ type Pipeline struct {
 	Form     fasta.Form // of the latest Load
 	Meter
 
+	givenAlphabet fasta.Alphabet
+
 	keep      Keep
 	budget    *budget
 	opening   work.Mutex
@@ -55,7 +57,7 @@ func New(settings job.Settings, keep Keep) (*Pipeline, error) {
 	if err := fillDefaults(&settings); err != nil {
 		return nil, err
 	}
-	p := &Pipeline{Settings: settings, keep: keep}
+	p := &Pipeline{Settings: settings, keep: keep, givenAlphabet: settings.Alphabet}
 	p.start(&p.Settings)
 	var err error
 	if p.budget, err = newBudget(&p.Settings, keep.Tables, p.Warn); err != nil {
@@ -81,6 +83,9 @@ func fillDefaults(s *job.Settings) (err error) {
 			return err
 		}
 	}
+	if s.Threshold.Local() {
+		s.Recall = cmp.Or(s.Recall, job.LocalRecall)
+	}
 	s.Kernel, err = editdist.SelectKernel(string(s.Kernel))
 	return err
 }
@@ -92,14 +97,20 @@ func (p *Pipeline) Workers() int { return p.budget.workers }
 // nil; see store.Hooks. A later collection is read in the first one's alphabet.
 func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func(worker int, letters []byte) bool) (view *store.View, err error) {
 	defer p.Time(job.StepRead)()
-	s := &p.Settings
+	s, demands := &p.Settings, measure.DemandsOf(&p.Settings)
+	if demands.Alphabet != fasta.Auto {
+		s.Alphabet = p.givenAlphabet // each collection must look like that one
+	}
 	input := fasta.NewReader(sources, fasta.Options{
 		Alphabet: s.Alphabet, Lines: s.Lines, FullHeader: s.FullHeader, Columns: s.Columns, FileIDs: s.FileIDs, MinLength: s.MinLength,
 		Counts: p.keep.Counts, KeepOriginal: p.keep.Original, KeepQuality: p.keep.Quality, KeepRows: p.keep.Rows, Stratum: p.keep.Stratum,
-		Memory: int64(p.budget.decompressorWindow()), MaxLetters: p.maxLetters(), Warn: p.Warn,
+		Memory: int64(p.budget.decompressorWindow()), MaxLetters: min(p.maxLetters(), demands.MostLetters), Warn: p.Warn,
 	})
 	defer func() { err = cmp.Or(p.explainTooLong(err), input.Close()) }()
 	if p.Stats.Alphabet, err = input.Alphabet(); err != nil {
+		return nil, err
+	}
+	if err := demands.CheckAlphabet(p.Stats.Alphabet, input); err != nil {
 		return nil, err
 	}
 	if p.Stats.Alphabet == fasta.Text && cmp.Or(s.Ambiguous, job.AmbiguousLiteral) != job.AmbiguousLiteral {
@@ -127,6 +138,7 @@ func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func
 			"both needs nucleotides, and the input is %s: drop it, or give -alphabet nucleotide", s.Alphabet)}
 	}
 	if all.Len() > 0 {
+		p.budget.forMeasure = max(p.budget.forMeasure, demands.WorkerBytes(all.Longest()))
 		p.budget.fitLongest(all.Longest() * p.recordCopies())
 		p.Store.Pool.SetWorkers(p.Workers())
 	}
@@ -156,6 +168,9 @@ func (p *Pipeline) maxLetters() int { return p.budget.longestRecord() / p.record
 
 func (p *Pipeline) explainTooLong(err error) error {
 	if long, ok := errors.AsType[*fasta.TooLongError](err); ok && long.Letters <= maxRecordLetters {
+		if demands := measure.DemandsOf(&p.Settings); long.Letters > int64(demands.MostLetters) {
+			return demands.TooLong(long)
+		}
 		return fmt.Errorf("%s: record %s has %d letters, which needs -memory %dM or more",
 			long.File, long.ID, long.Letters, memoryForRecord(int(long.Letters)*p.recordCopies())>>20)
 	}

@@ -67,6 +67,14 @@ func Lossless(m measure.Measure, problem Problem) *Plan {
 	if j, ok := m.(*measure.Jaccard); ok {
 		return Jaccard{j}.Lossless(problem)
 	}
+	if _, ok := m.(*measure.Local); ok {
+		every := []scheme.Class{{Parameters: job.Parameters{MaxLength: measure.Longest, Keys: exhaustive}, Scheme: scheme.Exhaustive(problem.grouped())}}
+		plan := &Plan{Method: "exact", Measure: m, Classes: every, Complete: true}
+		if m.Directed() && !problem.Self {
+			plan.Mirrored = every
+		}
+		return plan
+	}
 	return NewPlanner(m.(measure.ByEdits), problem).Exact()
 }
 

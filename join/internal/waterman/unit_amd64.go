@@ -1,0 +1,36 @@
+package waterman
+
+import "seqjoin/editdist"
+
+//go:generate go run -C gen . -out ../unit_amd64.s waterman
+
+// The screen's columns are as many as the registers hold. They mirror gen/screen.go.
+var avx2 = unit{
+	bytes: 32, profile: profileAVX2, fill16: fill16AVX2, fill32: fill32AVX2, fillLanes: 8,
+	screen: screenAVX2, screenColumns: 5, band: bandAVX2,
+}
+
+var vectorUnits = map[editdist.Kernel]*unit{editdist.AVX2: &avx2, editdist.AVX512: &avx2}
+
+func transposeVector(dst []byte, dstStride int, src []byte, srcStride int) bool {
+	transposeAVX2(&dst[0], dstStride, &src[0], srcStride)
+	return true
+}
+
+//go:noescape
+func transposeAVX2(dst *byte, dstStride int, src *byte, srcStride int)
+
+//go:noescape
+func profileAVX2(dst []int8, letters []byte, rows []scoreRow)
+
+//go:noescape
+func fill16AVX2(state, columns []int16, profile []int8, letters []byte, segments, step int)
+
+//go:noescape
+func fill32AVX2(state, columns []int32, profile []int8, letters []byte, segments, step int)
+
+//go:noescape
+func screenAVX2(edges, probe []byte, profile []int8, best *[mostLanes]byte)
+
+//go:noescape
+func bandAVX2(profile []int8, rowStarts *[256]int32, letters []byte, floors *[bandLanes]uint16) int
