@@ -82,6 +82,7 @@ func TestCgroupLimitsCPUs(t *testing.T) {
 func TestSlurmJobHasItsOwnGrant(t *testing.T) {
 	for _, c := range []struct {
 		onNode, perTask, memPerNode, memPerCPU, scontrol string
+		memPerGPU, gpus, gpuList                         string
 
 		cpus, mebibytes int64
 		warns           bool
@@ -91,8 +92,13 @@ func TestSlurmJobHasItsOwnGrant(t *testing.T) {
 		{onNode: "4", memPerCPU: "1024", cpus: 4, mebibytes: 4096},
 		{onNode: "16", perTask: "2", memPerCPU: "1024", cpus: 2, mebibytes: 2048},
 		{perTask: "128", memPerNode: "0", cpus: 128}, // the whole node
+		{memPerGPU: "8192", gpus: "2", mebibytes: 16384},
+		{memPerGPU: "8192", gpuList: "0,2,3", mebibytes: 24576},
+		{memPerGPU: "8192", mebibytes: 8192},
 
 		// Submitted from another job.
+		{memPerGPU: "1024", gpus: "1", memPerNode: "4096", scontrol: "MinMemoryNode=0 MemPerTres=gres/gpu:1024", mebibytes: 1024},
+		{memPerGPU: "8192", gpus: "1", memPerNode: "4096", scontrol: "MinMemoryNode=4G", mebibytes: 4096},
 		{onNode: "1", perTask: "16", memPerCPU: "1024", cpus: 1, mebibytes: 1024},
 		{onNode: "2", memPerNode: "2048", memPerCPU: "50", scontrol: "MinMemoryNode=2G", cpus: 2, mebibytes: 2048},
 		{onNode: "2", memPerNode: "2048", memPerCPU: "4096", scontrol: "MinMemoryNode=2G", cpus: 2, mebibytes: 2048},
@@ -103,6 +109,7 @@ func TestSlurmJobHasItsOwnGrant(t *testing.T) {
 	} {
 		env := map[string]string{
 			"SLURM_CPUS_ON_NODE": c.onNode, "SLURM_CPUS_PER_TASK": c.perTask, "SLURM_MEM_PER_NODE": c.memPerNode, "SLURM_MEM_PER_CPU": c.memPerCPU,
+			"SLURM_MEM_PER_GPU": c.memPerGPU, "SLURM_GPUS_ON_NODE": c.gpus, "SLURM_JOB_GPUS": c.gpuList,
 		}
 		warned := false
 		j := slurmJob{func(name string) string { return env[name] }, func() string { return c.scontrol }, func(string) { warned = true }}

@@ -1,9 +1,11 @@
 package machine
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"time"
 )
@@ -42,24 +44,45 @@ func (j slurmJob) cpus() int64 {
 	return min(onNode, perTask)
 }
 
-// memory returns the job's bytes, or 0 for no limit. A job has its memory by
-// the node or by the CPU, so where both are set one is inherited.
+// gpus returns those that the job has on this node, and at least 1.
+func (j slurmJob) gpus() int64 {
+	listed := int64(strings.Count(cmp.Or(j.getenv("SLURM_STEP_GPUS"), j.getenv("SLURM_JOB_GPUS")), ",")) + 1
+	return cmp.Or(positive(j.getenv("SLURM_GPUS_ON_NODE")), listed)
+}
+
+// memory returns the job's bytes, or 0 for no limit. A job has its memory by the
+// GPU, the node or the CPU, so where several are set only one is its own.
 func (j slurmJob) memory() int64 {
-	perNode, perCPU := j.getenv("SLURM_MEM_PER_NODE"), j.getenv("SLURM_MEM_PER_CPU")
-	byNode, byCPU := positive(perNode)<<20, positive(perCPU)*max(j.cpus(), 1)<<20
-	if perNode == "" || perCPU == "" || byNode == byCPU {
-		return max(byNode, byCPU)
+	var variables, fields []string
+	var grants []int64
+	for _, way := range []struct {
+		variable, field string // the field of scontrol, which shows one of the later two in any case
+		times           int64
+	}{
+		{"SLURM_MEM_PER_GPU", "MemPerTres=gres", j.gpus()},
+		{"SLURM_MEM_PER_NODE", "MinMemoryNode=", 1},
+		{"SLURM_MEM_PER_CPU", "MinMemoryCPU=", max(j.cpus(), 1)},
+	} {
+		if value := j.getenv(way.variable); value != "" {
+			variables, fields, grants = append(variables, way.variable), append(fields, way.field), append(grants, positive(value)*way.times<<20)
+		}
 	}
-	switch description := j.describe(); {
-	case strings.Contains(description, "MinMemoryNode="):
-		return byNode
-	case strings.Contains(description, "MinMemoryCPU="):
-		return byCPU
+	switch {
+	case len(grants) == 0:
+		return 0
+	case slices.Min(grants) == slices.Max(grants):
+		return grants[0]
+	}
+	description := j.describe()
+	for i, field := range fields {
+		if strings.Contains(description, field) {
+			return grants[i]
+		}
 	}
 	// Jobs that submit others are mostly small ones.
-	j.warn("SLURM_MEM_PER_NODE and SLURM_MEM_PER_CPU are both set, and scontrol did not say which is this job's: taking the larger; -memory overrides it")
-	if byNode == 0 { // --mem=0 is the whole node
+	j.warn(strings.Join(variables, " and ") + " are set together, and scontrol did not say which is this job's: taking the larger; -memory overrides it")
+	if slices.Min(grants) == 0 { // --mem=0 is the whole node
 		return 0
 	}
-	return max(byNode, byCPU)
+	return slices.Max(grants)
 }
