@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -59,14 +60,19 @@ type usageError string
 func (e usageError) Error() string { return string(e) }
 
 // Main runs a command line, and returns its exit code.
-func Main(args []string) (code int) {
+func Main(args []string) int {
 	defer console.Drain()
+	return reportError(runGuarded(commands(), args))
+}
+
+// runGuarded turns a panic into an error that holds its stack, for the user to report.
+func runGuarded(all []*command, args []string) (err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
-			code = reportError(fmt.Errorf("internal error in version %s: %v", version(), fault))
+			err = fmt.Errorf("internal error in version %s: %v\n\n%s", version(), fault, debug.Stack())
 		}
 	}()
-	return reportError(newApp(commands()).Run(args))
+	return newApp(all).Run(args)
 }
 
 func reportError(err error) int {
@@ -160,6 +166,11 @@ func (cmd *command) parser(help *option) *urfave.Command {
 			for _, o := range options {
 				if err := o.parseGiven(); err != nil {
 					return err
+				}
+			}
+			for _, o := range options {
+				if warning := o.overridden(); warning != "" {
+					console.Say("warning: " + warning)
 				}
 			}
 			return cmd.action(c.Context, c.Args().First())

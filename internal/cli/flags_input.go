@@ -36,7 +36,8 @@ func (f *jobFlags) recordGroup() optionGroup {
 }
 
 func (f *jobFlags) columnOption() *option {
-	return valueOption(&f.settings.Columns.Sequence, "column", "NAME", "the input is a table, and this column has the sequences", parseName)
+	return valueOption(&f.settings.Columns.Sequence, "column", "NAME", "the input is a table, and this column has the sequences", parseName).
+		withAdviceForSeveral("to pair only rows that are equal in the other column, give it as -group-column")
 }
 
 func (f *jobFlags) tableGroup() optionGroup {

@@ -21,6 +21,7 @@ type option struct {
 	fallback    string   // the default, for help
 	choices     []string // for completion
 	repeatable  bool
+	forSeveral  string // what to do instead of repeating it
 
 	parse  func(value string) error
 	values []string
@@ -79,6 +80,19 @@ func (o *option) parseGiven() error {
 		}
 	}
 	return nil
+}
+
+// overridden returns a warning if a value is ignored because another came later, or "".
+func (o *option) overridden() string {
+	if o.repeatable || len(slices.Compact(slices.Clone(o.values))) < 2 {
+		return ""
+	}
+	return fmt.Sprintf("-%s is given more than once, and only the last counts: %q%s", o.name, o.values[len(o.values)-1], o.forSeveral)
+}
+
+func (o *option) withAdviceForSeveral(advice string) *option {
+	o.forSeveral = "; " + advice
+	return o
 }
 
 func (o *option) withAlias(alias string) *option {
