@@ -66,7 +66,7 @@ func (x *execution) begin(f *jobFlags) (job.Settings, error) {
 		return s, err
 	}
 	debug.SetMemoryLimit(s.Memory / 3) // the job's large buffers are outside the heap
-	x.files.Compressors, x.files.TempDir = safefile.CompressorsFor(s.Threads, s.Memory), s.TempDir
+	x.files.Compressors, x.files.TempDir, x.files.Warn = safefile.CompressorsFor(s.Threads, s.Memory), s.TempDir, s.Warn
 	if err := f.input.apply(&s, &x.files); err != nil {
 		return s, err
 	}

@@ -3,7 +3,7 @@ package cli
 import "slices"
 
 func outOption(dst *string) *option {
-	return fileOption(dst, "out", "where to write; compressed if the name ends in .gz or .zst").
+	return fileOption(dst, "out", "where to write; compressed if the name ends in .gz, .zst, .bgz, .xz or .bz2").
 		withAlias("o").withDefault("standard output")
 }
 

@@ -5,6 +5,7 @@ import (
 	"runtime"
 
 	"seqjoin/fasta"
+	"seqjoin/internal/cli/console"
 	"seqjoin/internal/cli/safefile"
 	"seqjoin/internal/synth"
 )
@@ -58,7 +59,7 @@ func (f *generateFlags) generate() error {
 	if f.alphabet == fasta.Nucleotide {
 		f.synth.Letters = synth.Nucleotide
 	}
-	files := safefile.Set{Compressors: runtime.GOMAXPROCS(0)}
+	files := safefile.Set{Compressors: runtime.GOMAXPROCS(0), Warn: console.New(true).Warn}
 	defer files.Discard()
 	out, err := files.CreateResult(f.out)
 	if err != nil {

@@ -17,8 +17,9 @@ import (
 // A Set is the inputs and outputs of one command. It checks them before
 // the work starts, and publishes no output until all are whole.
 type Set struct {
-	Compressors int    // goroutines that one compressed output may use
-	TempDir     string // for a draft whose own folder takes no file
+	Compressors int          // goroutines that one compressed output may use
+	TempDir     string       // for a draft whose own folder takes no file
+	Warn        func(string) // or nil
 
 	inputs     []inputFile
 	readsStdin bool
@@ -102,7 +103,7 @@ func (s *Set) Create(flag, name string) (*Output, error) {
 		return nil, out.explain(err)
 	}
 	s.outputs = append(s.outputs, out)
-	if out.compressor, err = newCompressor(out.sink, name, max(s.Compressors, 1)); err != nil {
+	if out.compressor, err = s.newCompressor(out); err != nil {
 		return nil, err
 	}
 	return out, nil
