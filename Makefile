@@ -10,7 +10,7 @@ MAINTAINER ?= $(shell git config user.name >/dev/null && echo "$$(git config use
 build_for = CGO_ENABLED=0 GOOS=$(firstword $(subst -, ,$1)) GOARCH=$(lastword $(subst -, ,$1)) go build -trimpath \
 	-ldflags '-X seqjoin/internal/cli.revision=$(REVISION) $(if $(filter linux-amd64 linux-arm64,$1),-E seqjoin/internal/entry.start)'
 
-.PHONY: build example test race test-workflows bench lint check-api cross install dist clean
+.PHONY: build example test race test-workflows bench lint check-api check-modules cross install dist clean
 
 build:
 	$(call build_for,$(shell go env GOOS)-$(shell go env GOARCH)) -o seqjoin .
@@ -41,6 +41,9 @@ lint:
 
 check-api:
 	.ci/check-api
+
+check-modules:
+	for module in $(MODULES); do (cd $$module && go mod tidy -diff) || exit 1; done
 
 cross:
 	$(foreach platform,$(PLATFORMS),$(call build_for,$(platform)) -o dist/bin/$(platform)/seqjoin . &&) true
