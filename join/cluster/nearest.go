@@ -2,8 +2,10 @@ package cluster
 
 import (
 	"context"
+	"fmt"
 	"sync"
 
+	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
 
@@ -53,6 +55,38 @@ func (n *nearest) offer(representative, member uint32, d distance) {
 		*least = d + 1
 		n.owners[member].Store(representative)
 	}
+}
+
+// closeCandidates for each member make it worth a second look at them all, and closeShare
+// of the threshold holds most reads' errors while it leaves few candidates.
+const closeCandidates, closeShare = 8, 1.0 / 3
+
+// offerNearest has l offer the sequences of side b their similar representatives of side a.
+// A read is mostly far closer to one than the threshold asks, and then the others cannot
+// matter. So where there are many candidates, a search for close ones goes first.
+func (n *nearest) offerNearest(ctx context.Context, f finder, s sides, l linker) error {
+	// Only a lambda is in the unit of distances. And a search that can miss pairs must miss
+	// the same ones however the work is divided.
+	if n.Settings.Threshold.Measure() != job.MeasureLambda || !n.Stats.Complete {
+		return n.linkBy(ctx, f, s, l)
+	}
+	allowance := n.allowance(f, s, closeCandidates)
+	d, err := n.estimate(ctx, f, s, allowance)
+	if err != nil {
+		return err
+	}
+	if d.candidates <= allowance || d.similar < float64(s.b.Len())/2 {
+		return n.linkBy(ctx, f, s, l)
+	}
+	near := n.Settings
+	near.Threshold, err = job.Lambda(fmt.Sprintf("%.6f", closeShare*near.Threshold.Value()))
+	if err != nil {
+		return err
+	}
+	if err := n.linkBy(ctx, lossless(placeless(&near)), s, l); err != nil {
+		return err
+	}
+	return n.withPart(ctx, s.b, n.unplaced, func(rest store.Range) error { return n.linkBy(ctx, f, sides{a: s.a, b: rest}, l) })
 }
 
 // greedyToNearest is greedy for AssignNearest.

@@ -25,7 +25,7 @@ func (c *clustering) usePairs(ctx context.Context) error {
 	case c.options.Method == Unoise:
 		return c.unoiseByTables(ctx)
 	case c.options.hasReferences():
-		return c.toReferences(ctx, find)
+		return c.toReferences(ctx, func(_ *nearest, l linker) error { return find(l) })
 	}
 	return c.clusterByPairs(ctx, find)
 }

@@ -27,7 +27,7 @@ func (c *clustering) searchReferences(ctx context.Context) error {
 	if c.options.Assign == AssignFirst {
 		return c.absorbInRounds(ctx, f, s, 0)
 	}
-	return c.toReferences(ctx, func(l linker) error { return c.linkBy(ctx, f, s, l) })
+	return c.toReferences(ctx, func(n *nearest, l linker) error { return n.offerNearest(ctx, f, s, l) })
 }
 
 // planFor returns a finder for any part of the sides, and warns if their search is slow.
@@ -48,7 +48,7 @@ func (c *clustering) planFor(ctx context.Context, s sides, purpose plan.Purpose)
 }
 
 // toReferences assigns the inputs by the pairs that find reports.
-func (c *clustering) toReferences(ctx context.Context, find func(linker) error) error {
+func (c *clustering) toReferences(ctx context.Context, find func(*nearest, linker) error) error {
 	n, err := c.newNearest()
 	if err != nil {
 		return err
@@ -68,7 +68,7 @@ func (c *clustering) toReferences(ctx context.Context, find func(linker) error) 
 	if c.options.Assign != AssignFirst {
 		l.distance = c.measure.Distance
 	}
-	if err := find(l); err != nil || n.tied == nil {
+	if err := find(n, l); err != nil || n.tied == nil {
 		return err
 	}
 	return c.inTasks(ctx, func(_ int, first, end uint32) error {

@@ -36,7 +36,7 @@ func (c *clustering) searchUnoise(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			return c.linkBy(ctx, f, s, linker{step: job.StepFilter, distance: c.measure.Distance, link: n.offerByCounts})
+			return n.offerNearest(ctx, f, s, linker{step: job.StepFilter, distance: c.measure.Distance, link: n.offerByCounts})
 		})
 	})
 }
