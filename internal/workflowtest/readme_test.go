@@ -29,11 +29,12 @@ func TestReadmeShowsWhatItsCommandPrints(t *testing.T) {
 
 func TestReadmeJobs(t *testing.T) {
 	jobs := regexp.MustCompile("(?m)^\\| .* \\| `(seqjoin .*)` \\|$").FindAllStringSubmatch(page(t, repository+"/README.md"), -1)
-	if len(jobs) < 5 {
-		t.Fatalf("only %d jobs", len(jobs))
+	if commands := strings.Count(page(t, repository+"/README.md"), "`seqjoin "); len(jobs) != commands || commands == 0 {
+		t.Fatalf("%d jobs for %d commands", len(jobs), commands)
 	}
 	f := newFolder(t)
-	f.run(`awk 'NR % 2 { id = substr($0, 2); next } { print "@" id "\n" $0 "\n+\n" $0 }' uniques.fasta | tee gut.fastq > soil.fastq
+	f.run(`awk 'NR % 2 { id = substr($0, 2); next } { print "@" id "\n" $0 "\n+\n" $0 }' uniques.fasta | tee gut.fastq screen.fastq > soil.fastq
+		cut -c 1-20 uniques.fasta | tee umis.fasta > guides.fasta
 		printf 'junction_aa\nCASSLGQF\nCASSLGF\n' > airr.tsv`)
 	for _, job := range jobs {
 		if f.run(job[1]) == "" {

@@ -2,10 +2,11 @@ package workflowtest
 
 import "os/exec"
 
-// bases defines two shell functions: random letters by length and seed, and the other strand.
+// bases defines shell functions: random letters by length and seed, the other strand, and a file of reads.
 const bases = `
 bases() { seqjoin generate -clusters 0 -noise 1 -alphabet nucleotide -length $((2 * $1)) -seed $2 | tail -n 1 | cut -c 1-$1; }
 reversed() { echo $1 | rev | tr ACGT TGCA; }
+fastq() { n=0; for read; do printf '@r%d\n%s\n+\n%s\n' $((++n)) $read ${read//?/I}; done | gzip; }
 `
 
 // recipeTests run a heading's commands and check what they wrote.
@@ -43,9 +44,44 @@ var recipeTests = map[string]func(f folder, recipe string){
 		f.prints("sort leaked.txt | xargs", "cluster1_5 cluster2_5 cluster3_5 cluster4_5")
 	},
 	"Split without leakage": testSplit,
+	"Deduplicate UMIs": func(f folder, recipe string) {
+		f.run(bases + `printf '%s\t%s\t%s\t%s\n' read cell gene umi  error c1 ACTB AAAAAC  a c1 ACTB AAAAAA  b c1 ACTB AAAAAA \
+				other c2 ACTB AAAAAC > umis.tsv
+			fastq ACGTACGTACGATTTT ACGTACGTACGTCCCC ACGTACGTACGTGGGG GGGGCCCCAAAATTTT > tagged.fastq.gz
+			` + recipe)
+		f.prints("tail -n +2 molecules.tsv | xargs; xargs < umis.fasta", "a 3 3 2 6 other 1 1 1 6\n>r2;size=3 ACGTACGTACGT >r4;size=1 GGGGCCCCAAAA")
+	},
+	"Count guides": func(f folder, recipe string) {
+		f.run(bases + `a=$(bases 19 1) b=$(bases 20 2) left=$(bases 25 3) right=$(bases 30 4)
+			printf '>%s\n%s\n' unseen $(bases 20 5) a1 ${a:0:9}A${a:9} a2 ${a:0:9}C${a:9} b $b > guides.fasta
+			fastq $left${a:0:9}A${a:9}$right ${left:3}$b$right $left${a:0:9}G${a:9}$right > day0.fastq.gz
+			fastq $left${b:0:5}${b:6}$right $left$b$right $left$right > day14.fastq.gz
+			` + recipe)
+		f.prints("xargs < counts.tsv; grep ^@ unmatched.fastq | xargs", "#OTU ID day0 day14 unseen 0 0 a1 1 0 a2 0 0 b 1 2\n@r3 @r3")
+	},
+	"From reads to a denoised table": func(f folder, recipe string) {
+		f.run(bases + `mkdir reads; a=$(bases 249 1); repeat() { for ((i = 0; i < $1; i++)); do echo $2; done; }
+			fastq $(repeat 70 A$a) $(repeat 8 C$a) $a > reads/gut.fastq.gz
+			fastq $(repeat 20 G$a) A$a $(bases 250 2) > reads/soil.fastq.gz
+			` + recipe)
+		f.prints("xargs < zotus.tsv; grep -c '>' zotus.fasta", "#OTU ID gut soil gut|r1 79 1 soil|r1 0 20\n2")
+	},
+	"Count reads against references": func(f folder, recipe string) {
+		f.run(bases + `a=$(bases 1500 1) b=$(bases 1500 2)
+			printf '>%s\n%s\n' a $a b $b > references.fasta
+			fastq ${b:500:250} ${b:500:100}${b:602:150} $(bases 250 3) > gut.fastq.gz; echo gut.fastq.gz > samples.txt
+			` + recipe)
+		f.prints("xargs < closed.tsv", "#OTU ID gut a 0 b 2")
+	},
+	"Get a consensus from noisy reads": func(f folder, recipe string) {
+		f.run(bases + `a=$(bases 500 1); echo $a > true.txt
+			fastq ${a:0:50}TT${a:50} ${a:0:100}${a:102} $(reversed ${a:0:200}G${a:200}) ${a:0:300}N${a:301} ${a:1} $(bases 500 2) |
+				gzip -d > long-reads.fastq
+			` + recipe)
+		f.prints("tail -n +2 consensus.fasta | cmp - true.txt; xargs < depths.tsv", "r1 5 5 5 502")
+	},
 	"From reads to an OTU table": func(f folder, recipe string) {
 		f.run(bases + `mkdir reads; a=$(bases 250 1) b=$(bases 250 2)
-			fastq() { n=0; for read; do printf '@r%d\n%s\n+\n%s\n' $((++n)) $read ${read//?/I}; done | gzip; }
 			fastq ${a:0:99}AAA${a:99} $a $a $b > reads/gut.fastq.gz
 			fastq $b $a $(bases 250 3) > reads/soil.fastq.gz
 			` + recipe)
@@ -83,7 +119,7 @@ var recipeTests = map[string]func(f folder, recipe string){
 		f.run(`printf '%s\n' AAAACCCC AAAACCGG TTTTGGGG TTTTGGGA > allowed.txt
 			printf '%s\n' TTTTGGGA CAAACCCC AAAACCCG GAGAGAGA CAAACCCC AAAACCC > observed.txt
 			` + recipe)
-		f.prints("xargs < corrected.tsv", "CAAACCCC AAAACCCC TTTTGGGA TTTTGGGA")
+		f.prints("xargs < corrected.tsv", "AAAACCCC CAAACCCC TTTTGGGA TTTTGGGA")
 	},
 	"Clonotypes with the same V and J": func(f folder, recipe string) {
 		f.run(`printf '%s\t%s\t%s\t%s\n' sequence_id v_call j_call junction_aa \
@@ -120,7 +156,7 @@ var recipeTests = map[string]func(f folder, recipe string){
 			printf '>sp|P11111|A_HUMAN\n%s\n' $(sed -n 2p train.fasta) >> test.fasta
 			` + recipe)
 		f.prints("grep -hc '^>' nr90 nr90.clstr res_rep_seq.fasta nr95 nr95.clstr centroids.fasta | xargs", "30 30 30 6 6 6")
-		f.prints("grep -hc '' known.tsv hits.m8 res_cluster.tsv fast.uc pairs.b6 copies.tsv | xargs", "20 20 114 30 36 24")
+		f.prints("grep -hc '' novel hits.m8 res_cluster.tsv fast.uc pairs.b6 copies.tsv | xargs", "20 20 114 30 36 24")
 		f.prints("cut -f 1 linked_cluster.tsv | uniq | wc -l", "31")
 		f.prints("test -s distinct.fasta; seqjoin run -in distinct.fasta -max-edits 0", "")
 		f.prints(`awk '$3 == 1 { print $1, $3 }' mmseqs-style.m8`, "P11111 1.000")

@@ -21,11 +21,12 @@ func (o *Options) checkOneWay() error {
 	return nil
 }
 
-// mayHaveLongerMembers tells whether a fragment can be the representative of what it lies in.
+// mayHaveLongerMembers tells whether a fragment can be the representative of what it lies in,
+// unasked. A reference, such as a guide, is often meant to lie in its reads.
 func (c *clustering) mayHaveLongerMembers() bool {
 	o := &c.options
 	longestLead := o.Order == ByLength && o.Assign != AssignNearest && c.fixed.Len() == 0
-	return o.Contain && (o.Method == Greedy || o.Method == Unoise) && !o.OneWay && !longestLead
+	return o.Contain && (o.Method == Greedy || o.Method == Unoise) && !o.OneWay && !longestLead && !o.hasReferences()
 }
 
 // warnOfLongerMembers tells of members that their representative lies in. Two of
