@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 
 	"seqjoin/join/internal/measure"
-	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
@@ -33,11 +32,11 @@ func (s *search) audit(ctx context.Context, share share, pairs pairList) (*job.A
 		}
 		return a.countAll(ctx, share.own, pairs)
 	})
-	tallies := make([]tally, len(a.records))
-	for i := range tallies {
-		tallies[i] = tally{a.truth[i].Load(), a.found[i].Load()}
+	sample := make([]audited, len(a.records))
+	for i := range sample {
+		sample[i] = audited{a.truth[i].Load(), a.found[i].Load()}
 	}
-	return estimateRecall(tallies, s.firstRecords()), err
+	return estimateRecall(sample, s.firstRecords()), err
 }
 
 // sampleRecords draws n numbers below population, or all of them, in rising order.
@@ -178,11 +177,11 @@ func (a *auditor) searchAll(ctx context.Context, sampled, partners store.Range, 
 	if sampled.Len() == 0 || partners.Len() == 0 {
 		return nil
 	}
-	problem := plan.Problem{Indexed: sampled, Probes: partners, Profile: a.profile, Settings: &a.Settings}
-	task := problem.Task(plan.Lossless(a.measure, problem))
-	if a.Settings.OneWay {
-		task.KeepOneWay(true) // the sample is of the first collection
+	lossless, err := a.planner.Lossless(ctx, a.firstIndexed(sampled, partners))
+	if err != nil {
+		return err
 	}
+	task := lossless.Task()
 	task.Step, task.Emit = job.StepAudit, emit
 	return a.Join(ctx, task)
 }

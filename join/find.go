@@ -52,11 +52,7 @@ func (s *search) find(ctx context.Context, chosen *plan.Plan) (_ *Result, err er
 	} else {
 		found = s.newAllPairs()
 	}
-	task := s.problem().Task(chosen)
-	if s.Settings.OneWay {
-		task.KeepOneWay(s.indexesFirst())
-	}
-	share := s.share(task)
+	share := s.share(chosen.Task())
 	if err := s.collect(ctx, share, found); err != nil {
 		found.close()
 		return nil, err

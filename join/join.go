@@ -19,7 +19,7 @@ type search struct {
 
 	in, against store.Range // against is empty in a self join
 	measure     measure.Reported
-	profile     *plan.Profile // for edit distance
+	planner     *plan.Planner
 }
 
 // Run reads the input and searches it. The caller must close the result.
@@ -54,7 +54,7 @@ func (s *search) run(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	s.Stats.Method, s.Stats.Complete, s.Stats.Parameters = chosen.Method, chosen.Complete, chosen.Parameters()
-	if err := chosen.Warn(ctx, s.Pipeline, plan.Listing, s.options.Shards); err != nil {
+	if err := chosen.Warn(ctx, s.options.Shards); err != nil {
 		return nil, err
 	}
 	return s.find(ctx, chosen)

@@ -7,7 +7,7 @@ import (
 	"seqjoin/internal/lsh"
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
-	"seqjoin/join/internal/plan"
+	"seqjoin/join/internal/sample"
 	"seqjoin/join/job"
 )
 
@@ -52,7 +52,7 @@ func SurveyJaccard(ctx context.Context, options Options) (_ *Survey, err error) 
 		return nil, err
 	}
 	survey := &Survey{Distinct: s.in.Len()}
-	if survey.Bins, survey.Sampled, err = (plan.Jaccard{Jaccard: s.measure.(*measure.Jaccard)}).Survey(s.in, surveySequences, surveyTokens); err != nil {
+	if survey.Bins, survey.Sampled, err = sample.Survey(s.measure.(*measure.Jaccard), s.in, surveySequences, surveyTokens); err != nil {
 		return nil, err
 	}
 	for i := range survey.Bins {

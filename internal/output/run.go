@@ -164,8 +164,9 @@ func (r *Run) auditFinding() []string {
 	case pairs.TruePairs == 0:
 		line = fmt.Sprintf("audit of %s sampled no true pair, so the recall is unknown", counted(pairs.Sampled, "record"))
 	default:
-		line = fmt.Sprintf("audit of %s: found %s of %s, recall %.4f (95%% interval %.4f to %.4f)", counted(pairs.Sampled, "record"),
-			Count(pairs.Found), counted(pairs.TruePairs, "true pair"), pairs.Recall, pairs.Interval[0], pairs.Interval[1])
+		line = fmt.Sprintf("audit of %s: found %s of %s, recall %.4f (95%% interval %.4f to %.4f); by sequence %.4f (%.4f to %.4f)",
+			counted(pairs.Sampled, "record"), Count(pairs.Found), counted(pairs.TruePairs, "true pair"), pairs.Recall, pairs.Interval[0], pairs.Interval[1],
+			pairs.RecallBySequence, pairs.IntervalBySequence[0], pairs.IntervalBySequence[1])
 	}
 	return []string{line}
 }

@@ -77,6 +77,9 @@ type pairAudit struct {
 	Found     int64       `json:"found"`
 	Recall    *float64    `json:"recall"`
 	Interval  *[2]float64 `json:"interval"`
+
+	RecallBySequence   *float64    `json:"recall_by_sequence"`
+	IntervalBySequence *[2]float64 `json:"interval_by_sequence"`
 }
 
 type clusterAudit struct {
@@ -96,6 +99,7 @@ func newAuditEntry(s *job.Stats) *auditEntry {
 	entry := &auditEntry{Sampled: a.Sampled, pairAudit: &pairAudit{TruePairs: a.TruePairs, Found: a.Found}}
 	if a.TruePairs > 0 {
 		entry.Recall, entry.Interval = &a.Recall, &a.Interval
+		entry.RecallBySequence, entry.IntervalBySequence = &a.RecallBySequence, &a.IntervalBySequence
 	}
 	return entry
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sync"
 
-	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
@@ -35,6 +34,10 @@ func (c *clustering) auditAmong(ctx context.Context, found *job.ClusterAudit, po
 		return err
 	}
 	defer sample.Close()
+	lossless, err := c.lossless(c.brief(&c.Settings), within(population))
+	if err != nil {
+		return err
+	}
 	var mu sync.Mutex
 	flawed := map[uint32]bool{}
 	count := linker{known: known, link: func(_ int, other, sampled uint32, _ distance) error {
@@ -48,7 +51,7 @@ func (c *clustering) auditAmong(ctx context.Context, found *job.ClusterAudit, po
 		return nil
 	}}
 	for _, others := range [...]store.Range{c.fixed, population} {
-		if err := c.linkBy(ctx, lossless(measure.For(&c.Settings, measure.Options{Brief: true, Searched: c.Stats.Searched})), sides{a: others, b: sample.All()}, count); err != nil {
+		if err := c.linkBy(ctx, lossless, sides{a: others, b: sample.All()}, count); err != nil {
 			return err
 		}
 		count.step = job.StepAudit

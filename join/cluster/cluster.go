@@ -13,7 +13,6 @@ import (
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/pairtable"
 	"seqjoin/join/internal/pipeline"
-	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
@@ -40,8 +39,8 @@ type clustering struct {
 	// AssignNearest, when all else is done, may give a member a later one.
 	owners forest
 
-	profile *plan.Profile // nil until a search by edits needs it
-	finder  finder        // for any two parts of inputs
+	finder    finder  // for any two parts of inputs
+	costliest float64 // of the plans so far, whose parameters are in the figures
 }
 
 // Run reads the input and clusters it. The caller must close the result.

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/offer"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
@@ -13,7 +14,7 @@ import (
 // A finder says which pairs are similar, and how to search any sides for them.
 type finder struct {
 	measure measure.Measure
-	plan    func(plan.Problem) *plan.Plan
+	plan    func(context.Context, plan.Problem) (*plan.Plan, error)
 }
 
 // A distance orders the partners of a sequence: less is nearer.
@@ -40,18 +41,18 @@ func (c *clustering) linkBy(ctx context.Context, f finder, s sides, l linker) er
 	if s.empty() {
 		return nil
 	}
-	task := c.task(f, s)
+	task, err := c.task(ctx, f, s)
+	if err != nil {
+		return err
+	}
 	batches, full := make([]linkBatch, c.Workers()), linksPerBatch
 	if l.known != nil {
 		task.Skip = func(probe, indexed *store.Sequence) bool { return l.known(c.rank(probe), c.rank(indexed)) }
 		full = 1 // a link that waits spares nothing
 	}
 	swapped, earlierFirst := s.swapped(), s.self
-	switch {
-	case c.Settings.OneWay && s.self:
+	if c.Settings.OneWay && s.self {
 		swapped, earlierFirst = true, false // the indexed one lies in the probe
-	case c.Settings.OneWay:
-		task.KeepOneWay(swapped)
 	}
 	task.Step = l.step
 	task.Emit = func(worker int, probe, indexed *store.Sequence, score measure.Score) error {
@@ -69,7 +70,7 @@ func (c *clustering) linkBy(ctx context.Context, f finder, s sides, l linker) er
 		}
 		return c.flush(worker, b, earlierFirst, l)
 	}
-	err := c.Join(ctx, task)
+	err = c.Join(ctx, task)
 	for worker := 0; worker < len(batches) && err == nil; worker++ {
 		err = c.flush(worker, &batches[worker], earlierFirst, l)
 	}
@@ -113,14 +114,20 @@ func (c *clustering) flush(worker int, b *linkBatch, earlierFirst bool, l linker
 }
 
 func (c *clustering) problem(s sides) plan.Problem {
-	problem := plan.Problem{Settings: &c.Settings, Profile: c.profile, Indexed: s.a, Probes: s.b, Self: s.self}
+	problem := plan.Problem{Indexed: s.a, Probes: s.b, Self: s.self}
+	if c.Settings.OneWay && !s.self {
+		problem.Way = offer.ProbesInside
+	}
 	if s.swapped() {
-		problem.Indexed, problem.Probes = s.b, s.a
+		return problem.Swapped()
 	}
 	return problem
 }
 
-func (c *clustering) task(f finder, s sides) *pipeline.Task {
-	problem := c.problem(s)
-	return problem.Task(f.plan(problem))
+func (c *clustering) task(ctx context.Context, f finder, s sides) (*pipeline.Task, error) {
+	part, err := f.plan(ctx, c.problem(s))
+	if err != nil {
+		return nil, err
+	}
+	return part.Task(), nil
 }

@@ -37,12 +37,18 @@ func (c *clustering) hasLongRecords() bool {
 
 // locate fills in the scores of members, by record. The member is the probe.
 func (c *clustering) locate(ctx context.Context, scores []packedScore) error {
-	f := lossless(c.measure.(measure.Locator).Locating(c.options.Threshold.Measure() != "" || len(c.options.Pairs) == 0))
+	f, err := c.lossless(c.measure.(measure.Locator).Locating(c.options.Threshold.Measure() != "" || len(c.options.Pairs) == 0), within(c.inputs))
+	if err != nil {
+		return err
+	}
 	search := func(s sides) error {
 		if s.empty() {
 			return nil
 		}
-		task := c.task(f, s)
+		task, err := c.task(ctx, f, s)
+		if err != nil {
+			return err
+		}
 		task.Emit = func(worker int, member, representative *store.Sequence, score measure.Score) error {
 			if s.swapped() {
 				member, representative, score.Swapped = representative, member, !score.Swapped
@@ -60,9 +66,6 @@ func (c *clustering) locate(ctx context.Context, scores []packedScore) error {
 		return c.Join(ctx, task)
 	}
 	return c.Apart(job.StepWrite, func() error {
-		if err := c.takeProfile(ctx); err != nil {
-			return err
-		}
 		long := func(r store.Range) store.Range { return r.Lengths(longRecord, measure.Longest) }
 		for _, r := range [...]store.Range{c.fixed, c.inputs} {
 			for _, s := range [...]sides{{a: long(r), b: c.inputs}, {a: r.Lengths(0, longRecord-1), b: long(c.inputs)}} {

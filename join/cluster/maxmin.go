@@ -3,9 +3,10 @@ package cluster
 import (
 	"context"
 	"fmt"
+	"maps"
 
 	"seqjoin/join/internal/measure"
-	"seqjoin/join/internal/plan"
+	"seqjoin/join/internal/offer"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 	"seqjoin/sketch"
@@ -39,8 +40,16 @@ func (c *clustering) maxMin(ctx context.Context, all store.Range) error {
 		if bare := all.Len() - sketches.Len(); bare > 0 {
 			c.Warn(fmt.Sprintf("sequences without an unambiguous %d-mer cluster with their exact copies alone: %d of %d", m.K, bare, all.Len()))
 		}
-		c.Stats.Parameters = c.finder.plan(plan.Problem{Settings: s, Indexed: sketches, Probes: sketches, Self: true}).Parameters()
-		c.Stats.Parameters[0].MinLength, c.Stats.Parameters[0].MaxLength = all.Shortest(), all.Longest()
+		whole, err := c.finder.plan(ctx, c.problem(within(sketches)))
+		if err != nil {
+			return err
+		}
+		used := job.Parameters{MinLength: all.Shortest(), MaxLength: all.Longest(), Keys: offer.Exhaustive, Values: map[string]int{"k": m.K, "hashes": m.Hashes}}
+		for _, class := range whole.Parameters() { // at most one, since sketches have one length
+			used.Keys = class.Keys
+			maps.Copy(used.Values, class.Values)
+		}
+		c.Stats.Parameters = []job.Parameters{used}
 		return c.settleAll(ctx, sketches)
 	})
 }
@@ -56,10 +65,8 @@ func (c *clustering) withSketches(ctx context.Context, m *measure.MaxMin, r stor
 		return err
 	}
 	defer view.Close()
-	planner, err := plan.NewBandPlanner(m, view.All())
-	if err != nil {
+	if c.finder, err = c.lossless(m, within(view.All())); err != nil {
 		return err
 	}
-	c.finder = finder{m, planner.Plan}
 	return do(view.All())
 }

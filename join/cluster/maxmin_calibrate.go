@@ -22,7 +22,7 @@ import (
 type calibration struct {
 	*clustering
 	given     *measure.MaxMin
-	all       store.Range
+	model     sketchModel
 	sequences []store.Sequence
 }
 
@@ -35,9 +35,12 @@ func (c *clustering) calibrate(ctx context.Context, given *measure.MaxMin, all s
 	if settings.Threshold, err = job.Lambda(strconv.FormatFloat(min(1-given.Epsilon, mostEdits), 'f', 9, 64)); err != nil {
 		return nil, err
 	}
-	if err := c.takeProfile(ctx); err != nil {
+	byEdits := c.brief(&settings)
+	planner, err := plan.New(c.Pipeline, byEdits, c.problem(within(all)))
+	if err != nil {
 		return nil, err
 	}
+	model := sketchModel{planner.Sample, float64(all.Letters()) / float64(all.Len()), float64(all.Len())}
 	sequences, err := all.SampleSequences(trialSize(all, settings.Threshold))
 	if err != nil {
 		return nil, err
@@ -46,9 +49,9 @@ func (c *clustering) calibrate(ctx context.Context, given *measure.MaxMin, all s
 	for i := range sequences {
 		sampled[c.rank(&sequences[i])] = true
 	}
-	c.finder = lossless(placeless(&settings))
+	c.finder = finder{byEdits, planner.Lossless}
 	err = c.withPart(ctx, all, func(rank uint32) bool { return sampled[rank] }, func(sample store.Range) error {
-		best, err = calibration{c, given, all, sequences}.bisect(ctx, sample)
+		best, err = calibration{c, given, model, sequences}.bisect(ctx, sample)
 		return err
 	})
 	return best, err
@@ -70,7 +73,7 @@ func (c calibration) bisect(ctx context.Context, sample store.Range) (best *meas
 	var surplus float64 // of best's clusters
 	editRate, factor, least := 1-c.given.Epsilon, 1.5, math.Inf(1)
 	for len(tried) < trials && least > 0 {
-		proposal := plan.DeriveMaxMin(c.given, c.profile, c.all, editRate, tried)
+		proposal := c.model.propose(c.given, editRate, tried)
 		if proposal == nil {
 			break
 		}

@@ -83,7 +83,11 @@ func (n *nearest) offerNearest(ctx context.Context, f finder, s sides, l linker)
 	if err != nil {
 		return err
 	}
-	if err := n.linkBy(ctx, lossless(placeless(&near)), s, l); err != nil {
+	nearFinder, err := n.lossless(n.brief(&near), s)
+	if err != nil {
+		return err
+	}
+	if err := n.linkBy(ctx, nearFinder, s, l); err != nil {
 		return err
 	}
 	return n.withPart(ctx, s.b, n.unplaced, func(rest store.Range) error { return n.linkBy(ctx, f, sides{a: s.a, b: rest}, l) })

@@ -14,7 +14,7 @@ import (
 
 // Only the members of a family can be similar, which keeps brute force quick.
 func TestRecallKeepsMembersNearAndAuditCountsTheRest(t *testing.T) {
-	const families, size, length, audited = 2000, 4, 150, 200
+	const families, size, length, audited = 2000, 4, 150, 2500
 	random := rand.New(rand.NewPCG(3, 3))
 	var sequences [][]byte
 	for range families {
@@ -31,7 +31,7 @@ func TestRecallKeepsMembersNearAndAuditCountsTheRest(t *testing.T) {
 	for _, method := range methods {
 		t.Run(string(method), func(t *testing.T) {
 			o := cluster.Options{Method: method, Order: cluster.ByInput}
-			o.Inputs, o.Threshold, o.Recall, o.Threads = jointest.Sources(sequences), threshold, 0.5, 1
+			o.Inputs, o.Threshold, o.Recall, o.Threads = jointest.Sources(sequences), threshold, 0.1, 1
 			rows, stats, err := run(t, o, nil)
 			if err != nil || stats.Complete {
 				t.Fatalf("complete: %v, %v", stats.Complete, err)

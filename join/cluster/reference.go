@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"seqjoin/fasta"
-	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
@@ -19,8 +18,7 @@ import (
 // searchReferences gives each input to a reference, if one is similar.
 func (c *clustering) searchReferences(ctx context.Context) error {
 	s := sides{a: c.fixed, b: c.inputs}
-	c.Stats.Complete = true
-	f, err := c.planFor(ctx, s, plan.Listing)
+	f, err := c.planFor(ctx, s, allPartners)
 	if err != nil {
 		return err
 	}
@@ -28,23 +26,6 @@ func (c *clustering) searchReferences(ctx context.Context) error {
 		return c.absorbInRounds(ctx, f, s, 0)
 	}
 	return c.toReferences(ctx, func(n *nearest, l linker) error { return n.offerNearest(ctx, f, s, l) })
-}
-
-// planFor returns a finder for any part of the sides, and warns if their search is slow.
-func (c *clustering) planFor(ctx context.Context, s sides, purpose plan.Purpose) (finder, error) {
-	defer c.Time(job.StepPlan)()
-	if s.empty() {
-		return lossless(c.measure), nil
-	}
-	if err := c.takeProfile(ctx); err != nil {
-		return finder{}, err
-	}
-	f, whole, err := c.calibrateFor(ctx, s)
-	if err != nil {
-		return f, err
-	}
-	c.Stats.Complete, c.Stats.Parameters = c.Stats.Complete && whole.Complete, whole.Parameters()
-	return f, whole.Warn(ctx, c.Pipeline, purpose, 1)
 }
 
 // toReferences assigns the inputs by the pairs that find reports.

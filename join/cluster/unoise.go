@@ -7,7 +7,6 @@ import (
 
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
-	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
@@ -25,14 +24,13 @@ func (c *clustering) searchUnoise(ctx context.Context) error {
 		return err
 	}
 	defer n.free()
-	c.Stats.Complete = true
 	return c.withPart(ctx, c.inputs, c.mayRepresent, func(common store.Range) error {
 		if err := n.placeCommon(ctx, common); err != nil {
 			return err
 		}
 		rare := func(rank uint32) bool { return !c.mayRepresent(rank) }
 		return c.withParts(ctx, sides{a: common, b: c.inputs}, c.unplaced, rare, func(s sides) error {
-			f, err := c.planFor(ctx, s, plan.Listing)
+			f, err := c.planFor(ctx, s, allPartners)
 			if err != nil {
 				return err
 			}
@@ -42,7 +40,7 @@ func (c *clustering) searchUnoise(ctx context.Context) error {
 }
 
 func (n *nearest) placeCommon(ctx context.Context, common store.Range) error {
-	f, err := n.planFor(ctx, within(common), plan.Clustering)
+	f, err := n.planFor(ctx, within(common), allPartners)
 	for first := uint32(0); n.mayRepresent(first) && err == nil; {
 		end := min(n.firstRarerThan(n.count(first)/2+1), n.representing)
 		settled := func(rank uint32) bool { return rank < first && n.unplaced(rank) }

@@ -64,13 +64,17 @@ type Parameters struct {
 }
 
 // An Audit holds a result against an exhaustive search for the partners of a
-// random sample of records. Recall and Interval mean nothing when TruePairs is 0.
+// random sample of records. The recalls and intervals mean nothing when TruePairs is 0.
 type Audit struct {
 	Sampled   int64
 	TruePairs int64 // partners of the sampled records
 	Found     int64 // those of them that the result has
 	Recall    float64
 	Interval  [2]float64 // 95% confidence
+
+	// The share found of a record's partners, averaged over the sampled records that have any.
+	RecallBySequence   float64
+	IntervalBySequence [2]float64
 }
 
 // A ClusterAudit holds clusters against an exhaustive search around a random

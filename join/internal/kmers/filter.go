@@ -9,7 +9,7 @@
 //
 // The filter is not lossless. How many keys a pair shares depends on the pair
 // alone: not on the block, on which of the two is indexed, or on the kernel. That
-// lets a planner measure what it misses on a sample of pairs, with a Counter.
+// lets a planner measure what it misses on a sample of pairs.
 //
 // shape.go and keys.go make keys, table.go stores them, and match.go counts matches.
 package kmers
@@ -32,8 +32,6 @@ type Filter struct {
 	// Needed returns how many make a candidate, from 1 to MostNeeded, given the
 	// longer length of the pair, or with a Stretch the row's. It must not fall as that rises.
 	Needed func(length int) int
-	// No pair passes in which both sequences are shorter than this.
-	LeastLonger int
 }
 
 // Probing implements index.Filter.
@@ -50,10 +48,7 @@ func (f *Filter) Build(ctx context.Context, site *index.Site, block *index.Block
 	rows := block.Letters.Len()
 	x := &blockIndex{Filter: f, kernel: site.Kernel, needed: offheap.Take[uint8](site.Arena, rows), matchers: make([]matcher, site.Pool.Workers())}
 	for row := range x.needed {
-		length := len(block.Letters.At(row))
-		if x.needed[row] = uint8(f.Needed(length)); length < f.LeastLonger {
-			x.shortRows++
-		}
+		x.needed[row] = uint8(f.Needed(len(block.Letters.At(row))))
 	}
 	for i := range x.matchers {
 		x.matchers[i].tally = tally{counts: offheap.Take[uint16](site.Arena, rows), reached: offheap.Take[uint32](site.Arena, rows)}
@@ -65,10 +60,9 @@ func (f *Filter) Build(ctx context.Context, site *index.Site, block *index.Block
 type blockIndex struct {
 	*Filter
 	table
-	kernel    editdist.Kernel
-	needed    []uint8 // by row
-	shortRows uint32  // below LeastLonger
-	matchers  []matcher
+	kernel   editdist.Kernel
+	needed   []uint8 // by row
+	matchers []matcher
 }
 
 // matcher returns the worker's own.
@@ -82,13 +76,7 @@ func (x *blockIndex) matcher(worker int) *matcher {
 
 // Match implements index.Index.
 func (x *blockIndex) Match(worker int, probe *index.Probe, found index.Found) error {
-	rows := probe.Rows
-	if len(probe.Letters) < x.LeastLonger {
-		if rows.First = max(rows.First, x.shortRows); rows.Len() <= 0 {
-			return nil
-		}
-	}
-	m, own := x.matcher(worker), 0
+	rows, m, own := probe.Rows, x.matcher(worker), 0
 	if x.Stretch == 0 {
 		own = x.Needed(len(probe.Letters))
 	}

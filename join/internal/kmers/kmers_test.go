@@ -116,12 +116,12 @@ func TestRepeatsKeepKeysAtAnyShare(t *testing.T) {
 	}
 }
 
-// The index must pass just the pairs that a counter would, or a calibration means nothing.
+// The index must pass just the pairs that a count of each pair alone would.
 func TestIndexPassesThePairsWithEnoughMatches(t *testing.T) {
 	for seed := range jointest.Seeds(24) {
 		random := rand.New(rand.NewPCG(seed, 5))
 		perMatch := 1 + random.IntN(60)
-		f := &kmers.Filter{Sampling: randomSampling(random), LeastLonger: random.IntN(60), Needed: func(longer int) int { return min(1+longer/perMatch, kmers.MostNeeded) }}
+		f := &kmers.Filter{Sampling: randomSampling(random), Needed: func(longer int) int { return min(1+longer/perMatch, kmers.MostNeeded) }}
 		if seed%3 == 0 {
 			f.Reach, f.Stretch = kmers.Places/2, 20+random.IntN(60)
 		}
@@ -139,7 +139,7 @@ func TestIndexPassesThePairsWithEnoughMatches(t *testing.T) {
 				if f.Stretch > 0 {
 					needed = f.Needed(len(sequences[row]))
 				}
-				if longer >= f.LeastLonger && counter.Matches(sequences[row], probe.Letters) >= needed {
+				if counter.Matches(sequences[row], probe.Letters) >= needed {
 					want[row] = 1
 				}
 			}

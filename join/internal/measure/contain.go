@@ -50,6 +50,13 @@ func (*Contain) Reach(int) int { return Longest }
 // Directed implements Measure.
 func (*Contain) Directed() bool { return true }
 
+// Price implements Measure: a band of diagonals is tried at each place.
+func (c *Contain) Price(basis, other float64) float64 {
+	const leastBand = 64 // a word's bits
+	limit := float64(c.threshold.Edits(int(basis)))
+	return c.plainEdits.Price(basis, basis) * max((other-basis+2*limit+1)/max(limit+1, leastBand), 1)
+}
+
 // NewVerifier implements Measure.
 func (c *Contain) NewVerifier() Verifier { return &containVerifier{Contain: c, kernel: c.newKernel()} }
 

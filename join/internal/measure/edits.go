@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -56,6 +57,14 @@ func (*edits) Basis(lengthA, lengthB int) int { return max(lengthA, lengthB) }
 // Distance implements Measure.
 func (e *edits) Distance(score Score, lengthA, lengthB int) uint64 {
 	return editShare(score, e.Basis(lengthA, lengthB))
+}
+
+// Price implements Measure. A kernel goes through the letters with a word for every
+// 64 edits, and gives a stranger up after a few times the edits.
+func (e *edits) Price(basis, _ float64) float64 {
+	const start, leastLetters, lettersPerEdit, wordBits, wordStep = 25, 32, 3, 64, 0.5
+	limit := float64(e.threshold.Edits(int(basis)))
+	return start + min(basis, leastLetters+lettersPerEdit*limit)*math.Ceil((limit+1)/wordBits)*wordStep
 }
 
 // editShare counts a table's row with more edits than letters as the farthest.

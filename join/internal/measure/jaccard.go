@@ -49,6 +49,12 @@ func (j *Jaccard) Reverses() bool { return false }
 // Basis implements Measure.
 func (j *Jaccard) Basis(lengthA, lengthB int) int { return max(lengthA, lengthB) }
 
+// Price implements Measure: each token is hashed and looked up.
+func (j *Jaccard) Price(basis, _ float64) float64 {
+	const start = 60
+	return start + basis
+}
+
 // A score's Value is the sizes of the intersection and the union, in sizeBits each.
 const sizeBits = 30
 

@@ -147,3 +147,9 @@ func (l *Local) Unfit() *Unfit {
 		Has: fmt.Sprintf("too few letters to reach -%s %v", l.threshold.Measure(), l.threshold.Value()), Outcome: "such a record pairs only with its copies",
 	}
 }
+
+// Price implements Measure: a kernel fills the whole matrix.
+func (*Local) Price(basis, other float64) float64 {
+	const cellCost = 0.05
+	return basis * other * cellCost
+}

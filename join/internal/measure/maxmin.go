@@ -62,6 +62,9 @@ func (m *MaxMin) Distance(score Score, _, _ int) uint64 {
 	return fraction(score.Value, uint64(m.Hashes))
 }
 
+// Price implements Measure: most pairs are given up after one cache line.
+func (m *MaxMin) Price(_, _ float64) float64 { return 30 }
+
 // NewVerifier implements Measure.
 func (m *MaxMin) NewVerifier() Verifier {
 	return sketchVerifier{uint64(m.Slack()), m.Kind == SketchMM}

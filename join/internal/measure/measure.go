@@ -1,5 +1,5 @@
 // Package measure says which pairs are similar, and what their scores mean. It
-// knows no keys and no costs.
+// knows no keys.
 //
 // The pipeline, the joins, the clusterings and the writers never ask which measure
 // they have. They carry a Score without reading it, and ask the measure whatever
@@ -38,6 +38,9 @@ type Measure interface {
 	// 1<<63. Up to ShortLetters, unequal distances differ in their upper 32 bits.
 	Distance(score Score, lengthA, lengthB int) uint64
 	NewVerifier() Verifier
+	// Price returns about how many nanoseconds that takes for a pair that is not
+	// similar, given its basis and its other length.
+	Price(basis, other float64) float64
 }
 
 // ShortLetters is a length below which half of a Distance's bits tell it from any other.

@@ -245,8 +245,16 @@ func (b *block) sketch(row int) []uint64 {
 	return b.sketches[row*words:][:words]
 }
 
-// rowsFor returns the rows within the length filter of a probe.
+// rowsFor returns the rows that make a pair of the block's class with a probe.
 func (b *block) rowsFor(length int) index.Rows {
-	r := b.Lengths(indexedLengths(b.class.measure, length))
+	c := b.class
+	shortest, longest := indexedLengths(c.measure, length)
+	switch {
+	case length < c.Shortest: // only the row can be the basis
+		shortest = max(shortest, c.Shortest)
+	case length > c.Longest && !c.measure.Directed():
+		return index.Rows{}
+	}
+	r := b.Lengths(shortest, longest)
 	return index.Rows{First: uint32(r.Start - b.Start), End: uint32(r.End - b.Start)}
 }

@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"sync/atomic"
 
@@ -15,7 +14,7 @@ import (
 
 // A class is the part of a join that one scheme serves.
 type class struct {
-	*scheme.Scheme
+	*scheme.Class
 	measure measure.Measure
 	pairing pairing
 
@@ -74,8 +73,8 @@ func (j *join) keyClasses(ctx context.Context, out work.Channel[*class]) error {
 func (t *Task) classes() (classes []*class) {
 	add := func(plans []scheme.Class, indexed, probes store.Range, pairing pairing) {
 		for i := range plans {
-			c := &class{Scheme: &plans[i].Scheme, measure: t.Measure, pairing: pairing, indexed: indexed.Lengths(plans[i].MinLength, plans[i].MaxLength)}
-			if c.indexed.Len() == 0 {
+			c := &class{Class: &plans[i], measure: t.Measure, pairing: pairing}
+			if c.indexed = c.rowsIn(indexed, probes); c.indexed.Len() == 0 {
 				continue
 			}
 			if c.probes = c.partnersIn(probes, c.indexed); pairing == withEarlier {
@@ -96,11 +95,28 @@ func (t *Task) classes() (classes []*class) {
 	return classes
 }
 
-// partnersIn returns the probes within the length filter of some indexed sequences.
+// rowsIn returns the sequences that the class indexes. A sieve's probes are not yet known.
+func (c *class) rowsIn(indexed, probes store.Range) store.Range {
+	if c.RowLength > 0 {
+		indexed = indexed.Lengths(c.RowLength, c.RowLength)
+	}
+	if probes.Len() > 0 && probes.Lengths(c.Shortest, c.Longest).Len() == 0 { // no probe can be the basis
+		return indexed.Lengths(c.Shortest, c.Longest)
+	}
+	return indexed.Lengths(scheme.RowLengths(c.measure, c.pairing == withEarlier, c.Shortest, c.Longest))
+}
+
+// partnersIn returns the probes that make a pair of the class with some indexed sequences.
 func (c *class) partnersIn(probes, indexed store.Range) store.Range {
 	shortest, _ := ProbeLengths(c.measure, indexed.Shortest())
 	_, longest := ProbeLengths(c.measure, indexed.Longest())
-	return probes.Lengths(max(shortest, c.ShortestProbe), min(longest, cmp.Or(c.LongestProbe, longest)))
+	if indexed.Longest() < c.Shortest { // only the probe can be the basis
+		shortest = c.Shortest
+	}
+	if !c.measure.Directed() {
+		longest = min(longest, c.Longest)
+	}
+	return probes.Lengths(shortest, longest)
 }
 
 func (c *class) makeKeyers(workers int) (err error) {

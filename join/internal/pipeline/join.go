@@ -34,16 +34,6 @@ type Task struct {
 	Step job.Step // under which to report progress, if any
 }
 
-// KeepOneWay leaves a task of two ranges under a directed measure only the pairs in
-// which the indexed sequence lies in the probe, or only the others.
-func (t *Task) KeepOneWay(indexedInside bool) {
-	if indexedInside {
-		t.Mirrored = nil
-	} else {
-		t.Classes = nil
-	}
-}
-
 // Join finds the similar pairs of a task. Its stages run at once and share the
 // workers, so later classes and blocks are prepared while earlier ones are probed.
 // Several joins may run at once.

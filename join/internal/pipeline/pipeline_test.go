@@ -39,6 +39,7 @@ func (toy) Reverses() bool                          { return false }
 func (toy) Directed() bool                          { return false }
 func (toy) Basis(a, b int) int                      { return max(a, b) }
 func (toy) Distance(measure.Score, int, int) uint64 { return 0 }
+func (toy) Price(_, _ float64) float64              { return 1 }
 func (toy) NewVerifier() measure.Verifier           { return toy{} }
 
 func similar(a, b []byte) bool {
@@ -69,7 +70,7 @@ func toyClasses() (classes []scheme.Class) {
 		if i == 2 {
 			s.BlocksWithoutHistogram, s.MaxBlock = 1<<20, 700
 		}
-		classes = append(classes, scheme.Class{Parameters: job.Parameters{MinLength: lengths[0], MaxLength: lengths[1]}, Scheme: s})
+		classes = append(classes, scheme.Class{Shortest: lengths[0], Longest: lengths[1], Scheme: s})
 	}
 	return classes
 }

@@ -1,127 +1,101 @@
-// Package plan chooses how a search is made. It cuts the lengths into classes,
-// and picks each one's scheme and parameters by a model of their cost.
+// Package plan decides how a search is made. Read it in this order:
 //
-// A plan comes from the threshold, the seed and a Profile of the input, and never
-// from the clock, the threads, the memory or the shard. A poor choice can cost
-// time, but cannot make a lossless scheme miss a pair.
+//	choose.go    a lossless plan, or a lossy one that keeps the recall?
+//	cheapest.go  the cheapest offers of package offer, for each class of lengths
+//	count.go     what an offer really does on the sample, where its price is in doubt
+//	queries.go   the partners of some sequences, found in the whole input
+//	recall.go    what a plan misses of those, and how sure that is
+//
+// A plan comes from the threshold, the seed and the letters, and never from the
+// clock, the threads, the memory or the shard. The planner knows no scheme and no
+// measure by name. It searches its samples with the pipeline itself, so what it
+// measures is what the job will do.
 package plan
 
 import (
-	"cmp"
+	"context"
 	"slices"
 
 	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/offer"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/scheme"
-	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 )
 
-// A Plan is a method's classes for one input, and what to expect of them.
+// A Problem is the sequences to be paired.
+type Problem = offer.Problem
+
+// A Planner makes plans for one problem, and for any part of it.
+type Planner struct {
+	*offer.Job
+	whole    Problem
+	pipe     *pipeline.Pipeline
+	lossless []offer.Scheme
+	counts   counts
+}
+
+// New draws the sample on which the problem is planned.
+func New(pipe *pipeline.Pipeline, m measure.Measure, whole Problem) (*Planner, error) {
+	j, err := offer.NewJob(m, &pipe.Settings, whole)
+	return &Planner{Job: j, whole: whole, pipe: pipe, lossless: offer.Lossless(), counts: counts{excess: map[int]map[offer.Setting]float64{}}}, err
+}
+
+// A Plan is a scheme for each class of a problem's pairs.
 type Plan struct {
-	Method  string
-	Measure measure.Measure
-	// Mirrored are for Probes, which a directed measure must index too.
-	Classes, Mirrored []scheme.Class
+	Method   string
+	Complete bool    // it misses no pair
+	Cost     float64 // nanoseconds of one core, without verifying the pairs that are similar
 
-	Complete bool
-	Cost     float64 // nanoseconds of one core, roughly
+	planner *Planner
+	request Request
+	problem Problem
+	runs    []run
+	classes []scheme.Class
+}
 
-	planner    *Planner // if the measure counts edits
-	recipe     *Recipe  // if it was made from one that can miss a pair
-	targetMiss float64
-	pairs      float64 // within the length filter
-	unfiltered struct{ pairs, cost float64 }
-	weak       struct { // where the user's parameters are too low
-		pairs, missed     float64
-		shortest, longest int
+// A run is neighbouring classes with one setting, which are searched together.
+type run struct {
+	options []*option // one for each class
+	built   []scheme.Class
+}
+
+func (r *run) first() *option { return r.options[0] }
+func (r *run) last() *option  { return r.options[len(r.options)-1] }
+
+func (r *run) lossy() bool {
+	return slices.ContainsFunc(r.options, func(o *option) bool { return o.Miss > 0 })
+}
+
+// Lossless returns the cheapest plan that misses no pair of a problem.
+func (p *Planner) Lossless(ctx context.Context, problem Problem) (*Plan, error) {
+	return p.cheapest(ctx, problem, menu{})
+}
+
+// For returns a plan for a part of the problem, which finds just the pairs of that part
+// that the whole plan would. It keeps the lossy settings, and chooses the lossless ones anew.
+func (plan *Plan) For(ctx context.Context, part Problem) (*Plan, error) {
+	lossy := slices.DeleteFunc(slices.Clone(plan.runs), func(r run) bool { return !r.lossy() })
+	return plan.planner.cheapest(ctx, part, menu{kept: lossy})
+}
+
+// Task returns the search that carries the plan out.
+func (plan *Plan) Task() *pipeline.Task {
+	p := &plan.problem
+	task := &pipeline.Task{Measure: plan.planner.Measure, Indexed: p.Indexed, Probes: p.Probes, Self: p.Self}
+	if p.Way != offer.ProbesInside {
+		task.Classes = plan.classes
 	}
-}
-
-// A Problem is what a plan is made for.
-type Problem struct {
-	Indexed, Probes store.Range
-	Self            bool
-	// Streamed says that the probes are yet to be read, and Probes only stands in for them.
-	Streamed bool
-
-	Settings *job.Settings
-	Profile  *Profile // for a measure that counts edits
-}
-
-// Task returns the whole of the problem as a task for a plan.
-func (p Problem) Task(plan *Plan) *pipeline.Task {
-	return &pipeline.Task{
-		Measure: plan.Measure, Classes: plan.Classes, Mirrored: plan.Mirrored, Indexed: p.Indexed, Probes: p.Probes, Self: p.Self,
+	if !p.Self && p.Way != offer.IndexedInside && task.Measure.Directed() {
+		task.Mirrored = plan.classes
 	}
-}
-
-func (p Problem) grouped() bool { return len(p.Settings.Columns.Groups) > 0 }
-
-func (p Problem) hashing() scheme.Hashing {
-	return scheme.Hashing{Seed: p.Settings.Seed, Kernel: p.Settings.Kernel}
-}
-
-// Lossless returns a plan that misses no pair, for a join by any measure.
-func Lossless(m measure.Measure, problem Problem) *Plan {
-	if j, ok := m.(*measure.Jaccard); ok {
-		return Jaccard{j}.Lossless(problem)
-	}
-	if _, ok := m.(*measure.Local); ok {
-		every := []scheme.Class{{Parameters: job.Parameters{MaxLength: measure.Longest, Keys: exhaustive}, Scheme: scheme.Exhaustive(problem.grouped())}}
-		plan := &Plan{Method: "exact", Measure: m, Classes: every, Complete: true}
-		if m.Directed() && !problem.Self {
-			plan.Mirrored = every
-		}
-		return plan
-	}
-	return NewPlanner(m.(measure.ByEdits), problem).Exact()
-}
-
-// A choice is a scheme for one class of lengths, and what to expect of it.
-type choice struct {
-	keys   string // as job.Parameters has them; "" if nothing could be chosen
-	values map[string]int
-	scheme scheme.Scheme
-
-	cost   float64 // for one indexed sequence
-	miss   float64 // of a pair at the threshold; 0 only if lossless
-	chance float64 // that an unrelated pair is a candidate
-
-	knowsCodes bool // its keys allow for codes that match
-}
-
-const exhaustive = "exhaustive"
-
-func (p Problem) exhaustive(cost float64) choice {
-	return choice{keys: exhaustive, scheme: scheme.Exhaustive(p.grouped()), cost: cost, knowsCodes: true}
-}
-
-func (plan *Plan) add(s shape, c choice) {
-	const weak = 5 // times the target is worth a warning
-	plan.Classes = append(plan.Classes, scheme.Class{
-		Parameters: job.Parameters{MinLength: s.Shortest(), MaxLength: s.Longest(), Keys: c.keys, Values: c.values},
-		Scheme:     c.scheme,
-	})
-	pairs, cost := float64(s.Len())*s.partners, float64(s.Len())*c.cost
-	plan.Complete = plan.Complete && c.miss == 0
-	plan.Cost += cost
-	plan.pairs += pairs
-	if c.keys == exhaustive {
-		plan.unfiltered.pairs += pairs
-		plan.unfiltered.cost += cost
-	}
-	if c.miss > weak*plan.targetMiss {
-		plan.weak.pairs += pairs
-		plan.weak.shortest, plan.weak.longest = cmp.Or(plan.weak.shortest, s.Shortest()), s.Longest()
-		plan.weak.missed += pairs * c.miss
-	}
+	return task
 }
 
 // Parameters returns those of each class.
 func (plan *Plan) Parameters() []job.Parameters {
 	parameters := []job.Parameters{}
-	for _, class := range slices.Concat(plan.Classes, plan.Mirrored) {
+	for _, class := range plan.classes {
 		parameters = append(parameters, class.Parameters)
 	}
 	return parameters

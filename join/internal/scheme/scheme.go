@@ -1,5 +1,5 @@
 // Package scheme says how each method keys and filters sequences, given its
-// parameters. It knows no costs: package plan picks the parameters.
+// parameters. It knows no costs: package offer picks the parameters.
 //
 // A lossless scheme opens with the reason why it misses nothing, which holds for
 // any parameters, and has a property test of that.
@@ -8,6 +8,7 @@ package scheme
 import (
 	"seqjoin/editdist"
 	"seqjoin/join/internal/index"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/store"
 	"seqjoin/join/job"
 	"seqjoin/minhash"
@@ -32,8 +33,6 @@ type Scheme struct {
 	// Where several classes have the same lengths, each takes only the pairs of
 	// such an indexed sequence and such a probe.
 	Indexes, Probes Selection
-	// Outside a self join, such a class may also bound its probes' lengths; 0 does not.
-	ShortestProbe, LongestProbe int
 
 	MaxBlock int // most sequences in a block; 0 leaves it to the memory
 }
@@ -92,11 +91,22 @@ func (s Selection) Has(letters []byte) bool {
 	return true
 }
 
-// A Class applies one scheme to the pairs whose indexed sequence has a length
-// in its range. The partner is keyed by that scheme too, whatever its own class.
+// A Class applies one scheme to the pairs whose basis lies in a range of lengths.
+// The other sequence of a pair is keyed by that scheme too, whatever its own class.
 type Class struct {
 	job.Parameters
 	Scheme
+	Shortest, Longest int
+	RowLength         int // if not 0, it takes only the pairs whose indexed sequence has this length
+}
+
+// RowLengths returns those of the indexed sequences in the pairs whose basis is from
+// shortest to longest. Between two collections, the probe may be the basis.
+func RowLengths(m measure.Measure, self bool, shortest, longest int) (int, int) {
+	if !self && !m.Directed() {
+		shortest, _ = m.Partners(shortest)
+	}
+	return shortest, longest
 }
 
 // Hashing is what every scheme hashes by. The kernel changes no hash.

@@ -1,7 +1,6 @@
 package scheme
 
 import (
-	"bytes"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -172,16 +171,14 @@ func TestSampledSchemesMeetRelativesAndNotStrangers(t *testing.T) {
 	mrsf := MRSF{Hashing: testHashing, Q: 6, Slices: 2, Iterations: 64, Shared: 1}.Scheme()
 	for name, s := range map[string]Scheme{
 		"mrsf":         mrsf,
-		"mrsf, less X": Filler('X').KeyWithout(mrsf, 20),
 		"minjoin":      MinJoin{Hashing: testHashing, Q: 3, Radius: 5, Repeats: 1, ShortestPiece: 8, Shared: 2}.Scheme(),
 		"personalized": PLSH(tokens.Kind{K: 4, Kernel: editdist.Portable}, lsh.Setting{Bands: 64, Rows: 3, MinBands: 2}),
 	} {
 		random, relatives, strangers := rand.New(rand.NewPCG(4, 4)), 0, 0
-		run := bytes.Repeat([]byte("X"), length*oneIf(strings.HasSuffix(name, "X")))
 		for range trials {
 			a := synth.Protein.Random(random, length)
-			relatives += oneIf(meets(t, s, slices.Concat(a, run), slices.Concat(synth.Protein.Mutate(random, a, edits), run), edits))
-			strangers += oneIf(meets(t, s, slices.Concat(a, run), slices.Concat(synth.Protein.Random(random, length), run), edits))
+			relatives += oneIf(meets(t, s, a, synth.Protein.Mutate(random, a, edits), edits))
+			strangers += oneIf(meets(t, s, a, synth.Protein.Random(random, length), edits))
 		}
 		if relatives < trials || strangers > 0 {
 			t.Errorf("%s meets %d relatives and %d strangers of %d", name, relatives, strangers, trials)

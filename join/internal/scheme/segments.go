@@ -33,7 +33,7 @@ type Segments struct {
 	Unshifted bool
 }
 
-// A run is the kept segments from first up to end, which lie so far to the right in the probe.
+// A run is the kept segments from first up to end, which lie shift letters to the right in the probe.
 type run struct{ first, end, shift int }
 
 // eachKey calls do with the runs of each key of a sequence of this length.
@@ -68,24 +68,12 @@ func (s *Segments) eachKey(length int, unshifted bool, do func(runs []run)) {
 	extend(make([]run, 0, s.Edits+1), 0, 0, s.Edits)
 }
 
-// RowKeys returns the number of a row's keys.
-func (s *Segments) RowKeys() (keys int) {
-	s.eachKey(s.Length, true, func([]run) { keys++ })
-	return keys
-}
-
-// ProbeKeys returns the number of keys that a probe of this length offers.
-func (s *Segments) ProbeKeys(length int) (keys int) {
-	s.eachKey(length, s.Unshifted, func([]run) { keys++ })
-	return keys
-}
-
 // Scheme returns the scheme, which suits rows of its one length only.
 func (s *Segments) Scheme() Scheme {
-	row, probes := s.recipe(s.Length, true), make([]*recipe, s.LongestProbe-s.ShortestProbe+1)
+	row, probes := s.formula(s.Length, true), make([]*formula, s.LongestProbe-s.ShortestProbe+1)
 	mostProbeKeys := 0
 	for i := range probes {
-		probes[i] = s.recipe(s.ShortestProbe+i, s.Unshifted)
+		probes[i] = s.formula(s.ShortestProbe+i, s.Unshifted)
 		mostProbeKeys = max(mostProbeKeys, probes[i].keys)
 	}
 	return Scheme{
@@ -98,16 +86,16 @@ func (s *Segments) Scheme() Scheme {
 }
 
 type segmentKeyer struct {
-	row      *recipe
-	probes   []*recipe // by length, from shortest
+	row      *formula
+	probes   []*formula // by length, from shortest
 	shortest int
 	sums     []uint64
 }
 
 func (k *segmentKeyer) Keys(dst []index.Key, letters []byte) []index.Key {
-	return k.row.follow(dst, letters, &k.sums)
+	return k.row.apply(dst, letters, &k.sums)
 }
 
 func (k *segmentKeyer) ProbeKeys(dst []index.Key, letters []byte) []index.Key {
-	return k.probes[len(letters)-k.shortest].follow(dst, letters, &k.sums)
+	return k.probes[len(letters)-k.shortest].apply(dst, letters, &k.sums)
 }

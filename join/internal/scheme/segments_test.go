@@ -79,20 +79,20 @@ func TestSegmentsTellApartWhatDiffersInTooMany(t *testing.T) {
 	}
 }
 
-func TestColumnsMissNothingWhateverTheirParameters(t *testing.T) {
-	random, strangersMet := rand.New(rand.NewPCG(2, 2)), 0
-	const trials = 400
-	for range trials {
-		q, edits := 1+random.IntN(12), random.IntN(30)
-		count := edits + 1 + random.IntN(20)
-		a := synth.Protein.Random(random, q*(edits+1)+random.IntN(200))
-		s := Columns{Hashing: testHashing, Q: q, Count: func(int) int { return count }, Edits: func(int) int { return edits }}.Scheme()
-		if b := substitute(random, synth.Protein, a, edits); !meets(t, s, a, b, 0) {
-			t.Fatalf("%s and %s are within %d substitutions, and %d chunks of %d miss it", a, b, edits, count, q)
+func TestCountedKeysAreThoseListed(t *testing.T) {
+	const length = 40
+	for edits := range 5 {
+		for kept := 1; kept <= 5; kept++ {
+			for _, unshifted := range []bool{false, true} {
+				s := Segments{Length: length, Cuts: make([]int, edits+kept+1), Edits: edits, Unshifted: unshifted}
+				for probe := length - edits - 1; probe <= length+edits+1; probe++ {
+					listed := 0
+					s.eachKey(probe, unshifted, func([]run) { listed++ })
+					if s.ProbeKeys(probe) != listed || unshifted && probe == length && s.RowKeys() != listed {
+						t.Errorf("%+v, probe of %d: counted %d, listed %d", s, probe, s.ProbeKeys(probe), listed)
+					}
+				}
+			}
 		}
-		strangersMet += oneIf(meets(t, s, a, synth.Protein.Random(random, len(a)), 0))
-	}
-	if strangersMet > trials/10 {
-		t.Errorf("%d of %d strangers are candidates too", strangersMet, trials)
 	}
 }

@@ -10,6 +10,8 @@ import (
 type Trial struct {
 	RowKeys, ProbeKeys func(dst []index.Key, letters []byte) []index.Key
 	Needed             index.Needed
+	// If not 0, these are the only length of row and the longest probe that it can key.
+	RowLength, LongestProbe int
 }
 
 // Trial returns that of a scheme that probes ByKeys, and whose keyers need no look at the sequences.
@@ -19,7 +21,7 @@ func (s Scheme) Trial() Trial {
 	if counted, ok := s.Filter.(index.SharedKeys); ok {
 		needed = counted.Needed
 	}
-	return Trial{keyer.Keys, Probing(keyer), needed}
+	return Trial{RowKeys: keyer.Keys, ProbeKeys: Probing(keyer), Needed: needed}
 }
 
 // Trial returns that of the Whole scheme, in which the sample tells which chunks are rare.
@@ -36,5 +38,5 @@ func (c Chunks) Trial(sample [][]byte) Trial {
 		}
 		return dst
 	}
-	return Trial{keyer.Keys, everyGram, c.needed}
+	return Trial{RowKeys: keyer.Keys, ProbeKeys: everyGram, Needed: c.needed}
 }
