@@ -27,7 +27,7 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	p, err := pipeline.New(options.Settings, pipeline.Keep{Letters: options.KeepLetters})
+	p, err := pipeline.New(options.Settings, pipeline.Keep{Letters: options.KeepLetters, InFiles: true})
 	if err != nil {
 		return nil, err
 	}

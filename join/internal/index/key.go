@@ -46,6 +46,17 @@ func (k Key) Matches(other Key, reach int) bool {
 	return (k^other)&hashMask == 0 && int((k-other+Key(reach))&positionMask) <= 2*reach
 }
 
+// AppendCoarse appends keys as a shuffle.Matcher takes them, each with its position
+// rounded to a cell. Keys that match within reach are at most shuffle.NearCells apart.
+func AppendCoarse(dst []uint64, keys []Key, reach int) []uint64 {
+	// The cells go round a whole number of times while the positions go round once.
+	cells := uint64(shuffle.NearCells<<positionBits/max(reach, shuffle.NearCells)) &^ (shuffle.Cells - 1)
+	for _, k := range keys {
+		dst = append(dst, uint64(k&hashMask)|uint64(k&positionMask)*cells>>positionBits%shuffle.Cells)
+	}
+	return dst
+}
+
 // Salt makes keys, or hashes, those of one group, so that they match no other group's.
 func Salt[K ~uint64](keys []K, group uint64) {
 	if group == 0 {

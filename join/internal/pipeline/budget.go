@@ -19,10 +19,11 @@ import (
 // some of it sent to disk afterwards.
 
 const (
-	runtimeBytes     = 32 << 20 // the Go runtime, and the buffers of input and output
-	workerBytes      = 3 << 20  // a worker's batches, caches and scratch
-	maxPortionBytes  = 4 << 20  // larger tasks read from disk no faster
-	maxRecordLetters = 16 << 20 // the reader's limit
+	runtimeBytes     = 32 << 20  // the Go runtime, and the buffers of input and output
+	workerBytes      = 3 << 20   // a worker's batches, caches and scratch
+	maxPortionBytes  = 4 << 20   // larger tasks read from disk no faster
+	maxWindowBytes   = 256 << 20 // of an input file: enough tasks for any number of workers
+	maxRecordLetters = 16 << 20  // the reader's limit
 
 	// A long record is held several times over while it is read and verified.
 	recordShare    = 20
@@ -33,18 +34,19 @@ const (
 
 // The shares of the usable memory, as divisors: 16 is a sixteenth.
 const (
-	garbageShare   = 16 // what the collector has not yet freed
-	workersShare   = 8  // their least needs; long records may double it
-	portionsShare  = 16
-	sortingShare   = 16 // buffers for the result
-	loadingShare   = 6  // buffers that sort letters and entries
-	windowShare    = 8  // of a decompressor, while the buffers for the result and the spare are idle
-	searchShare    = 6  // what no tape can take from the search
-	spareShare     = 32 // what blocks and streams leave for lists of sequences
-	aheadShare     = 4  // what a block that is only made ahead of time leaves
-	keptShare      = 16 // what letters and records keep, if they must give way
-	tablesEighths  = 3  // the most that a clustering may reserve
-	reserveEighths = 2  // and any other job
+	garbageShare    = 16 // what the collector has not yet freed
+	workersShare    = 8  // their least needs; long records may double it
+	portionsShare   = 16
+	sortingShare    = 16 // buffers for the result
+	loadingShare    = 6  // buffers that sort letters and entries
+	windowShare     = 8  // of a decompressor, while the buffers for the result and the spare are idle
+	fileWindowShare = 24 // taken twice, which is what the search leaves for its result
+	searchShare     = 6  // what no tape can take from the search
+	spareShare      = 32 // what blocks and streams leave for lists of sequences
+	aheadShare      = 4  // what a block that is only made ahead of time leaves
+	keptShare       = 16 // what letters and records keep, if they must give way
+	tablesEighths   = 3  // the most that a clustering may reserve
+	reserveEighths  = 2  // and any other job
 )
 
 // Tests change these.
@@ -123,8 +125,14 @@ func (b *budget) limits() shuffle.Limits {
 }
 
 func (b *budget) storeConfig() store.Config {
-	return store.Config{Workers: b.workers, SpilledPortion: b.portion, Loading: b.share(loadingShare)}
+	return store.Config{Workers: b.workers, SpilledPortion: b.portion, Loading: b.share(loadingShare), LeaveInFilesOver: int64(min(b.usable+runtimeBytes, ShareLimit))}
 }
+
+// window returns how many bytes of an input file a join holds at a time.
+func (b *budget) window() int { return min(b.share(fileWindowShare), maxWindowBytes) }
+
+// fewLetters can be read from an input file one sequence at a time, as a sample's are.
+func (b *budget) fewLetters() int { return min(16<<20, ShareLimit) }
 
 func (b *budget) decompressorWindow() int { return b.usable / windowShare }
 

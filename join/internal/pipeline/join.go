@@ -34,10 +34,19 @@ type Task struct {
 	Step job.Step // under which to report progress, if any
 }
 
-// Join finds the similar pairs of a task. Its stages run at once and share the
-// workers, so later classes and blocks are prepared while earlier ones are probed.
-// Several joins may run at once.
+// Join finds the similar pairs of a task. Several joins may run at once, unless one
+// has many letters in the input's files. Letters that were read from the store before
+// such a join are invalid after it.
 func (p *Pipeline) Join(ctx context.Context, task *Task) error {
+	if p.mustReread(task) {
+		return p.joinFromFiles(ctx, task)
+	}
+	return p.runStages(ctx, task)
+}
+
+// runStages runs them at once on the same workers, so later classes and blocks are
+// prepared while earlier ones are probed.
+func (p *Pipeline) runStages(ctx context.Context, task *Task) error {
 	j, err := p.startJoin(task)
 	if err != nil {
 		return err

@@ -35,6 +35,7 @@ type Keep struct {
 	Counts                     bool   // the numbers beside the sequences of a list
 	Tables                     bool   // a few bytes in memory, which it will Reserve
 	OneCollection              bool   // an ID counts as repeated even if another Load had it first
+	InFiles                    bool   // it makes few joins, so the letters of a large input may stay in its files
 }
 
 // A Pipeline holds one job's input, memory and figures.
@@ -120,6 +121,9 @@ func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func
 	if s.Ambiguous == job.AmbiguousMismatch {
 		hooks.Lone = measure.NewCodes(p.Stats.Alphabet, s.Ambiguous).In
 	}
+	for i := 0; i < len(sources) && p.keep.InFiles; i++ {
+		hooks.Paths = append(hooks.Paths, sources[i].Name)
+	}
 	if !s.Lines {
 		hooks.RepeatedIDs = func(count int, first string) {
 			p.Warn(fmt.Sprintf("%d records repeat an earlier ID, first %q; all are kept", count, first))
@@ -204,5 +208,5 @@ func (p *Pipeline) Figures() job.Stats {
 // Close frees everything, and reports a temporary file that failed to close.
 func (p *Pipeline) Close() error {
 	p.EndSearch()
-	return p.Store.Space.Close()
+	return p.Store.Close()
 }

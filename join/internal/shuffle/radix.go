@@ -140,7 +140,7 @@ func sortByTwoDigits[E Entry](word int, entries, scratch []E, k key, width int, 
 	deal(word, entries, scratch, k.without(lowBits), digits-1, highs)
 }
 
-func toStarts[Count uint16 | int](counts []Count) {
+func toStarts[Count uint16 | uint32 | int](counts []Count) {
 	var sum Count
 	for i, count := range counts {
 		counts[i], sum = sum, sum+count

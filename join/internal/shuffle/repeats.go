@@ -42,8 +42,8 @@ type counterBuffer struct {
 
 // CounterBytes returns the size of arena beyond which a counter gains nothing.
 func CounterBytes(workers, hashes int) int {
-	const tableBytes, leastBufferBytes, entryBytes = 8, 16, 4 // for each hash
-	return tableBytes*hashes + workers*(leastBufferBytes*leastPartHashes<<partBitsFor(hashes)+entryBytes*hashesPerRead)
+	const tableBytes, leastBufferBytes, readBytes = 8, 16, 4 // for each hash
+	return tableBytes*hashes + workers*(leastBufferBytes*leastPartHashes<<partBitsFor(hashes)+readBytes*hashesPerRead)
 }
 
 func partBitsFor(hashes int) uint {

@@ -67,6 +67,7 @@ type collapsedPart struct {
 
 func (l *loader[E]) collapseCopies(ctx context.Context) (*View, error) {
 	c := &collapser[E]{Store: l.Store, view: l.newView(l.letters, bare, int(l.catalog.Len()))}
+	c.view.inFiles = l.inFiles.Load()
 	parts := make([]collapsedPart, l.Pool.Workers())
 	err := l.catalog.Parts(ctx, func(ctx context.Context, worker int, part shuffle.Part[E]) error {
 		return c.add(ctx, part, &parts[worker])

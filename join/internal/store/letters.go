@@ -10,7 +10,7 @@ const (
 	maxRunBytes    = 128 << 20 // a task's letters are then a few large reads for each GB
 	piecesPerFill  = 2048      // sequences whose slices stay in the cache
 
-	// In memory a run is at most one part in so many of what its worker has written.
+	// In memory a run is at most one part in runGrowth of what its worker has written.
 	// Longer ones would be copied outside the cache, and shorter ones read slowly
 	// should they go to disk after all.
 	runGrowth = 12
@@ -47,14 +47,9 @@ func newLetterRun[E catalogEntry](l *loader[E], worker, memory int) (r *letterRu
 
 func (r *letterRun[E]) free() { r.region.Free() }
 
-func (r *letterRun[E]) add(record uint32, group uint64, letters []byte) error {
-	var entry E
-	entry[len(entry)-1] = group
-	lengthAndCRC, hash := fingerprint(letters)
-	entry[0], entry[1], entry[recordWord], entry[offsetWord] = lengthAndCRC, hash^group, uint64(record), 0
-	if r.hooks.Lone != nil && r.hooks.Lone(letters) {
-		entry[recordWord] |= loneBit
-	}
+// add takes an entry of the catalog, whose offset it fills in.
+func (r *letterRun[E]) add(entry E, letters []byte) error {
+	entry[offsetWord] = 0
 	if len(letters) > r.limit {
 		return r.write([]E{entry}, letters)
 	}
@@ -103,7 +98,8 @@ func (r *letterRun[E]) write(entries []E, source []byte) error {
 	if err != nil {
 		return err
 	}
-	if r.limit = min(max(r.limit, int(start)/r.Pool.Workers()/runGrowth), cap(r.letters)); !tape.Holds(start) {
+	r.limit = min(max(r.limit, int(start)/r.Pool.Workers()/runGrowth), cap(r.letters))
+	if !tape.Holds(start) {
 		r.limit = cap(r.letters)
 	}
 	return r.catalog.AddSorted(r.worker, entries)

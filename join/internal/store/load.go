@@ -9,6 +9,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -45,6 +46,8 @@ type Hooks struct {
 	RepeatedIDs func(count int, first string)
 	// EarlierIDs makes the IDs of earlier loads count as used.
 	EarlierIDs bool
+	// Paths are where each source may be read again. One that holds something else does no harm.
+	Paths []string
 }
 
 type loader[E catalogEntry] struct {
@@ -54,6 +57,9 @@ type loader[E catalogEntry] struct {
 	catalog *shuffle.Sorter[E]
 	ids     *shuffle.Sorter[idEntry]
 
+	fileOf  []*inputFile // by source, as far as there are Paths
+	inFiles atomic.Bool  // some letters were left there
+
 	reading     work.ForeignLock
 	sourcesLock work.Mutex
 }
@@ -62,7 +68,7 @@ type loader[E catalogEntry] struct {
 // on a plain FASTA file. A pipe or plain gzip is serial throughout.
 const readerLocked = 0.03
 
-// Load adds the records of an input with so many sources, and returns their
+// Load adds the records of an input with the given number of sources, and returns their
 // distinct sequences.
 func (s *Store) Load(ctx context.Context, input *fasta.Reader, sources int, hooks Hooks) (*View, error) {
 	defer func() { s.sourceCount += sources }()
@@ -73,11 +79,12 @@ func (s *Store) Load(ctx context.Context, input *fasta.Reader, sources int, hook
 }
 
 func load[E catalogEntry](ctx context.Context, s *Store, input *fasta.Reader, hooks Hooks) (*View, error) {
-	workers, forRuns, forCatalog, forIDs := s.Pool.Workers(), s.config.Loading/8*5, s.config.Loading/4, s.config.Loading/8
+	workers, forRuns, forCatalog, forIDs := s.Pool.Workers(), s.config.forRuns(), s.config.forCatalog(), s.config.forIDs()
 	l := &loader[E]{
 		Store:   s,
 		hooks:   hooks,
 		first:   s.Records(),
+		fileOf:  s.openFiles(hooks.Paths),
 		catalog: shuffle.NewSorter[E](s.Space, s.Pool, forCatalog).Leaving(passingSpares),
 		ids:     shuffle.NewSorter[idEntry](s.Space, s.Pool, forIDs).Leaving(passingSpares),
 	}
@@ -119,9 +126,11 @@ func (l *loader[E]) readBatches(ctx context.Context, input *fasta.Reader, run *l
 		err    error
 	)
 	for err == nil && ctx.Err() == nil {
-		if l.reading.Around(readerLocked, func() { err = input.Read(&batch) }); errors.Is(err, io.EOF) {
+		l.reading.Around(readerLocked, func() { err = input.Read(&batch) })
+		if errors.Is(err, io.EOF) {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		first := l.first + int(batch.First)
@@ -130,7 +139,7 @@ func (l *loader[E]) readBatches(ctx context.Context, input *fasta.Reader, run *l
 		}
 		l.addSources(uint32(first), batch.Records)
 		if err = l.addFields(uint32(first), batch.Records, &buffer); err == nil {
-			err = l.addSequences(uint32(first), batch.Records, run)
+			err = l.addSequences(uint32(first), &batch, run)
 		}
 		if l.hooks.Progress != nil {
 			l.hooks.Progress(len(batch.Records))
@@ -166,12 +175,14 @@ func (l *loader[E]) addFields(first uint32, records []fasta.Record, b *fieldBuff
 	fields, texts, entries, letters := b.fields[:0], b.texts[:0], b.entries[:0], 0
 	for i := range records {
 		record, start, before := &records[i], len(fields), len(fields)+len(texts)
-		if fields, texts = l.config.appendFields(fields, texts, record); len(fields)+len(texts)-before > math.MaxUint32 {
+		fields, texts = l.config.appendFields(fields, texts, record)
+		if len(fields)+len(texts)-before > math.MaxUint32 {
 			return fmt.Errorf("record %d is over the limit of 4 GiB", int(first)+i+1)
 		}
 		entries, letters = append(entries, newRecordEntry(start, len(fields)-start, len(record.Letters))), letters+len(record.Letters)
 	}
-	if *b = (fieldBuffer{fields, texts, entries}); cap(fields)+cap(texts) > keptBytes {
+	*b = fieldBuffer{fields, texts, entries}
+	if cap(fields)+cap(texts) > keptBytes {
 		b.fields, b.texts = nil, nil
 	}
 	l.letterCount.Add(int64(letters))
@@ -194,9 +205,16 @@ func (l *loader[E]) addFields(first uint32, records []fasta.Record, b *fieldBuff
 	return l.index.Put(int64(first)*int64(offheap.SizeOf[recordEntry]()), offheap.BytesOf(entries))
 }
 
-func (l *loader[E]) addSequences(first uint32, records []fasta.Record, run *letterRun[E]) error {
-	for i := range records {
-		record, number := &records[i], first+uint32(i)
+func (l *loader[E]) addSequences(first uint32, batch *fasta.Batch, run *letterRun[E]) (err error) {
+	var offsets []int64
+	if source := batch.Records[0].Source; source < len(l.fileOf) {
+		offsets = l.fileReaders[run.worker].find(l.fileOf[source], batch)
+	}
+	if offsets != nil {
+		l.inFiles.Store(true)
+	}
+	for i := 0; i < len(batch.Records) && err == nil; i++ {
+		record, number := &batch.Records[i], first+uint32(i)
 		if l.hooks.RepeatedIDs != nil {
 			if err := l.ids.Add(run.worker, newIDEntry(record.ID, number)); err != nil {
 				return err
@@ -205,9 +223,25 @@ func (l *loader[E]) addSequences(first uint32, records []fasta.Record, run *lett
 		if l.hooks.Search != nil && !l.hooks.Search(run.worker, record.Letters) {
 			continue
 		}
-		if err := run.add(number, l.config.groupOf(record), record.Letters); err != nil {
-			return err
+		entry := l.entryOf(number, record)
+		if offsets == nil {
+			err = run.add(entry, record.Letters)
+		} else {
+			entry[offsetWord] = uint64(offsets[i])
+			err = l.catalog.Add(run.worker, entry)
 		}
 	}
-	return nil
+	return err
+}
+
+// entryOf returns a record's entry in the catalog, still without the offset.
+func (l *loader[E]) entryOf(number uint32, record *fasta.Record) (entry E) {
+	group := l.config.groupOf(record)
+	entry[len(entry)-1] = group
+	lengthAndCRC, hash := fingerprint(record.Letters)
+	entry[0], entry[1], entry[recordWord], entry[offsetWord] = lengthAndCRC, hash^group, uint64(number), 0
+	if l.hooks.Lone != nil && l.hooks.Lone(record.Letters) {
+		entry[recordWord] |= loneBit
+	}
+	return entry
 }

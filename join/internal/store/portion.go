@@ -12,9 +12,20 @@ import (
 // GatherLetters points each dst[i] at the letters of seqs[i], which are of r's
 // view. If r is spilled, spare must be able to hold them. They last until MakeRoom.
 func (r Range) GatherLetters(worker int, dst [][]byte, seqs []Sequence, spare []byte) error {
-	return r.view.store.Reader(worker).Gather(dst, r.view.letters, func(i int) shuffle.Extent {
+	return r.view.gather(r.view.store.Reader(worker), &r.view.store.fileReaders[worker], dst, seqs, spare)
+}
+
+func (v *View) gather(tapes *shuffle.Reader, files *fileReader, dst [][]byte, seqs []Sequence, spare []byte) error {
+	err := tapes.Gather(dst, v.letters, func(i int) shuffle.Extent {
+		if seqs[i].inFile() {
+			return shuffle.Extent{}
+		}
 		return shuffle.Extent{Offset: seqs[i].Offset, Size: int(seqs[i].Length)}
 	}, spare)
+	if err != nil || !v.inFiles {
+		return err
+	}
+	return files.gather(v, dst, seqs, spare)
 }
 
 // ResidentLetters returns the bytes to which the offsets of r's sequences refer,
@@ -92,6 +103,9 @@ func (s *Store) rewrite(ctx context.Context, r Range, l layout, portions []Range
 		l, letters = max(l, r.view.layout), cmp.Or(letters, r.view.letters)
 	}
 	view := s.newView(letters, l, r.Len())
+	if r.InFiles() && letters == s.letters {
+		view.inFiles, view.window = true, r.view.window
+	}
 	var turns work.Turns
 	err := s.Each(ctx, portions, func(ctx context.Context, task int, c *Portion) error {
 		if err := edit(c); err != nil {

@@ -1,6 +1,10 @@
 package store
 
-import "seqjoin/join/internal/shuffle"
+import (
+	"slices"
+
+	"seqjoin/join/internal/shuffle"
+)
 
 // SampleSequences returns up to n sequences spread evenly over r.
 func (r Range) SampleSequences(n int) ([]Sequence, error) {
@@ -26,15 +30,25 @@ func (r Range) Sample(n int, maxLetters int64) ([][]byte, error) {
 	}
 	total := 0
 	for i := range seqs {
-		seqs[i].Length = min(seqs[i].Length, uint32(maxLetters))
-		total += int(seqs[i].Length)
+		total += int(min(int64(seqs[i].Length), maxLetters))
 	}
+	var (
+		tapes shuffle.Reader
+		files fileReader
+		spare []byte
+	)
 	letters, all := make([][]byte, len(seqs)), make([]byte, total)
-	var reader shuffle.Reader
-	for i := 0; i < len(seqs) && err == nil; i++ {
-		n := seqs[i].Length
+	for i := range seqs {
+		n := min(int64(seqs[i].Length), maxLetters)
+		if !seqs[i].inFile() { // or all its letters are needed for their check
+			seqs[i].Length = uint32(n)
+		}
+		spare = slices.Grow(spare[:0], int(seqs[i].Length))
+		if err := r.view.gather(&tapes, &files, letters[i:i+1], seqs[i:i+1], spare[:cap(spare)]); err != nil {
+			return nil, err
+		}
+		copy(all[:n], letters[i])
 		letters[i], all = all[:n:n], all[n:]
-		err = reader.Copy(letters[i], r.view.letters, seqs[i].Offset)
 	}
-	return letters, err
+	return letters, nil
 }

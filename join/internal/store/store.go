@@ -8,6 +8,7 @@
 package store
 
 import (
+	"cmp"
 	"math"
 	"sync/atomic"
 
@@ -30,7 +31,15 @@ type Config struct {
 	KeepRows, KeepStrata bool // likewise
 
 	Groups bool // the records have groups
+
+	// LeaveInFilesOver is the size of Hooks.Paths beyond which letters are left there.
+	LeaveInFilesOver int64
 }
+
+// The shares of Loading.
+func (c *Config) forRuns() int    { return c.Loading / 8 * 5 }
+func (c *Config) forCatalog() int { return c.Loading / 4 }
+func (c *Config) forIDs() int     { return c.Loading / 8 }
 
 // A Store holds the records of one job.
 type Store struct {
@@ -39,6 +48,9 @@ type Store struct {
 	config   Config
 	readers  []shuffle.Reader // one a worker
 	portions []Portion        // likewise
+
+	files       []*inputFile // in order of their places
+	fileReaders []fileReader // one a worker
 
 	letters *shuffle.Tape
 	fields  *shuffle.Tape // IDs and what else is asked of every record
@@ -52,24 +64,35 @@ type Store struct {
 }
 
 // While memory runs short, what is read only once or twice goes to disk first, then
-// the records, and then the letters. Each leaves so many times the space's Spare.
+// the records, and then the letters. Each leaves this multiple of the space's Spare.
 const passingSpares, recordSpares = 4, 2
 
-// New returns an empty store. Closing the space frees it.
+// New returns an empty store.
 func New(space *shuffle.Space, config Config) *Store {
 	return &Store{
-		Space:    space,
-		Pool:     work.NewPool(config.Workers),
-		config:   config,
-		readers:  make([]shuffle.Reader, config.Workers),
-		portions: make([]Portion, config.Workers),
-		letters:  space.NewStream(math.MaxInt),
-		fields:   space.NewTape(math.MaxInt).Leaving(recordSpares),
-		texts:    space.NewTape(math.MaxInt).Leaving(passingSpares),
-		index:    space.NewTape(math.MaxInt).Leaving(recordSpares),
-		copies:   space.NewTape(space.MostPerTape / (offheap.SizeOf[recordEntry]() / offheap.SizeOf[uint32]())),
-		sources:  []sourceStart{{}},
+		Space:       space,
+		Pool:        work.NewPool(config.Workers),
+		config:      config,
+		readers:     make([]shuffle.Reader, config.Workers),
+		portions:    make([]Portion, config.Workers),
+		fileReaders: make([]fileReader, config.Workers),
+		letters:     space.NewStream(math.MaxInt),
+		fields:      space.NewTape(math.MaxInt).Leaving(recordSpares),
+		texts:       space.NewTape(math.MaxInt).Leaving(passingSpares),
+		index:       space.NewTape(math.MaxInt).Leaving(recordSpares),
+		copies:      space.NewTape(space.MostPerTape / (offheap.SizeOf[recordEntry]() / offheap.SizeOf[uint32]())),
+		sources:     []sourceStart{{}},
 	}
+}
+
+// Close frees the store and its space, and reports a file that failed to close.
+func (s *Store) Close() error {
+	err := s.Space.Close()
+	for _, f := range s.files {
+		err = cmp.Or(err, f.Close())
+	}
+	s.files = nil
+	return err
 }
 
 // Reader returns the worker's own reader of tapes.

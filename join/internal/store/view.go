@@ -14,6 +14,8 @@ type View struct {
 	layout  layout
 	entries *shuffle.Tape
 	letters *shuffle.Tape
+	inFiles bool    // some letters were left in the input instead
+	window  *window // that holds all of those, or nil
 
 	spans []span // one for each length, then one that marks the end
 }
@@ -117,6 +119,25 @@ func (r Range) Slice(start, end int) Range {
 	return Range{r.view, start, max(min(end, r.End), start)}
 }
 
+// Overlap returns the part of r that is also in other, which may be of any view.
+func (r Range) Overlap(other Range) Range {
+	if other.view != r.view {
+		return r.Slice(r.End, r.End)
+	}
+	return r.Slice(other.Start, other.End)
+}
+
+// Spanning returns the least range that holds r and another of the same view.
+func (r Range) Spanning(other Range) Range {
+	switch {
+	case other.Len() == 0:
+		return r
+	case r.Len() == 0:
+		return other
+	}
+	return Range{r.view, min(r.Start, other.Start), max(r.End, other.End)}
+}
+
 // Lengths returns the part of r with lengths from shortest to longest.
 func (r Range) Lengths(shortest, longest int) Range {
 	if r.Len() == 0 {
@@ -126,7 +147,7 @@ func (r Range) Lengths(shortest, longest int) Range {
 }
 
 // Spilled tells whether some of the letters may be on disk.
-func (r Range) Spilled() bool { return r.Len() > 0 && r.view.letters.Spilled() }
+func (r Range) Spilled() bool { return r.Len() > 0 && (r.view.inFiles || r.view.letters.Spilled()) }
 
 // Prefix returns the longest start of r, though one sequence at least, whose
 // letters plus an overhead for each sequence stay within weight.
