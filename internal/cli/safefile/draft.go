@@ -123,17 +123,35 @@ func (d *draft) unname(dispose func(name string) error) error {
 }
 
 func (d *draft) Write(p []byte) (int, error) {
+	write, err := d.claim(len(p))
+	if err == nil {
+		err = write(p)
+	}
+	if err != nil {
+		return 0, err
+	}
+	return len(p), nil
+}
+
+// claim gives the next bytes their place, and returns a function that writes them there.
+func (d *draft) claim(size int) (write func([]byte) error, err error) {
 	if d.file == nil {
 		if err := d.createNamed(); err != nil {
-			return 0, err
+			return nil, err
 		}
 	}
-	n, err := d.file.Write(p)
-	if d.size += int64(n); d.size-d.started >= writeBehindBytes {
-		startWriting(d.file, d.started, d.size-d.started)
-		d.started = d.size
+	file, offset, behind := d.file, d.size, d.size-d.started
+	d.size += int64(size)
+	if behind >= writeBehindBytes {
+		d.started = offset
 	}
-	return n, err
+	return func(p []byte) error {
+		_, err := file.WriteAt(p, offset)
+		if behind >= writeBehindBytes {
+			startWriting(file, offset-behind, behind)
+		}
+		return err
+	}, nil
 }
 
 // seal does all that a full disk can fail, and leaves only the last step to publish.

@@ -17,6 +17,9 @@ const (
 	leastBufferBytes, mostBufferBytes = 1 << 20, 32 << 20
 	buffersPerWorker                  = 2 // one being filled, and one left to be written
 
+	// With fewer workers, one that writes keeps up with all that encode.
+	leastWorkersToClaim = 4
+
 	rowsPerWarmUp = 128 // their records stay in the first-level cache
 )
 
@@ -60,6 +63,13 @@ func (r Rows[E, Row]) prepare(ctx context.Context) (bufferBytes int, err error) 
 	return bufferBytes, r.Store.RecallRecords(ctx, 2*buffers*bufferBytes)
 }
 
+// A claimer is an output that can take several writes at once, each at its own offset.
+type claimer interface {
+	CanClaim() bool
+	// Claim gives the next bytes their place, and returns a function that writes them there.
+	Claim(size int) (write func([]byte) error, err error)
+}
+
 // Write encodes the rows on all workers, and writes them in order.
 func (r Rows[E, Row]) Write(ctx context.Context, w io.Writer, newEncoder func() func([]byte, *Row) []byte) error {
 	defer r.Time(job.StepWrite)()
@@ -70,9 +80,13 @@ func (r Rows[E, Row]) Write(ctx context.Context, w io.Writer, newEncoder func() 
 	writers := make([]*rowWriter[E, Row], r.Workers())
 	var turns work.Turns
 	spare := make(chan []byte, buffersPerWorker*len(writers))
+	file, ok := w.(claimer)
+	if !ok || !file.CanClaim() || r.Workers() < leastWorkersToClaim {
+		file = nil
+	}
 	for worker := range writers {
 		writers[worker] = &rowWriter[E, Row]{
-			Rows: r, w: w, turns: &turns, spare: spare, bufferBytes: bufferBytes,
+			Rows: r, w: w, file: file, turns: &turns, spare: spare, bufferBytes: bufferBytes,
 			records: r.Store.RecordReader(worker), decode: r.NewDecoder(worker), encode: newEncoder(),
 		}
 	}
@@ -88,6 +102,7 @@ type rowWriter[E shuffle.Entry, Row any] struct {
 	Rows[E, Row]
 	records     *store.RecordReader
 	w           io.Writer
+	file        claimer // w, if parts are written side by side
 	turns       *work.Turns
 	decode      func(E) (*Row, error)
 	encode      func([]byte, *Row) []byte
@@ -116,7 +131,8 @@ func (w *rowWriter[E, Row]) writePart(ctx context.Context, part shuffle.Part[E])
 		if err != nil {
 			return err
 		}
-		if buffer = w.encode(buffer, row); len(buffer) < w.bufferBytes {
+		buffer = w.encode(buffer, row)
+		if len(buffer) < w.bufferBytes {
 			continue
 		}
 		if err := w.turns.Wait(ctx, part.Number); err != nil {
@@ -126,14 +142,34 @@ func (w *rowWriter[E, Row]) writePart(ctx context.Context, part shuffle.Part[E])
 			return err
 		}
 	}
+	if w.file != nil {
+		return w.writeAtOffset(ctx, part.Number, buffer)
+	}
 	return w.turns.Leave(ctx, part.Number, w.Workers(), work.Ending{InTurn: func() error {
-		err := flush()
-		select {
-		case w.spare <- buffer:
-		default:
-		}
-		return err
+		defer w.recycle(buffer)
+		return flush()
 	}})
+}
+
+// writeAtOffset takes a turn only to learn where the text belongs.
+func (w *rowWriter[E, Row]) writeAtOffset(ctx context.Context, part int, text []byte) error {
+	defer w.recycle(text)
+	var write func([]byte) error
+	err := w.turns.Take(ctx, part, func() (err error) {
+		write, err = w.file.Claim(len(text))
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return write(text)
+}
+
+func (w *rowWriter[E, Row]) recycle(buffer []byte) {
+	select {
+	case w.spare <- buffer[:0]:
+	default:
+	}
 }
 
 func (w *rowWriter[E, Row]) warmUp(entries []E) {
