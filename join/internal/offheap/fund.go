@@ -6,7 +6,7 @@ import "sync/atomic"
 // one buffer to disk while another's share stood empty.
 type Fund struct{ left atomic.Int64 }
 
-// NewFund returns a fund of so many bytes.
+// NewFund returns a fund of the given bytes.
 func NewFund(bytes int) *Fund {
 	f := new(Fund)
 	f.Give(bytes)

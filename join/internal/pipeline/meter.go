@@ -76,7 +76,7 @@ func (m *Meter) snapshot() (stats job.Stats) {
 	return stats
 }
 
-// Advance reports that a step has done so much more of its total.
+// Advance reports that a step has done more of its total.
 func (m *Meter) Advance(step job.Step, more, total int64) {
 	if m.settings.Progress == nil {
 		return

@@ -17,7 +17,7 @@ type pair struct {
 	score          measure.Score
 }
 
-// A pairBuffer carries pairs to the last stage. There are only so many, and a
+// A pairBuffer carries pairs to the last stage. Their number is fixed, and a
 // task of the third stage starts only when one is spare.
 type pairBuffer struct{ pairs []pair }
 

@@ -181,8 +181,8 @@ func (p *Pipeline) explainTooLong(err error) error {
 	return err
 }
 
-// NewSorter returns a sorter with the buffers set aside for results, or with one
-// of so many equal shares of them.
+// NewSorter returns a sorter with the buffers set aside for results, divided
+// by shares.
 func NewSorter[E shuffle.Entry](p *Pipeline, shares int) *shuffle.Sorter[E] {
 	return shuffle.NewSorter[E](p.Store.Space, p.Store.Pool, p.budget.sorting()/shares)
 }

@@ -13,7 +13,7 @@ import (
 // movedPerTask is a whole number of frames, and some milliseconds of work.
 const movedPerTask = 32 * framePayload
 
-// Shed moves about so many bytes from the end of the head to the file. Slices of
+// Shed moves about the given bytes from the end of the head to the file. Slices of
 // the head become invalid.
 func (t *Tape) Shed(ctx context.Context, pool *work.Pool, bytes int) error {
 	end := int64(t.Resident())
@@ -41,7 +41,8 @@ func (t *Tape) Recall(ctx context.Context, pool *work.Pool, spare int) error {
 	if err != nil {
 		return err
 	}
-	if t.headEnd.Store(end); !t.Spilled() {
+	t.headEnd.Store(end)
+	if !t.Spilled() {
 		t.frames = nil
 	}
 	return nil

@@ -62,7 +62,8 @@ func (s *spiller) put(offset int64, data []byte) error {
 		}
 		page := s.frame.pages[offset/payloadSize%framePages*pageSize:]
 		n := copy(page[offset%payloadSize:payloadSize], data)
-		if data, offset, s.added = data[n:], offset+int64(n), s.added+int64(n); offset%framePayload == 0 {
+		data, offset, s.added = data[n:], offset+int64(n), s.added+int64(n)
+		if offset%framePayload == 0 {
 			if err := s.leaveFrame(); err != nil {
 				return err
 			}
@@ -73,7 +74,8 @@ func (s *spiller) put(offset int64, data []byte) error {
 
 func (s *spiller) leaveFrame() error {
 	f := s.frame
-	if s.frame = nil; f == nil || f.filled.Add(s.added) < framePayload {
+	s.frame = nil
+	if f == nil || f.filled.Add(s.added) < framePayload {
 		return nil
 	}
 	for page := range int64(framePages) {

@@ -12,8 +12,8 @@ import (
 )
 
 // A Counter tells which hashes repeat, so whoever wants to know which items have them
-// must compute all hashes again. And among billions of hashes so many repeat by chance
-// that most items have one. A Matcher therefore notes with each hash its item and its
+// must compute all hashes again. And among billions of hashes most items have one
+// that repeats by chance. A Matcher therefore notes with each hash its item and its
 // cell, a coarse position, and names the items whose hash another has in a near cell.
 //
 // It deals runs of hashes into parts by their top bits, and sorts each part alone.

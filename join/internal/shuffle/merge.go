@@ -11,7 +11,7 @@ import (
 )
 
 // Merging the runs through a heap would put every comparison on one core. So only
-// their fences go through one, and every so many of those make a cut. The worker
+// their fences go through one, and one in every few hundred makes a cut. The worker
 // that gets two cuts finds what lies between them in each run, and sorts that.
 //
 //	run 0   F . . . F . . | . F . . . F . . . | F . .
@@ -94,7 +94,7 @@ func (c *cutter[E]) start() error {
 	return nil
 }
 
-// cutAfter passes so many fences.
+// cutAfter passes the given number of fences, and cuts there.
 func (c *cutter[E]) cutAfter(fences int) (*cut[E], error) {
 	for ; fences > 0 && len(c.next) > 0; fences-- {
 		least := &c.next[0]

@@ -19,11 +19,11 @@ type Entry interface {
 
 const (
 	insertionSortMax = 32
-	cachedBytes      = 384 << 10 // so many fit the second-level cache, with most of their scratch
+	cachedBytes      = 384 << 10 // of entries, which fit the second-level cache with most of their scratch
 	splitBits        = 8         // outside the cache, more streams would thrash the TLB
 	maxDigitBits     = 11        // two tables of these fit the first-level cache
 	digits           = 1 << maxDigitBits
-	oneDigitMax      = 512 // for so few, a second pass costs more than the ties
+	oneDigitMax      = 512 // up to here, a second pass costs more than the ties
 	spareBits        = 6   // leave one entry in 64 tied, where values are even
 )
 
@@ -104,7 +104,7 @@ func keyOf[E Entry](entries []E, word int) (k key, width int) {
 	return key{base: least &^ mask, lowerMask: mask, gap: uint8(32 - lower)}, upper + lower
 }
 
-// without returns the key less so many of its last bits.
+// without returns the key with the given number of its last bits dropped.
 func (k key) without(last int) key {
 	k.shift += uint8(max(last, 0))
 	return k

@@ -50,7 +50,7 @@ func partBitsFor(hashes int) uint {
 	return uint(min(max(bits.Len(uint(hashes/hashesPerPart)), minPartBits), maxPartBits))
 }
 
-// NewCounter returns a counter for up to so many hashes. It works in the arena,
+// NewCounter returns a counter for up to that number of hashes. It works in the arena,
 // which it resets.
 func NewCounter(space *Space, arena *offheap.Arena, workers, hashes int) *Counter {
 	c := &Counter{
@@ -76,7 +76,8 @@ func (c *Counter) headerSize() int { return 1<<c.partBits + 1 }
 func (c *Counter) Add(worker int, hashes []uint64) error {
 	for b := &c.buffers[worker]; len(hashes) > 0; {
 		n := min(len(hashes), cap(b.hashes)-len(b.hashes))
-		if b.hashes, hashes = append(b.hashes, hashes[:n]...), hashes[n:]; len(hashes) > 0 {
+		b.hashes, hashes = append(b.hashes, hashes[:n]...), hashes[n:]
+		if len(hashes) > 0 {
 			if err := c.flush(b); err != nil {
 				return err
 			}

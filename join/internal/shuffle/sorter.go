@@ -59,13 +59,14 @@ func (s *runSet) close() {
 // SorterBytes returns the memory beyond which a sorter's buffers gain nothing.
 func SorterBytes(workers int) int { return 2 * workers * maxRunBytes }
 
-// NewSorter returns a sorter with so many bytes of buffers. Its runs are on tapes.
+// NewSorter returns a sorter whose buffers take the given bytes. Its runs are on tapes.
 func NewSorter[E Entry](space *Space, pool *work.Pool, bytes int) *Sorter[E] {
 	size, workers := offheap.SizeOf[E](), pool.Workers()
 	s := &Sorter[E]{pool: pool, buffers: make([]sortBuffer[E], workers), runSet: newRunSet(space)}
 	s.runSize = min(max(bytes/(2*workers), minRunBytes), maxRunBytes) / size
 	s.stride = min(strideBytes/size, s.runSize/leastStrides)
-	if s.region, s.refusal = offheap.MapSparse(2 * workers * s.runSize * size); s.refusal != nil {
+	s.region, s.refusal = offheap.MapSparse(2 * workers * s.runSize * size)
+	if s.refusal != nil {
 		return s
 	}
 	all := offheap.As[E](s.region.Bytes)
@@ -85,7 +86,7 @@ func (s *Sorter[E]) Leaving(spares int) *Sorter[E] {
 // runLimit lets runs grow with the data: short ones are sorted within the cache
 // and touch little memory, but there must not be too many to merge.
 func (s *Sorter[E]) runLimit(written int) int {
-	const growth = 4 // each round of runs adds one part in so many
+	const growth = 4 // as a divisor: each round of runs adds a quarter
 	return min(max(firstRunBytes/offheap.SizeOf[E](), written/len(s.buffers)/growth), s.runSize)
 }
 
@@ -113,7 +114,8 @@ func (s *Sorter[E]) AddSorted(worker int, entries []E) (err error) {
 func (s *Sorter[E]) flush(worker int) error {
 	b := &s.buffers[worker]
 	entries := b.entries
-	if b.entries = entries[:0]; len(entries) == 0 || s.refusal != nil {
+	b.entries = entries[:0]
+	if len(entries) == 0 || s.refusal != nil {
 		return s.refusal
 	}
 	Sort(entries, b.scratch)
@@ -146,7 +148,7 @@ func (s *Sorter[E]) raiseLimit(worker, limit int) {
 	b.limit = limit
 }
 
-// fencesOf returns those among entries that follow so many others in their run.
+// fencesOf returns the fences among entries, given how many come before them in their run.
 func (s *Sorter[E]) fencesOf(entries []E, before int) []E {
 	fences := make([]E, 0, len(entries)/s.stride+1)
 	for i := (s.stride - before%s.stride) % s.stride; i < len(entries); i += s.stride {

@@ -32,7 +32,7 @@ type Tape struct {
 	frames map[int64]*frame // those that are not complete
 }
 
-// NewTape returns a tape that keeps up to so many bytes in memory.
+// NewTape returns a tape that keeps up to most bytes in memory.
 func (s *Space) NewTape(most int) *Tape {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -48,7 +48,7 @@ func (s *Space) NewStream(most int) *Tape {
 	return s.NewTape(most).Leaving(1)
 }
 
-// Leaving makes an empty tape leave so many times the space's Spare, and returns it.
+// Leaving makes an empty tape leave this multiple of the space's Spare, and returns it.
 func (t *Tape) Leaving(spares int) *Tape {
 	t.spare = spares * t.space.Spare
 	return t
@@ -87,7 +87,7 @@ func (t *Tape) Append(parts ...[]byte) (int64, error) {
 	return offset, t.Fill(offset, parts...)
 }
 
-// Claim is the first half of Append: it gives so many bytes their place.
+// Claim is the first half of Append: it gives the bytes their place.
 func (t *Tape) Claim(bytes int) (offset int64, err error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -132,7 +132,7 @@ func (t *Tape) mapHead() (err error) {
 	return nil
 }
 
-// borderFor returns the least end of the head that holds so many bytes, if any does.
+// borderFor returns the least end of the head that holds size bytes, if any does.
 func (t *Tape) borderFor(size int64) int64 {
 	frames := (size - t.origin + framePayload - 1) / framePayload
 	return min(t.origin+frames*framePayload, int64(len(t.head.Bytes)))

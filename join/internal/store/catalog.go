@@ -134,7 +134,8 @@ func collapse[E catalogEntry](p *collapsedPart, entries []E) {
 			firstAlike = record
 		}
 		firstCopy := firstAlike
-		if p.lastAt = uint32(len(p.copies)); end-start > 1 {
+		p.lastAt = uint32(len(p.copies))
+		if end-start > 1 {
 			firstCopy = p.lastAt
 		}
 		p.sequences = append(p.sequences, Sequence{
@@ -157,7 +158,8 @@ func (c *collapser[E]) stitch(p *collapsedPart, entries []E, firstCopy uint32) (
 		ended = seqs[1:]
 	case areCopies(&c.heldEntry, &entries[0]):
 		c.held[0].Copies, c.held[0].FirstCopy = c.held[0].Copies+seqs[1].Copies, c.heldAt
-		if seqs[1], ended = c.held[0], seqs[1:]; len(ended) == 1 {
+		seqs[1], ended = c.held[0], seqs[1:]
+		if len(ended) == 1 {
 			lastAt = c.heldAt
 		}
 	default:

@@ -38,8 +38,11 @@ func (s *Store) MakeRoom(ctx context.Context, room Room) (err error) {
 	}
 	if missing := s.letters.OnDisk(); fund.Left()+spareOfRecords-missing < room.Needed {
 		shed(room.Ample, room.Kept, s.letters)
-	} else if shed(room.Wanted+missing, room.Kept, records...); err == nil {
-		err = s.letters.Recall(ctx, s.Pool, 0)
+	} else {
+		shed(room.Wanted+missing, room.Kept, records...)
+		if err == nil {
+			err = s.letters.Recall(ctx, s.Pool, 0)
+		}
 	}
 	shed(room.Wanted, room.Kept, records...)
 	shed(room.Needed, 0, s.Space.Tapes()...)

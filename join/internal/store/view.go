@@ -166,7 +166,7 @@ const (
 	minPortionWeight  = 16 << 10  // is worth starting a task for
 	minCostlyWeight   = 2 << 10   // likewise, if each of its sequences meets many others
 
-	// With so many tasks, the last to end leaves the other workers idle only briefly.
+	// Enough tasks that the last to end leaves the other workers idle only briefly.
 	goodPortionsPerWorker, leastPortionsPerWorker, leastPortions = 16, 2, 32
 )
 

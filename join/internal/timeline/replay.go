@@ -48,7 +48,7 @@ type step struct {
 	idle             time.Duration // of other cores on the way to it
 }
 
-// Replay plays the record on so many cores. Tasks are cut by the number of
+// Replay plays the record on a number of cores. Tasks are cut by the number of
 // workers, so more cores than the run had workers gain little.
 func (r *Record) Replay(cores int) Outcome {
 	p := player{Record: r, cores: cores, steps: make([]step, len(r.Events)), waiters: map[int32][]int32{}}
@@ -58,7 +58,8 @@ func (r *Record) Replay(cores int) Outcome {
 		s.previous, s.next = none, none
 		if previous, started := latest[e.Goroutine]; started {
 			s.previous, p.steps[previous].next = previous, event
-		} else if s.waited = e.After != none; s.waited {
+		} else if e.After != none {
+			s.waited = true
 			p.waiters[e.After] = append(p.waiters[e.After], event)
 		} else {
 			p.wanting = append(p.wanting, event)
@@ -89,7 +90,8 @@ func (p *player) reachNext() {
 	p.idle, p.now = p.idle+(at-p.now)*idleCores, at
 	s, after := &p.steps[event], p.Events[event].After
 	s.idle += p.idle
-	if s.waited = after != none && !p.steps[after].happened; s.waited {
+	s.waited = after != none && !p.steps[after].happened
+	if s.waited {
 		p.waiters[after] = append(p.waiters[after], event)
 		return
 	}
@@ -99,7 +101,8 @@ func (p *player) reachNext() {
 	for due := []int32{event}; len(due) > 0; due = due[1:] {
 		p.steps[due[0]].happened = true
 		for _, waiter := range p.waiters[due[0]] {
-			if due = append(due, waiter); p.steps[waiter].next != none {
+			due = append(due, waiter)
+			if p.steps[waiter].next != none {
 				p.wanting = append(p.wanting, p.steps[waiter].next)
 			}
 		}

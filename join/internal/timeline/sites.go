@@ -34,8 +34,9 @@ func (t *siteTable) ofCaller(origin int32) int32 {
 	depth := runtime.Callers(0, stack[:])
 	site, known := t.byStack[stack]
 	if !known {
-		if site = none; nameOf(stack, depth) != "" {
-			site = t.number(nameOf(stack, depth))
+		site = none
+		if name := nameOf(stack, depth); name != "" {
+			site = t.number(name)
 		}
 		t.byStack[stack] = site
 	}
