@@ -47,6 +47,7 @@ func commands() []*command {
 	return []*command{
 		runCommand(),
 		clusterCommand(),
+		splitCommand(),
 		tuneCommand(),
 		generateCommand(),
 		completionCommand(),

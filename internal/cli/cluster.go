@@ -32,7 +32,8 @@ func (f *clusterFlags) options(x *execution, s job.Settings) (opts cluster.Optio
 	opts = f.cluster
 	opts.Settings, opts.Distances, opts.Totals = s, f.layout.NeedsDistances() || f.consensus != "", f.layout.Format == output.Totals
 	opts.KeepOriginal = f.representatives != "" || f.consensus != "" || f.unmatched != ""
-	opts.KeepQuality = output.NamesFASTQ(f.representatives) || f.unmatchedKeepQuality()
+	opts.KeepRows = f.unmatched != "" && !output.NamesFASTA(f.unmatched) // they keep their form, unless the name asks for FASTA
+	opts.KeepQuality = output.NamesFASTQ(f.representatives) || opts.KeepRows
 	opts.OnlyRepresentatives = true
 	if opts.Pairs, err = x.addInputs("pairs", f.pairs); err != nil {
 		return opts, err
@@ -50,10 +51,6 @@ func (f *clusterFlags) options(x *execution, s job.Settings) (opts cluster.Optio
 		return opts, badOption("unmatched", "every record gets a cluster, except with -reference or -method unoise: add one of those, or drop this flag")
 	}
 	return opts, checkFileIDs(&s, slices.Concat(opts.Fixed, opts.References, opts.Inputs))
-}
-
-func (f *clusterFlags) unmatchedKeepQuality() bool {
-	return f.unmatched != "" && !output.NamesFASTA(f.unmatched)
 }
 
 func (f *clusterFlags) run(ctx context.Context) error {

@@ -96,7 +96,7 @@ func parsePositive(value string) (float64, error) {
 
 func (f *clusterFlags) searchOptions() []*option {
 	return []*option{
-		recallOption(&f.settings.Recall).withDefault("1"),
+		recallOption(&f.settings.Recall).withDefault("1; 0.99 with -local"),
 		intOption(&f.cluster.Audit, "audit", 1, "search exhaustively around N sampled records, and count the similar pairs that were left apart"),
 		seedOption(&f.settings.Seed),
 	}

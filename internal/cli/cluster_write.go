@@ -10,7 +10,6 @@ import (
 	"seqjoin/internal/columns"
 	"seqjoin/internal/output"
 	"seqjoin/join/cluster"
-	"seqjoin/join/job"
 )
 
 // A clusterWriter writes a clustering's rows and its files of sequences.
@@ -22,13 +21,12 @@ type clusterWriter struct {
 	header   bool
 
 	representatives output.Representatives
-	unmatchedFASTQ  bool // if all have qualities
 
 	representativesFile, consensusFile, unmatchedFile *safefile.Output // each may be nil
 }
 
 func (f *clusterFlags) newWriter(x *execution, opts cluster.Options) (w *clusterWriter, err error) {
-	w = &clusterWriter{execution: x, options: opts, layout: f.layout, header: f.header, unmatchedFASTQ: f.unmatchedKeepQuality()}
+	w = &clusterWriter{execution: x, options: opts, layout: f.layout, header: f.header}
 	w.representatives.FASTQ, w.representatives.Sizes = output.NamesFASTQ(f.representatives), opts.Sizes
 	if w.representativesFile, err = x.files.Create("representatives", f.representatives); err != nil {
 		return nil, err
@@ -74,22 +72,12 @@ func (w *clusterWriter) writeUnmatched(ctx context.Context) error {
 	if w.unmatchedFile == nil {
 		return nil
 	}
-	fastq := w.unmatchedFASTQ
-	if fastq { // a file cannot mix the two formats
-		err := w.clusters.EachUnmatched(ctx, func(r *job.Record) error {
-			fastq = fastq && len(r.Quality) > 0
-			return nil
-		})
-		if err != nil {
-			return err
-		}
+	form := fasta.Form{Format: fasta.FASTA}
+	if w.options.KeepRows {
+		form = w.clusters.Form()
 	}
-	out := bufio.NewWriterSize(w.unmatchedFile, bufferBytes)
-	err := w.clusters.EachUnmatched(ctx, func(r *job.Record) error {
-		_, err := out.Write(output.AppendRecord(out.AvailableBuffer(), r, fastq))
-		return err
-	})
-	if err != nil {
+	out := output.NewRecordWriter(w.unmatchedFile, form, bufferBytes)
+	if err := w.clusters.EachUnmatched(ctx, out.Add); err != nil {
 		return err
 	}
 	return out.Flush()

@@ -13,7 +13,7 @@ const defaultMinBits, defaultCoverage = "50", "0.8"
 func (f *jobFlags) localGroup() optionGroup {
 	var local bool
 	s, on := &f.settings, switchOption(&local, "local", "compare proteins by their best local alignment (Smith-Waterman, BLOSUM62); "+
-		"-identity is then over its columns, -contain covers only the shorter, and -recall is 0.99")
+		"-identity is then over its columns, and -contain covers only the shorter")
 	minBits := valueOption(&s.Threshold, "min-bits", "B", "least bit score", decimalThreshold(job.MinBits)).withDefault(defaultMinBits)
 	eValue := valueOption(&s.Threshold, "evalue", "E", "in place of -min-bits: greatest e-value", decimalThreshold(job.EValue))
 	coverage := valueOption(&s.Coverage, "coverage", "X", "the alignment spans at least X of each; 0 finds shared domains", job.Coverage).withDefault(defaultCoverage)

@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	programSummary = "find all pairs of similar sequences, and cluster them"
+	programSummary = "find all pairs of similar sequences, cluster them, and split them without leakage"
 
 	helpWidth   = 80
 	usageColumn = 24

@@ -38,7 +38,7 @@ seqjoin - ` + programSummary + `
 # DESCRIPTION
 
 Seqjoin compares protein, nucleotide or text sequences by edit distance, whole or the shorter inside the longer,
-by Hamming distance, or by Jaccard similarity.
+by Hamming distance, by Jaccard similarity, or proteins by local alignment.
 It reads FASTA, FASTQ, lists and tables, plain or compressed with gzip, BGZF, bzip2, xz or zstd.
 
 Standard output carries results only, and they are the same bytes for any number of threads and any memory budget.

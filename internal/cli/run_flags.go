@@ -65,7 +65,7 @@ func (f *runFlags) searchOptions() []*option {
 	return []*option{
 		choiceOption(&f.join.Method, "method", "exact cannot miss a pair; none reports a false one",
 			join.Auto, join.MRSF, join.MinJoin, join.SharedKmers, join.Exact, join.PLSH),
-		recallOption(&f.settings.Recall),
+		recallOption(&f.settings.Recall).withDefault("by -method; 0.99 with -local"),
 		intOption(&f.join.Audit, "audit", 1, "search exhaustively for the partners of N sampled records, and report the recall"),
 		valueOption(&f.shard, "shard", "I/N", "only share I, from 1, of N disjoint shares of the pairs", parseShard),
 		seedOption(&f.settings.Seed),

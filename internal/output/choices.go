@@ -34,6 +34,9 @@ type choices struct {
 	Assign  cluster.Assignment `json:"assign,omitempty"`
 	MinSize int64              `json:"min_size,omitempty"`
 
+	Stratify string `json:"stratify,omitempty"`
+	Drop     bool   `json:"drop,omitempty"`
+
 	Ratio    float64 `json:"ratio,omitempty"`
 	Alpha    float64 `json:"alpha,omitempty"`
 	MinCount int64   `json:"min_count,omitempty"`
@@ -55,6 +58,9 @@ func (r *Run) choices() choices {
 	if o := r.Cluster; o != nil {
 		c.Sizes, c.Assign, c.MinSize = o.Sizes, o.Assign, o.MinSize
 		c.Ratio, c.Alpha, c.MinCount = o.Ratio, o.Alpha, o.MinCount
+	}
+	if r.Split != nil {
+		c.Stratify, c.Drop = r.Split.Options.Stratify, r.Split.Options.Drop
 	}
 	return c
 }
@@ -118,5 +124,7 @@ func (r *Run) allFlags() string {
 	f.add("alpha", decimal(c.Alpha))
 	f.add("min-count", strconv.FormatInt(c.MinCount, 10))
 	f.add("min-size", strconv.FormatInt(c.MinSize, 10))
+	f.add("stratify", c.Stratify)
+	f.addSwitch("drop", c.Drop)
 	return strings.TrimSpace(r.similarityFlags() + " " + shellLine(f))
 }

@@ -58,9 +58,9 @@ func (r *Run) WriteReport(w io.Writer) error {
 	rows := r.totalTally()
 	p := page{
 		Headline: r.finding(), Guarantee: r.guarantee(), Complete: r.Stats.Complete,
-		Notes:      append(r.auditFinding(), r.counts()...),
+		Notes:      slices.Concat(r.auditFinding(), r.counts(), r.Split.lines()),
 		Command:    shellLine(r.Command),
-		Histograms: r.histograms(rows), Charts: []chart{r.funnel(), r.timeByStep()},
+		Histograms: r.histograms(rows), Charts: append(r.Split.charts(), r.funnel(), r.timeByStep()),
 		Largest: rows.largest, SizeUnit: r.sizeUnit(), Parameters: r.parameterRows(), Facts: r.facts(),
 	}
 	buffered := bufio.NewWriter(w)
@@ -72,6 +72,9 @@ func (r *Run) WriteReport(w io.Writer) error {
 
 func (r *Run) histograms(rows *tally) []histogram {
 	var all []histogram
+	if r.Split != nil {
+		all = r.Split.histograms()
+	}
 	if len(rows.sizes) > 0 {
 		all = append(all, countScale("Cluster sizes", r.sizeUnit(), "cluster", rows.sizes).plot(rows.sizes))
 	}
@@ -129,10 +132,10 @@ func (r *Run) funnel() chart {
 	add("all pairs", all)
 	add("candidates", uint64(s.Candidates))
 	add("verified", uint64(s.Verified))
-	if r.Cluster != nil {
-		add("members joined", uint64(s.Records-s.Clusters-s.LeftOutClusters-s.Unmatched))
-	} else {
+	if r.Cluster == nil {
 		add("similar pairs", uint64(s.Pairs))
+	} else if r.Split == nil {
+		add("members joined", uint64(s.Records-s.Clusters-s.LeftOutClusters-s.Unmatched))
 	}
 	return c
 }

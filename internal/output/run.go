@@ -22,6 +22,7 @@ type Run struct {
 
 	Join     *join.Options // one of these two
 	Cluster  *cluster.Options
+	Split    *Split // beside a Cluster by components
 	Identity string // as it was given, if it was the threshold
 
 	BudgetLimit string // the ulimit that lowered the budget, if any
@@ -37,7 +38,7 @@ type Run struct {
 
 // Summary returns the closing lines for people.
 func (r *Run) Summary() []string {
-	return slices.Concat([]string{r.finding()}, r.counts(), []string{r.guarantee()}, r.auditFinding(), []string{r.cost()})
+	return slices.Concat([]string{r.finding()}, r.counts(), r.Split.lines(), []string{r.guarantee()}, r.auditFinding(), []string{r.cost()})
 }
 
 func (r *Run) finding() string {
@@ -49,7 +50,7 @@ func (r *Run) finding() string {
 	text := counted(s.Pairs, "pair") + " among " + counted(s.Records, noun)
 	switch {
 	case r.Cluster != nil:
-		text = counted(s.Clusters, "cluster") + " of " + counted(s.Records, noun)
+		text = counted(s.Clusters, r.clusterNoun()) + " of " + counted(s.Records, noun)
 	case s.Against > 0:
 		text = fmt.Sprintf("%s between %s and %s", counted(s.Pairs, "pair"), Count(s.Records-s.Against), counted(s.Against, noun))
 	}
@@ -71,6 +72,13 @@ func (r *Run) finding() string {
 		text += fmt.Sprintf(", in shard %d of %d", r.Join.Shard, r.Join.Shards)
 	}
 	return text
+}
+
+func (r *Run) clusterNoun() string {
+	if r.Split != nil {
+		return "group"
+	}
+	return "cluster"
 }
 
 func (r *Run) mayLeaveUnmatched() bool { return r.Cluster != nil && r.Cluster.MayLeaveUnmatched() }
@@ -120,6 +128,8 @@ func (r *Run) guarantee() string {
 	}
 	text, recall := "method "+r.Stats.Method, decimal(promised)
 	switch {
+	case r.Split != nil:
+		return r.splitGuarantee()
 	case r.fromPairs():
 		return text + ": the clusters are as complete as the pairs that were given"
 	case r.Stats.Complete:
@@ -155,8 +165,8 @@ func (r *Run) auditFinding() []string {
 	var line string
 	switch pairs, clusters := r.Stats.Audit, r.Stats.ClusterAudit; {
 	case clusters != nil && r.Stats.Method == string(cluster.Components):
-		line = fmt.Sprintf("audit of %s: %s with a similar record in another cluster, in %s",
-			sampleOf(clusters, "record"), Count(clusters.Flawed), counted(clusters.Pairs, "crossing pair"))
+		line = fmt.Sprintf("audit of %s: %s with a similar record in another %s, in %s",
+			sampleOf(clusters, "record"), Count(clusters.Flawed), r.clusterNoun(), counted(clusters.Pairs, "crossing pair"))
 	case clusters != nil:
 		line = fmt.Sprintf("audit of %s: %s redundant, that is, similar to an earlier one", sampleOf(clusters, "representative"), Count(clusters.Flawed))
 	case pairs == nil:

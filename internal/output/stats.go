@@ -44,6 +44,8 @@ type statsFile struct {
 	Abundance          *int64        `json:"abundance,omitempty"`
 	LeftOut            *leftOutEntry `json:"left_out,omitempty"`
 
+	Split *splitEntry `json:"split,omitempty"`
+
 	MemoryBytes  int64                `json:"memory_bytes"`
 	SpilledBytes int64                `json:"spilled_bytes"`
 	PeakRSSBytes int64                `json:"peak_rss_bytes"`
@@ -131,7 +133,7 @@ func (r *Run) WriteStats(w io.Writer) error {
 		Inputs: len(r.Settings.Inputs), Records: s.Records, Against: s.Against, Distinct: s.Distinct, Skipped: s.Skipped, Letters: s.Letters,
 		Candidates: s.Candidates, Verified: s.Verified, Pairs: s.Pairs,
 		MemoryBytes: r.Settings.Memory, SpilledBytes: s.SpilledBytes, PeakRSSBytes: r.PeakMemory,
-		Audit:   newAuditEntry(s),
+		Audit: newAuditEntry(s), Split: r.Split.entry(),
 		Seconds: map[job.Step]float64{"total": toMilliseconds(r.Elapsed.Seconds())},
 	}
 	if measure, value := r.threshold(); measure != "" {

@@ -50,9 +50,6 @@ func newFolder(t *testing.T) folder {
 	if err := os.CopyFS(filepath.Join(f.path, "workflows"), os.DirFS(repository+"/docs/workflows")); err != nil {
 		t.Fatal(err)
 	}
-	if err := os.CopyFS(filepath.Join(f.path, "cases"), os.DirFS("testdata")); err != nil {
-		t.Fatal(err)
-	}
 	f.run(makeInputs)
 	return f
 }

@@ -43,7 +43,6 @@ var recipeTests = map[string]func(f folder, recipe string){
 		f.run(recipe)
 		f.prints("sort leaked.txt | xargs", "cluster1_5 cluster2_5 cluster3_5 cluster4_5")
 	},
-	"Split without leakage": testSplit,
 	"Deduplicate UMIs": func(f folder, recipe string) {
 		f.run(bases + `printf '%s\t%s\t%s\t%s\n' read cell gene umi  error c1 ACTB AAAAAC  a c1 ACTB AAAAAA  b c1 ACTB AAAAAA \
 				other c2 ACTB AAAAAC > umis.tsv
@@ -79,6 +78,11 @@ var recipeTests = map[string]func(f folder, recipe string){
 				gzip -d > long-reads.fastq
 			` + recipe)
 		f.prints("tail -n +2 consensus.fasta | cmp - true.txt; xargs < depths.tsv", "r1 5 5 5 502")
+	},
+	"Split without leakage": func(f folder, recipe string) {
+		f.run(recipe)
+		f.prints("grep -c '>' splits/{train,valid,test}.fasta | xargs", "splits/train.fasta:91 splits/valid.fasta:11 splits/test.fasta:11")
+		f.prints("seqjoin run -in splits/test.fasta -against splits/train.fasta -local -identity 0.3 -contain -recall 1", "")
 	},
 	"From reads to an OTU table": func(f folder, recipe string) {
 		f.run(bases + `mkdir reads; a=$(bases 250 1) b=$(bases 250 2)

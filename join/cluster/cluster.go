@@ -53,7 +53,7 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 	}
 	p, err := pipeline.New(options.Settings, pipeline.Keep{
 		Letters:  options.Distances || options.pairsNeedLetters() || options.Totals && len(options.Fixed) > 0,
-		Original: options.KeepOriginal, Quality: options.KeepQuality,
+		Original: options.KeepOriginal, Quality: options.KeepQuality, Rows: options.KeepRows,
 		Counts: options.sumsAbundances(), Tables: true, OneCollection: true,
 	})
 	if err != nil {
@@ -67,12 +67,32 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 }
 
 func (c *clustering) run(ctx context.Context, result *Result) error {
+	return c.withRanks(ctx, func() error {
+		result.measure = c.measure
+		err := c.formClusters(ctx)
+		if err == nil && c.hasLongRecords() {
+			if result.located, err = newTable[packedScore](c); err == nil {
+				err = c.locate(ctx, result.located.values)
+			}
+		}
+		if err != nil {
+			return err
+		}
+		c.EndSearch()
+		if err := c.listMembers(ctx, result); err != nil {
+			return err
+		}
+		return c.warnOfLongerMembers(ctx, result.members)
+	})
+}
+
+// withRanks reads and ranks the records, and calls do while it has their tables.
+func (c *clustering) withRanks(ctx context.Context, do func() error) error {
 	inputs, err := c.load(ctx)
 	if err != nil {
 		return err
 	}
 	c.measure = measure.For(&c.Settings, measure.Options{Searched: c.Stats.Searched})
-	result.measure = c.measure
 	if err := c.WarnOfUnfit(ctx, c.measure, c.fixed, c.inputs); err != nil {
 		return err
 	}
@@ -99,6 +119,10 @@ func (c *clustering) run(ctx context.Context, result *Result) error {
 		return err
 	}
 	c.Stats.Method = string(c.options.Method)
+	return do()
+}
+
+func (c *clustering) formClusters(ctx context.Context) (err error) {
 	if len(c.options.Pairs) > 0 {
 		err = c.usePairs(ctx)
 	} else {
@@ -108,19 +132,7 @@ func (c *clustering) run(ctx context.Context, result *Result) error {
 	if err == nil && c.options.Audit > 0 {
 		err = c.audit(ctx)
 	}
-	if err == nil && c.hasLongRecords() {
-		if result.located, err = newTable[packedScore](c); err == nil {
-			err = c.locate(ctx, result.located.values)
-		}
-	}
-	if err != nil {
-		return err
-	}
-	c.EndSearch()
-	if err := c.listMembers(ctx, result); err != nil {
-		return err
-	}
-	return c.warnOfLongerMembers(ctx, result.members)
+	return err
 }
 
 // load reads all records, and returns the view of c.inputs.

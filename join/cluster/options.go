@@ -87,6 +87,7 @@ type Options struct {
 	Totals       bool // fill Member.Sequences and Member.Reads
 	KeepQuality  bool // fill Record.Quality
 	Distances    bool // fill Member.Edits and Member.Reverse, or Member.Local, and Record.Letters
+	KeepRows     bool // fill Record.Row
 	KeepOriginal bool // fill Record.Header and Record.Original
 	// OnlyRepresentatives fills Header, Original and Quality for no other record, which is faster.
 	OnlyRepresentatives bool

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"seqjoin/fasta"
 	"seqjoin/internal/columns"
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/pipeline"
@@ -70,16 +71,17 @@ func (r *Result) Each(ctx context.Context, do func(*Member) error) error {
 // the unmatched and those of clusters that were left out, until it returns an error.
 func (r *Result) EachRecord(ctx context.Context, do func(*job.Record) error) error {
 	references := r.pipeline.Stats.References
-	return r.eachRecord(ctx, r.recordReader(0), func(number uint32) bool { return int64(number) >= references }, do)
+	return eachInOrder(ctx, r.pipeline.Store, r.recordReader(0), func(number uint32) bool { return int64(number) >= references }, do)
 }
 
-func (r *Result) eachRecord(ctx context.Context, records *store.RecordReader, wanted func(number uint32) bool, do func(*job.Record) error) error {
+// eachInOrder calls do with the wanted records, or with all if wanted is nil.
+func eachInOrder(ctx context.Context, s *store.Store, records *store.RecordReader, wanted func(number uint32) bool, do func(*job.Record) error) error {
 	var record job.Record
-	for number := range uint32(r.pipeline.Store.Records()) {
+	for number := range uint32(s.Records()) {
 		if number%recordsPerTask == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if !wanted(number) {
+		if wanted != nil && !wanted(number) {
 			continue
 		}
 		if err := records.Read(&record, number); err != nil {
@@ -99,6 +101,9 @@ func (r *Result) recordReader(worker int) *store.RecordReader {
 	}
 	return r.pipeline.Store.RecordReader(worker)
 }
+
+// Form returns that in which Options.Inputs were read.
+func (r *Result) Form() fasta.Form { return r.pipeline.Form }
 
 // Stats returns the clustering's figures so far.
 func (r *Result) Stats() job.Stats { return r.pipeline.Figures() }

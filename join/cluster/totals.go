@@ -110,5 +110,5 @@ func (r *Result) EachUnmatched(ctx context.Context, do func(*job.Record) error) 
 	if r.unmatched == nil {
 		return nil
 	}
-	return r.eachRecord(ctx, r.pipeline.Store.RecordReader(0), func(number uint32) bool { return r.unmatched.values[number] }, do)
+	return eachInOrder(ctx, r.pipeline.Store, r.pipeline.Store.RecordReader(0), func(number uint32) bool { return r.unmatched.values[number] }, do)
 }

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"seqjoin/join/job"
 )
@@ -24,6 +25,7 @@ type Set struct {
 	inputs     []inputFile
 	readsStdin bool
 	outputs    []*Output
+	folders    []string // that were made for them
 }
 
 type inputFile struct {
@@ -109,6 +111,23 @@ func (s *Set) Create(flag, name string) (*Output, error) {
 	return out, nil
 }
 
+// CreateFolder makes the folder of a flag, unless it is there.
+func (s *Set) CreateFolder(flag, name string) error {
+	name = filepath.Clean(name)
+	if info, err := os.Stat(name); err == nil && info.IsDir() {
+		return nil
+	} else if parent := filepath.Dir(name); errors.Is(err, fs.ErrNotExist) && parent != name {
+		if err := s.CreateFolder(flag, parent); err != nil {
+			return err
+		}
+	}
+	if err := os.Mkdir(name, 0o777); err != nil {
+		return fmt.Errorf("-%s %s: cannot make this folder: %w", flag, name, systemCause(err))
+	}
+	s.folders = append(s.folders, name)
+	return nil
+}
+
 func (s *Set) checkDistinct(out *Output) error {
 	for _, in := range s.inputs {
 		if in.info.Mode().IsRegular() && os.SameFile(in.info, out.info) {
@@ -152,6 +171,9 @@ func (s *Set) Discard() {
 		if out.draft != nil {
 			out.draft.discard()
 		}
+	}
+	for _, folder := range slices.Backward(s.folders) {
+		_ = os.Remove(folder) // it stays if anything is in it
 	}
 }
 
