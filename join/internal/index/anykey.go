@@ -34,41 +34,41 @@ func (AnyKey) Build(ctx context.Context, site *Site, block *Block) (_ Index, err
 	return x, err
 }
 
-// A Party is probes that are looked up together.
-type Party struct {
+// A Queue is probes that are looked up together.
+type Queue struct {
 	Keys      []Key
 	firstRows []uint32 // of each probe
 	rows      Rows     // of any
 }
 
-// A PartyIndex can also take a party.
-type PartyIndex interface {
-	// MatchParty passes on the candidates of each probe that has any, with its place in the party.
-	MatchParty(worker int, party *Party, found func(member int, rows []uint32) error) error
+// A QueueIndex can also take a queue.
+type QueueIndex interface {
+	// MatchQueue passes on the candidates of each probe that has any, with its place in the queue.
+	MatchQueue(worker int, queue *Queue, found func(place int, rows []uint32) error) error
 }
 
-// Full tells whether the party should be looked up before a probe of these rows joins.
-func (p *Party) Full(rows Rows) bool {
+// Full tells whether the queue should be looked up before a probe of these rows joins.
+func (q *Queue) Full(rows Rows) bool {
 	const enough = keysPerRound / 2 // which leaves room in the round for the last probe's
-	return len(p.firstRows) > 0 && (max(len(p.Keys), len(p.firstRows)) >= enough || rows.End != p.rows.End)
+	return len(q.firstRows) > 0 && (max(len(q.Keys), len(q.firstRows)) >= enough || rows.End != q.rows.End)
 }
 
-// Join adds a probe, whose keys have been appended from a place on.
-func (p *Party) Join(firstKey int, rows Rows) {
-	member, keys := Key(len(p.firstRows)), p.Keys[firstKey:]
+// Add takes a probe, whose keys have been appended from a place on.
+func (q *Queue) Add(firstKey int, rows Rows) {
+	place, keys := Key(len(q.firstRows)), q.Keys[firstKey:]
 	for i := range keys {
-		keys[i] |= member
+		keys[i] |= place
 	}
-	if member > 0 {
-		p.rows.First = min(p.rows.First, rows.First)
+	if place > 0 {
+		q.rows.First = min(q.rows.First, rows.First)
 	} else {
-		p.rows = rows
+		q.rows = rows
 	}
-	p.firstRows = append(p.firstRows, rows.First)
+	q.firstRows = append(q.firstRows, rows.First)
 }
 
-// Reset empties the party.
-func (p *Party) Reset() { p.Keys, p.firstRows = p.Keys[:0], p.firstRows[:0] }
+// Reset empties the queue.
+func (q *Queue) Reset() { q.Keys, q.firstRows = q.Keys[:0], q.firstRows[:0] }
 
 type anyKeyIndex struct {
 	*table
@@ -81,37 +81,38 @@ type metRows struct {
 	bits  []uint64 // clear between probes
 	rows  []uint32
 	ready bool
-	alone Party
+	alone Queue
 	_     [64]byte // workers must not share a cache line
 }
 
 func (x *anyKeyIndex) Match(worker int, probe *Probe, found Found) error {
-	party := &x.met[worker].alone
-	party.Reset()
-	party.Keys = append(party.Keys, probe.Keys...)
-	party.Join(0, probe.Rows)
-	return x.MatchParty(worker, party, func(_ int, rows []uint32) error { return found(rows, nil) })
+	queue := &x.met[worker].alone
+	queue.Reset()
+	queue.Keys = append(queue.Keys, probe.Keys...)
+	queue.Add(0, probe.Rows)
+	return x.MatchQueue(worker, queue, func(_ int, rows []uint32) error { return found(rows, nil) })
 }
 
-func (x *anyKeyIndex) MatchParty(worker int, party *Party, found func(member int, rows []uint32) error) error {
+func (x *anyKeyIndex) MatchQueue(worker int, queue *Queue, found func(place int, rows []uint32) error) error {
 	s, met := &x.site.Scratch[worker], &x.met[worker]
-	if s.use(x.table, x.site.Kernel); !met.ready {
+	s.use(x.table, x.site.Kernel)
+	if !met.ready {
 		clear(met.bits)
 		met.ready = true
 	}
-	test := matchTest{first: uint64(party.rows.First), rows: uint64(party.rows.Len())}
-	bits, rows, member, n := met.bits, met.rows, uint32(0), 0
-	for round := range slices.Chunk(party.Keys, keysPerRound) {
+	test := matchTest{first: uint64(queue.rows.First), rows: uint64(queue.rows.Len())}
+	bits, rows, place, n := met.bits, met.rows, uint32(0), 0
+	for round := range slices.Chunk(queue.Keys, keysPerRound) {
 		s.lookUpKeys(round)
 		for !s.done() {
-			lookups, buckets, postings := s.next(party.rows)
-			s.matches = scanMatches(s.kernel, slices.Grow(s.matches[:0], matchesPerRound+KeySlack), lookups, buckets, postings, &test)
-			for _, m := range party.keepWanted(s.matches) {
-				if uint32(m) != member {
-					if err := met.pass(member, n, found); err != nil {
+			lookups, buckets := s.next(queue.rows)
+			s.matches = scanMatches(s.kernel, slices.Grow(s.matches[:0], matchesPerRound+KeySlack), lookups, buckets, x.postings, &test)
+			for _, m := range queue.keepWanted(s.matches) {
+				if uint32(m) != place {
+					if err := met.pass(place, n, found); err != nil {
 						return err
 					}
-					member, n = uint32(m), 0
+					place, n = uint32(m), 0
 				}
 				row := m.row()
 				word := bits[row/64]
@@ -120,13 +121,13 @@ func (x *anyKeyIndex) MatchParty(worker int, party *Party, found func(member int
 			}
 		}
 	}
-	return met.pass(member, n, found)
+	return met.pass(place, n, found)
 }
 
 // keepWanted drops the matches with rows before their own probe's first. The lower
 // half of a match is its probe's place here.
-func (p *Party) keepWanted(matches []match) []match {
-	n, firstRows := 0, p.firstRows
+func (q *Queue) keepWanted(matches []match) []match {
+	n, firstRows := 0, q.firstRows
 	for _, m := range matches {
 		matches[n] = m
 		n += int((firstRows[uint32(m)] - 1 - m.row()) >> 31)
@@ -134,13 +135,13 @@ func (p *Party) keepWanted(matches []match) []match {
 	return matches[:n]
 }
 
-// pass hands over so many rows that a probe has met, and forgets them.
-func (m *metRows) pass(member uint32, n int, found func(member int, rows []uint32) error) error {
+// pass hands over the n rows that a probe has met, and forgets them.
+func (m *metRows) pass(place uint32, n int, found func(place int, rows []uint32) error) error {
 	if n == 0 {
 		return nil
 	}
 	for _, row := range m.rows[:n] {
 		m.bits[row/64] = 0
 	}
-	return found(int(member), m.rows[:n])
+	return found(int(place), m.rows[:n])
 }

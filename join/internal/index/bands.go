@@ -4,8 +4,6 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-
-	"seqjoin/join/internal/offheap"
 )
 
 // A locator holds a worker's matches, and turns them into bands.
@@ -20,10 +18,9 @@ type locator struct {
 
 // findBands counts the listed matches by row, and then looks at the diagonals of
 // the rows that have enough.
-func (s *section) findBands(l *locator, t *tally) {
+func (s *section) findBands(l *locator, t *rowCounts) {
 	sure := t.found // these rows need no match at all
 	count(t, l.matches, matchRowShift)
-	Touch(offheap.As[uint64](offheap.BytesOf(s.sizes)), t.reached[:t.found], 0)
 	short, total := t.reached[:0], int32(0)
 	l.ends = l.ends[:0]
 	for i, row := range t.reached[:t.found] {

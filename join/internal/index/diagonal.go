@@ -19,9 +19,9 @@ import (
 // matches from all over a genome from adding up.
 
 const (
-	// A section is at least this many letters, and this many times its overlap.
+	// A section is at least leastSection letters, and overlapsPerSection times its overlap.
 	leastSection, overlapsPerSection = 4 * keysPerRound, 8
-	// The list may have this many matches, or so many for each key of the longest row.
+	// The list may have listedMatches, or listedPerKey for each key of the longest row.
 	listedMatches, listedPerKey = 1 << 17, 4
 )
 
@@ -60,16 +60,17 @@ func (f *SharedDiagonal) Build(ctx context.Context, site *Site, block *Block) (I
 	if err != nil {
 		return nil, err
 	}
-	x, err := buildCounted(ctx, site, block, f.Needed)
-	if err != nil {
+	x := &diagonalIndex{site: site, filter: f, sizes: sizes}
+	if x.counters, err = newCounters(ctx, site, block, f.Needed); err != nil {
 		return nil, err
 	}
-	return &diagonalIndex{newGramTable(x, &f.Grams), f, sizes}, nil
+	x.table, err = buildTable(ctx, site, &block.Keys)
+	return x, err
 }
 
 // Bytes implements Filter.
 func (f *SharedDiagonal) Bytes(rows, keys, workers int) int {
-	return f.Grams.Bytes(rows, keys, workers) + (rows+8)*offheap.SizeOf[size]()
+	return countersBytes(rows, workers) + tableBytes(keys) + (rows+8)*offheap.SizeOf[size]()
 }
 
 // A size is a row's length, and the most edits that it may have.
@@ -79,7 +80,9 @@ func (s size) length() int { return int(s[0]) }
 func (s size) edits() int  { return int(s[1]) }
 
 type diagonalIndex struct {
-	gramTable
+	*table
+	*counters
+	site   *Site
 	filter *SharedDiagonal
 	sizes  []size
 }
@@ -120,7 +123,8 @@ type section struct {
 // search finds the bands of some rows. If they have too many matches to list, it
 // takes half of the rows at a time, and of a single row verifies every diagonal.
 func (s *section) search(rows Rows) error {
-	scratch, t := s.begin(s.worker, rows, s.filter.Hidden(s.probe.Letters[s.from:s.to]))
+	scratch, t := &s.site.Scratch[s.worker], s.begin(s.worker, rows, s.filter.Hidden(s.probe.Letters[s.from:s.to]))
+	scratch.use(s.table, s.site.Kernel)
 	scratch.bandRows, scratch.bands = scratch.bandRows[:0], scratch.bands[:0]
 	switch {
 	case s.listMatches(scratch, rows):
@@ -145,12 +149,12 @@ func (s *section) listMatches(scratch *Scratch, rows Rows) (fitted bool) {
 	scratch.matches = scratch.matches[:0]
 	for from := s.from; from+f.Q <= s.to; from += keysPerRound {
 		scratch.hashGrams(&f.Grams, s.probe.Letters[from:s.to], s.probe.Group)
-		s.lookUpGrams(s.worker, s.probe.Gathered, from, 1)
+		scratch.lookUpGrams()
 		test := matchTest{uint64(rows.First), uint64(rows.Len()), uint64(from + diagonalBias), uint64(f.coarseness())}
 		for !scratch.done() {
-			lookups, buckets, postings := scratch.next(rows)
+			lookups, buckets := scratch.next(rows)
 			scratch.matches = slices.Grow(scratch.matches, matchesPerRound+KeySlack)
-			scratch.matches = scanMatches(scratch.kernel, scratch.matches, lookups, buckets, postings, &test)
+			scratch.matches = scanMatches(scratch.kernel, scratch.matches, lookups, buckets, s.postings, &test)
 			if len(scratch.matches) > most {
 				return false
 			}
@@ -159,7 +163,7 @@ func (s *section) listMatches(scratch *Scratch, rows Rows) (fitted bool) {
 	return true
 }
 
-// A matchTest accepts the postings of so many rows from the first, at any position.
+// A matchTest accepts the postings of a number of rows from the first, at any position.
 // A lookup's position counts from origin.
 type matchTest struct{ first, rows, origin, coarseness uint64 }
 

@@ -9,8 +9,9 @@
 //
 // A row is a sequence's place in its block. A posting says that a row has a key.
 // A row with as many matches as it needs is a candidate. table.go stores postings,
-// scan.go finds those that match, and tally.go counts them by row. The filters that
-// use these are in count.go and diagonal.go, and gather.go speeds them up in huge tables.
+// scan.go finds those that match, and counts.go counts them by row. The filters that
+// use these are in shared.go, anykey.go and diagonal.go. The one in grams.go looks up
+// every q-gram of a probe, and has a table made for that, in lines.go.
 package index
 
 import (
@@ -83,8 +84,6 @@ type Probe struct {
 	Group   uint64 // with which its keys are salted, like those of the rows
 	Rows    Rows   // those within the length filter; not empty
 	Reach   int    // how far apart the positions of matching keys may be
-
-	Gathered Gathered // if a Gatherer has seen it
 }
 
 // Diagonals are those from First to Last. A diagonal is an offset in the probe

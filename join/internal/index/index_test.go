@@ -87,9 +87,9 @@ func plainMatches(keys []Key, probe *Probe) (matches int) {
 
 // Two runs of 12.5 million As have more matches than 32 bits can count.
 func TestACountNeverWrapsAround(t *testing.T) {
-	tally := &tally{cells: []cell{{math.MinInt32 + 50, 2}}, reached: make([]uint32, 2), rows: Rows{0, 1}, counted: never}
-	if count(tally, make([]uint32, 100), 0); tally.cells[0][lacking] >= 0 {
-		t.Errorf("the row lacks %d matches again", tally.cells[0][lacking])
+	counts := &rowCounts{cells: []cell{{math.MinInt32 + 50, 2}}, reached: make([]uint32, 2), rows: Rows{0, 1}, counted: never}
+	if count(counts, make([]uint32, 100), 0); counts.cells[0][lacking] >= 0 {
+		t.Errorf("the row lacks %d matches again", counts.cells[0][lacking])
 	}
 }
 

@@ -9,8 +9,8 @@ import (
 	"seqjoin/join/internal/offheap"
 )
 
-// Prefetch asks for table[key>>shift] of every key.
-func Prefetch[T, K ~uint64](table []T, keys []K, shift uint) {
+// prefetch asks for table[key>>shift] of every key.
+func prefetch[T, K ~uint64](table []T, keys []K, shift uint) {
 	prefetchEach(offheap.Words[uint64](table), offheap.Words[uint64](keys), shift)
 }
 
@@ -31,12 +31,6 @@ func filterKeysBMI2(kept *lookup, keys []Key, directory *slot, shift uint, mask,
 
 //go:noescape
 func scanMatchesAVX2(matches *match, lookups []lookup, buckets *bucket, postings *posting, test *matchTest, packings *[16][8]uint32) int
-
-//go:noescape
-func copyBucketsAVX2(copies []posting, lookups []lookup, buckets *bucket, postings *posting, sheet *uint64, longest uint64) int
-
-//go:noescape
-func pickUpAhead(lookups *lookup, buckets *bucket, hashes []uint64, places *uint32, sheets *uint64, step uint64) int
 
 // packings holds, for each set of four words, the shuffle that packs their low halves.
 var packings = func() (table [16][8]uint32) {
@@ -88,19 +82,4 @@ func scanRows(kernel editdist.Kernel, rows []uint32, lookups []lookup, buckets [
 		return rows[:n+scanRowsAVX512(end, lookups, &buckets[0], &postings[0], test)]
 	}
 	return rows[:n+scanRowsAVX2(end, lookups, &buckets[0], &postings[0], test, &packings)]
-}
-
-func copyBuckets(kernel editdist.Kernel, copies []posting, lookups []lookup, buckets []bucket, postings []posting, sheet []uint64, longest uint64) []posting {
-	if kernel == editdist.Portable || len(lookups) == 0 {
-		return portableCopyBuckets(copies, lookups, buckets, postings, sheet, longest)
-	}
-	prefetchBuckets(postings, buckets[:min(bucketsAhead, len(buckets))])
-	return copies[:copyBucketsAVX2(copies, lookups, &buckets[0], &postings[0], &sheet[0], longest)]
-}
-
-func pickUp(kernel editdist.Kernel, lookups []lookup, buckets []bucket, hashes []uint64, places Gathered, sheets []uint64, step uint64) int {
-	if kernel == editdist.Portable {
-		return portablePickUp(lookups, buckets, hashes, places, sheets, step)
-	}
-	return pickUpAhead(&lookups[0], &buckets[0], hashes, &places[0], &sheets[0], step)
 }

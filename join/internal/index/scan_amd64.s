@@ -1,4 +1,4 @@
-// Vector forms of the portable functions in scan.go, diagonal.go and gather.go.
+// Vector forms of the portable functions in scan.go and diagonal.go.
 
 #include "go_asm.h"
 #include "textflag.h"
@@ -153,9 +153,7 @@ last:
 	ANDQ    R13, R12                    \
 	ADDQ    R12, AX                     \
 	ADDQ    postingTest_least(R10), AX  \
-	MOVBLZX 2(SI), R14                  \
-	IMULQ   $const_spreadUnit, R14     \
-	ADDQ    postingTest_width(R10), R14 \
+	MOVQ    postingTest_width(R10), R14 \
 	MOVL    (BX), CX                    \
 	MOVL    4(BX), R11                  \
 	SUBQ    R11, CX                     \
@@ -344,82 +342,4 @@ step:
 	NEXT_BUCKET
 	MOVQ      R8, ret+64(FP)
 	VZEROUPPER
-	RET
-
-// func copyBucketsAVX2(copies []posting, lookups []lookup, buckets *bucket, postings *posting, sheet *uint64, longest uint64) int
-TEXT ·copyBucketsAVX2(SB), NOSPLIT, $0-88
-	MOVQ copies_base+0(FP), DI
-	MOVQ copies_len+8(FP), R8
-	MOVQ lookups_base+24(FP), SI
-	MOVQ lookups_len+32(FP), R9
-	MOVQ buckets+48(FP), BX
-	MOVQ postings+56(FP), DX
-	MOVQ sheet+64(FP), R10
-
-bucket:
-	MOVWLZX (SI), R13          // the place in the sheet
-	MOVL    (BX), CX
-	MOVL    4(BX), R11
-	SUBQ    R11, CX
-	CMPQ    CX, longest+72(FP)
-	JGT     long
-	LEAQ    (DX)(R11*8), R11
-	LEAQ    (DI)(R8*8), R14
-	MOVL    R8, 4(R10)(R13*8)
-	ADDQ    CX, R8
-	MOVL    R8, (R10)(R13*8)
-
-step:
-	VMOVDQU (R11), Y0
-	VMOVDQU 32(R11), Y1
-	VMOVDQU Y0, (R14)
-	VMOVDQU Y1, 32(R14)
-	ADDQ    $64, R11
-	ADDQ    $64, R14
-	SUBQ    $8, CX
-	JG      step
-
-next:
-	NEXT_BUCKET
-	MOVQ R8, ret+80(FP)
-	VZEROUPPER
-	RET
-
-long:
-	MOVQ (BX), AX
-	BTSQ $const_inTableBit, AX
-	MOVQ AX, (R10)(R13*8)
-	JMP  next
-
-// Each pile is read in order, but they are too many for the processor to notice that.
-// func pickUpAhead(lookups *lookup, buckets *bucket, hashes []uint64, places *uint32, sheets *uint64, step uint64) int
-TEXT ·pickUpAhead(SB), NOSPLIT, $0-72
-	MOVQ lookups+0(FP), DI
-	MOVQ buckets+8(FP), BX
-	MOVQ hashes_base+16(FP), SI
-	MOVQ hashes_len+24(FP), CX
-	MOVQ places+40(FP), R9
-	MOVQ sheets+48(FP), DX
-	MOVQ step+56(FP), R10
-	MOVQ $const_hashMask, R11
-	XORL R8, R8
-	XORL R12, R12
-
-next:
-	MOVL       (R9), AX
-	PREFETCHT0 128(DX)(AX*8)
-	MOVQ       (DX)(AX*8), AX
-	MOVQ       AX, (BX)(R8*8)
-	MOVQ       (SI), R13
-	ANDQ       R11, R13
-	ORQ        R12, R13
-	MOVQ       R13, (DI)(R8*8)
-	CMPL       AX, $1
-	SBBQ       $-1, R8         // one more, unless the bucket ends at 0
-	ADDQ       R10, R12
-	ADDQ       $8, SI
-	ADDQ       $4, R9
-	DECQ       CX
-	JNZ        next
-	MOVQ       R8, ret+64(FP)
 	RET

@@ -9,9 +9,9 @@ import (
 	"seqjoin/join/internal/offheap"
 )
 
-// Prefetch asks for table[key>>shift] of every key. It makes do with loads,
+// prefetch asks for table[key>>shift] of every key. It makes do with loads,
 // which the compiler keeps if they are atomic.
-func Prefetch[T, K ~uint64](table []T, keys []K, shift uint) {
+func prefetch[T, K ~uint64](table []T, keys []K, shift uint) {
 	words := offheap.Words[uint64](table)
 	for _, key := range keys {
 		atomic.LoadUint64(&words[key>>shift])
@@ -30,10 +30,10 @@ func scanMatches(_ editdist.Kernel, matches []match, lookups []lookup, buckets [
 	return portableScanMatches(matches, lookups, buckets, postings, test)
 }
 
-func copyBuckets(_ editdist.Kernel, copies []posting, lookups []lookup, buckets []bucket, postings []posting, sheet []uint64, longest uint64) []posting {
-	return portableCopyBuckets(copies, lookups, buckets, postings, sheet, longest)
+func scanLines(_ editdist.Kernel, rows []uint32, lookups []lookup, hashes []uint64, test *lineTest) ([]uint32, []lookup) {
+	return portableScanLines(rows, lookups, hashes, test)
 }
 
-func pickUp(_ editdist.Kernel, lookups []lookup, buckets []bucket, hashes []uint64, places Gathered, sheets []uint64, step uint64) int {
-	return portablePickUp(lookups, buckets, hashes, places, sheets, step)
+func scanRests(_ editdist.Kernel, rows []uint32, lookups []lookup, buckets []bucket, test *lineTest) []uint32 {
+	return portableScanRests(rows, lookups, buckets, test)
 }

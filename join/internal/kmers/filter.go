@@ -51,7 +51,7 @@ func (f *Filter) Build(ctx context.Context, site *index.Site, block *index.Block
 		x.needed[row] = uint8(f.Needed(len(block.Letters.At(row))))
 	}
 	for i := range x.matchers {
-		x.matchers[i].tally = tally{counts: offheap.Take[uint16](site.Arena, rows), reached: offheap.Take[uint32](site.Arena, rows)}
+		x.matchers[i].rowCounts = rowCounts{counts: offheap.Take[uint16](site.Arena, rows), reached: offheap.Take[uint32](site.Arena, rows)}
 	}
 	return x, x.buildTable(ctx, site, block)
 }

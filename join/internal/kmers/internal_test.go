@@ -15,12 +15,12 @@ func NewKeyer(s Sampling, kernel editdist.Kernel) func(letters []byte, group uin
 }
 
 func TestOldCountsNeverReachALaterProbe(t *testing.T) {
-	tally := tally{counts: []uint16{7, math.MaxUint16}, reached: make([]uint32, 2)}
+	rowCounts := rowCounts{counts: []uint16{7, math.MaxUint16}, reached: make([]uint32, 2)}
 	for probe := range 3 * math.MaxUint16 / MostNeeded {
-		tally.begin(MostNeeded, MostNeeded)
-		tally.add(slices.Repeat([]uint32{0}, 2*MostNeeded), 0)
-		tally.add(slices.Repeat([]uint32{1}, MostNeeded-1), 0)
-		if got := tally.candidates(0, []uint8{MostNeeded, MostNeeded}); !slices.Equal(got, []uint32{0}) {
+		rowCounts.begin(MostNeeded, MostNeeded)
+		rowCounts.add(slices.Repeat([]uint32{0}, 2*MostNeeded), 0)
+		rowCounts.add(slices.Repeat([]uint32{1}, MostNeeded-1), 0)
+		if got := rowCounts.candidates(0, []uint8{MostNeeded, MostNeeded}); !slices.Equal(got, []uint32{0}) {
 			t.Fatalf("probe %d: candidates %v", probe, got)
 		}
 	}

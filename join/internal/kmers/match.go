@@ -15,7 +15,7 @@ const (
 
 // A matcher counts the matches of one probe at a time, for one worker.
 type matcher struct {
-	tally
+	rowCounts
 	keyer  *keyer
 	rows   []uint32 // of a round's matches, counted from the first row in question
 	passed []uint32 // the candidates of all of a probe's windows
@@ -59,9 +59,9 @@ func portableListMatches(rows []uint32, s *scan) (n int) {
 	return n
 }
 
-// A tally counts matches by row. To spare clearing the counts, each probe starts
+// rowCounts count matches by row. To spare clearing the counts, each probe starts
 // from a floor above all that are left from those before.
-type tally struct {
+type rowCounts struct {
 	counts  []uint16
 	reached []uint32 // the rows with enough matches, counted from the first in question
 	found   int
@@ -70,7 +70,7 @@ type tally struct {
 }
 
 // begin starts a probe whose rows need from the least to the most matches.
-func (t *tally) begin(least, most int) {
+func (t *rowCounts) begin(least, most int) {
 	if t.floor = t.ceiling; t.floor == 0 || t.floor > math.MaxUint16-MostNeeded {
 		t.floor = 0
 		clear(t.counts)
@@ -82,7 +82,7 @@ func (t *tally) begin(least, most int) {
 // variables have the registers to themselves.
 //
 //go:noinline
-func (t *tally) add(rows []uint32, first uint32) {
+func (t *rowCounts) add(rows []uint32, first uint32) {
 	counts, floor, enough, ceiling := t.counts[first:], t.floor, t.enough, t.ceiling
 	for _, row := range rows {
 		count := max(uint32(counts[row]), floor) + 1
@@ -94,7 +94,7 @@ func (t *tally) add(rows []uint32, first uint32) {
 }
 
 // candidates returns the rows that have all the matches that they need.
-func (t *tally) candidates(first uint32, needed []uint8) []uint32 {
+func (t *rowCounts) candidates(first uint32, needed []uint8) []uint32 {
 	rows := t.reached[:0]
 	for _, row := range t.reached[:t.found] {
 		if row += first; uint32(t.counts[row])-t.floor >= uint32(needed[row]) {

@@ -112,7 +112,6 @@ func (b *builder) fillPiece(keyer *keyer, number int) {
 	bounds := b.bounds[firstRow:min(firstRow+b.pieceRows, len(b.bounds))]
 	var next [parts]uint32
 	for i := range bounds {
-		index.AskFor(b.block.Letters.At(min(firstRow+i+1, len(b.bounds)-1)))
 		var keys []key
 		if row := firstRow + i; !b.block.LeftOut[row] {
 			keys = keyer.keysOf(b.block.Letters.At(row), b.block.Group(row))

@@ -19,7 +19,7 @@ const (
 	leastBlockPostings = 1 << 20
 	mostBlockPostings  = 1 << 30 // an index counts them in 32 bits
 
-	// A block is loaded in about so many parts or more, and can be cut between any two.
+	// A block is loaded in about partsPerBlock parts or more, and can be cut between any two.
 	partsPerBlock, leastPartBytes = 64, 32 << 10
 )
 
@@ -86,7 +86,7 @@ func (c *class) copiesLetters() bool {
 	return c.indexed.Spilled() || c.indexed.Longest() <= shortLetters
 }
 
-// cutParts cuts a class's indexed sequences into parts, for blocks of so much memory.
+// cutParts cuts a class's indexed sequences into parts, for blocks that take at most memory bytes.
 func (p *Pipeline) cutParts(ctx context.Context, c *class, memory int) (parts []part, err error) {
 	weight := min(c.indexed.MostWeight()/2, int64(max(memory/partsPerBlock, leastPartBytes)))
 	for rest := c.indexed; rest.Len() > 0; {
@@ -129,7 +129,8 @@ func (p *Pipeline) cutBlock(c *class, parts []part, memory int) (n, bytes int) {
 	for ; n < len(parts); n++ {
 		next := parts[n]
 		wideEnough := keys >= leastBlockPostings && next.Shortest() > windowEnd
-		if rows, keys = rows+next.Len(), keys+next.keys; c.copiesLetters() {
+		rows, keys = rows+next.Len(), keys+next.keys
+		if c.copiesLetters() {
 			letters += int(next.Letters())
 		}
 		total := p.blockBytes(c, rows, keys) + letters
@@ -217,11 +218,9 @@ func (b *block) loadKeys(portion *store.Portion, reader *shuffle.Reader, loaded 
 	for i := range portion.Sequences {
 		seq, row, start := &portion.Sequences[i], portion.Start-b.Start+i, at
 		letters := b.letters.At(row)
-		if i+1 < len(portion.Sequences) && (c.keys == nil || c.Sketch.Words > 0) {
-			index.AskFor(b.letters.At(row + 1))
-		}
 		var keys []index.Key
-		if loaded.LeftOut[row] = !c.Indexes.Has(letters); c.keys != nil {
+		loaded.LeftOut[row] = !c.Indexes.Has(letters)
+		if c.keys != nil {
 			at += int(seq.Keys)
 			keys = rowKeysAmong(values[start:at])
 		} else if !loaded.LeftOut[row] {

@@ -15,8 +15,7 @@ type probe struct {
 	group             uint64
 	rows              index.Rows
 	reach             int
-	sketch            []uint64          // of its letters, if the block has that already
-	gathered          [2]index.Gathered // of each strand
+	sketch            []uint64 // of its letters, if the block has that already
 }
 
 // A taker takes a probe's candidates. Diagonals is nil if they may lie anywhere.
@@ -36,24 +35,22 @@ type filterer struct {
 
 	sketch    []uint64 // of the strand asked about; nil until a candidate needs it
 	ownSketch []uint64
-	places    []uint64
 	ownKeys   []index.Key
 	onEither  []uint32 // the candidates of both strands
 }
 
 // filter passes on the rows that are worth verifying against a probe.
 func (f *filterer) filter(b *block, p *probe, take taker) error {
-	if f.block, f.take = b, take; f.found == nil {
+	f.block, f.take = b, take
+	if f.found == nil {
 		f.found = f.prune
 	}
 	f.asked.Group, f.asked.Rows, f.asked.Reach, f.onEither = p.group, p.rows, p.reach, f.onEither[:0]
 	forward, reverse := splitStrands(p.stored)
-	f.asked.Gathered = p.gathered[0]
 	if err := f.ask(measure.Forward, p.letters, forward, p.sketch); err != nil || !f.asksTwice() {
 		return err
 	}
 	once := len(f.onEither)
-	f.asked.Gathered = p.gathered[1]
 	if err := f.ask(measure.Reverse, p.reversed, reverse, nil); err != nil || len(f.onEither) == 0 {
 		return err
 	}
@@ -95,7 +92,6 @@ func (f *filterer) prune(rows []uint32, diagonals []index.Diagonals) error {
 }
 
 func (f *filterer) compareSketches(rows []uint32) []uint32 {
-	const prefetched = 1024 // more would push the first out of the cache
 	b := f.block
 	sketcher, words := b.class.toolsOf(f.worker).sketcher, b.class.Sketch.Words
 	if f.sketch == nil {
@@ -103,11 +99,6 @@ func (f *filterer) compareSketches(rows []uint32) []uint32 {
 		f.sketch = f.ownSketch
 		sketcher.Sketch(f.sketch, f.asked.Letters)
 	}
-	f.places = f.places[:0]
-	for _, row := range rows[:min(len(rows), prefetched)] {
-		f.places = append(f.places, uint64(row)*uint64(words))
-	}
-	index.Prefetch(b.sketches, f.places, 0)
 	kept := 0
 	for _, row := range rows {
 		rows[kept] = row

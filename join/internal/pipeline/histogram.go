@@ -187,7 +187,6 @@ func (h *histogram) computeKeys(c *store.Portion) ([]index.Key, error) {
 	w.keys = w.keys[:0]
 	for i, letters := range c.Letters {
 		seq, before := &c.Sequences[i], len(w.keys)
-		index.AskFor(c.Letters[min(i+1, len(c.Letters)-1)])
 		w.keys = tools.probeKeys.of(w.keys, letters, seq.Group)
 		if forward := len(w.keys); h.Measure.Reverses() {
 			w.reversed = fasta.ReverseComplement(w.reversed[:0], letters)

@@ -24,7 +24,8 @@ func (v *visit) addPlacing(probe, row uint32, score *measure.Score) error {
 			return err
 		}
 	}
-	if v.placings = append(v.placings, placing{probe, row, *score}); len(v.placings) > max(v.tidyAt, leastTidy) {
+	v.placings = append(v.placings, placing{probe, row, *score})
+	if len(v.placings) > max(v.tidyAt, leastTidy) {
 		v.keepBestPlacings()
 		v.tidyAt = 2 * len(v.placings)
 	}

@@ -52,15 +52,15 @@ func (j *join) probeBlocks(ctx context.Context, in work.Channel[*block], out wor
 	return err
 }
 
-// portionsOfProbes cuts the block's possible partners into tasks. So many of the
-// first are from the block's own view.
+// portionsOfProbes cuts the block's possible partners into tasks. The first own
+// of them are from the block's own view.
 func (b *block) portionsOfProbes() (portions []store.Range, own int) {
 	c := b.class
 	if b.index == nil {
 		return nil, 0
 	}
 	if c.pairing == withEarlier {
-		portions = c.partnersIn(c.indexed.Slice(c.indexed.Start, b.End), b.Range).CostlyPortions(c.keyBytes(b.Longest()), b.gatheredLetters())
+		portions = c.partnersIn(c.indexed.Slice(c.indexed.Start, b.End), b.Range).CostlyPortions(c.keyBytes(b.Longest()))
 	}
 	own = len(portions)
 	if probes := c.partnersIn(c.probes, b.Range); probes.Len() > 0 {
@@ -68,7 +68,7 @@ func (b *block) portionsOfProbes() (portions []store.Range, own int) {
 		if c.keys != nil {
 			keyBytes = c.keyBytes(probes.Longest())
 		}
-		portions = append(portions, probes.CostlyPortions(keyBytes, b.gatheredLetters())...)
+		portions = append(portions, probes.CostlyPortions(keyBytes)...)
 	}
 	if c.measure.Directed() { // the longest have the most partners, and should not come last
 		slices.Reverse(portions)
@@ -86,8 +86,7 @@ type prober struct {
 	keys     []index.Key // of a portion
 	reversed []byte      // likewise
 	letters  [][]byte    // likewise, where the block holds them
-	party    party
-	strands  []index.Probe // of a portion, where the index gathers
+	queue    queue
 	batch    measure.Batch
 	scores   []measure.Score
 	placings []placing
@@ -107,7 +106,7 @@ type visit struct {
 	current       int    // the probe being filtered
 	firstDoubtful uint32 // no row before it can be that probe itself
 	verified      int64
-	tidyAt        int // so many placings are worth thinning out
+	tidyAt        int // the number of placings that are worth thinning out
 }
 
 func (v *visit) run(worker int, portion store.Range) (err error) {
@@ -141,12 +140,17 @@ func (v *visit) loadProbes() (err error) {
 			v.letters = append(v.letters, b.letters.At(row))
 		}
 		batch.Probes = v.letters
-	} else if err := c.LoadLetters(); err != nil {
-		return err
-	} else if batch.Probes = c.Letters; b.class.keys == nil {
-		v.fetchPortion(c)
+	} else {
+		if err := c.LoadLetters(); err != nil {
+			return err
+		}
+		batch.Probes = c.Letters
+		if b.class.keys == nil {
+			v.fetchPortion(c)
+		}
 	}
-	if batch.Reversed = batch.Reversed[:0]; b.class.measure.Reverses() {
+	batch.Reversed = batch.Reversed[:0]
+	if b.class.measure.Reverses() {
 		v.reversed = slices.Grow(v.reversed[:0], int(c.Range.Letters()))
 		for _, letters := range batch.Probes {
 			start := len(v.reversed)
@@ -167,10 +171,9 @@ func (v *visit) filterProbes() (err error) {
 		partners     index.Rows
 		p            probe
 		stored, take = v.keys, v.addCandidates
-		_, inParties = b.index.(index.PartyIndex)
+		_, queues    = b.index.(index.QueueIndex)
 	)
-	v.party.reset()
-	v.gather()
+	v.queue.reset()
 	for i, letters := range v.batch.Probes {
 		seq := &v.portion.Sequences[i]
 		if class.keys != nil {
@@ -179,13 +182,15 @@ func (v *visit) filterProbes() (err error) {
 		if len(letters) != length {
 			length = len(letters)
 			partners, p.reach = b.rowsFor(length), class.measure.Reach(length)
-			if v.firstDoubtful = index.MostRows; class.pairing == withOthers {
+			v.firstDoubtful = index.MostRows
+			if class.pairing == withOthers {
 				v.firstDoubtful = uint32(b.Lengths(length, length).Start - b.Start)
 			}
 		}
 		p.place, p.letters, p.group, p.rows, p.sketch = i, letters, seq.Group, partners, nil
 		if row := v.portion.Start + i - b.Start; v.own && row >= 0 {
-			if p.rows.First = uint32(row + 1); len(class.Indexes) == 0 {
+			p.rows.First = uint32(row + 1)
+			if len(class.Indexes) == 0 {
 				p.sketch = b.sketch(row)
 			}
 		}
@@ -195,18 +200,15 @@ func (v *visit) filterProbes() (err error) {
 		if len(v.batch.Reversed) > 0 {
 			p.reversed = v.batch.Reversed[i]
 		}
-		p.gathered = v.gatheredFor(i)
-		if v.current = i; inParties {
-			err = v.joinParty(&p)
+		v.current = i
+		if queues {
+			err = v.enqueue(&p)
 		} else {
-			if class.Filter.Probing() != index.ByKeys {
-				index.AskFor(v.batch.Probes[min(i+1, len(v.batch.Probes)-1)])
-			}
 			err = v.filter(b, &p, take)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	return v.lookUpParty()
+	return v.lookUpQueue()
 }

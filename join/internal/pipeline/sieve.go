@@ -81,7 +81,8 @@ func (s *Sieve) Passes(worker int, letters []byte) bool {
 		if p.rows = b.rowsFor(len(letters)); p.rows.Len() == 0 || b.index == nil || !b.class.Probes.Has(letters) {
 			continue
 		}
-		if p.reach = s.measure.Reach(len(letters)); s.measure.Reverses() && p.reversed == nil {
+		p.reach = s.measure.Reach(len(letters))
+		if s.measure.Reverses() && p.reversed == nil {
 			w.reversed = fasta.ReverseComplement(w.reversed[:0], letters)
 			p.reversed = w.reversed
 		}

@@ -30,7 +30,8 @@ func (v *visit) addCandidates(rows []uint32, strand measure.Strand, diagonals []
 		// Filled in place: copying a struct that was just written field by field would stall.
 		batch.Candidates = append(batch.Candidates, measure.Candidate{})
 		c, letters := &batch.Candidates[len(batch.Candidates)-1], int(probe.Length)
-		if c.Probe, c.Indexed, c.Strand = uint32(v.current), row, strand; diagonals != nil {
+		c.Probe, c.Indexed, c.Strand = uint32(v.current), row, strand
+		if diagonals != nil {
 			c.First, c.Last, letters = diagonals[i].First, diagonals[i].Last, len(batch.Indexed.At(int(row)))
 		}
 		if n := len(batch.Candidates); n >= batchCandidates || n*letters >= batchLetters {
@@ -66,12 +67,11 @@ func (v *visit) verify() error {
 	}
 	start := time.Now()
 	v.scores = slices.Grow(v.scores[:0], len(candidates))[:len(candidates)]
-	v.fetchLetters(v.block, candidates)
 	v.verifier.Verify(&v.batch, v.scores)
 	v.batch.Candidates, v.verified = candidates[:0], v.verified+int64(len(candidates))
 	v.join.verifying.Since(start)
-	add := v.addPair
-	if similar := v.fetchSimilar(v.block, candidates, v.scores); v.block.class.measure.Directed() {
+	add, similar := v.addPair, v.fetchSimilar(v.block, candidates, v.scores)
+	if v.block.class.measure.Directed() {
 		add = v.addPlacing
 	} else if similar > bufferedPairs/4 {
 		add = v.emitPair // they would soon fill the buffer, which this worker would then empty itself

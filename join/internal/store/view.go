@@ -185,9 +185,8 @@ func (r Range) Portions(extra int) []Range {
 }
 
 // CostlyPortions is Portions for tasks in which even a few sequences are much work.
-// A task that gains from being larger than usual may ask for a weight.
-func (r Range) CostlyPortions(extra, wanted int) []Range {
-	return r.portions(extra, minCostlyWeight, max(r.MostWeight(), int64(wanted)))
+func (r Range) CostlyPortions(extra int) []Range {
+	return r.portions(extra, minCostlyWeight, r.MostWeight())
 }
 
 func (r Range) portions(extra int, least, most int64) (portions []Range) {
