@@ -121,7 +121,8 @@ func (al *Aligner) crossings(columns, limit int) (left, right crossing) {
 	j, down := columns-lower.last(), lower.right
 	for {
 		if i == j && up+down <= left.above+left.below {
-			if right = (crossing{i, up, down}); up+down < left.above+left.below {
+			right = (crossing{i, up, down})
+			if up+down < left.above+left.below {
 				left = right
 			}
 		}

@@ -138,7 +138,7 @@ var windowWorkloads = []struct {
 	{"rRNA", dna, func(s source) Window { return s.candidate(1400, 3, 3) }},
 }
 
-// candidate is true once in so many times; otherwise it shares only a chunk.
+// candidate is true with a chance of 1/oneIn; otherwise it shares only a chunk.
 func (s source) candidate(length, percent, oneIn int) Window {
 	const flank = 100
 	inner, outer, limit := s.sequence(length), s.sequence(length+2*flank), length*percent/100

@@ -50,7 +50,7 @@ type blockFuncs struct {
 	// add starts a block at the bottom, at the given row, and drop ends the one at the top.
 	add  func(l *cohortSet, block *uint32, row int32)
 	drop func(l *cohortSet, block *uint32)
-	// advance takes the blocks through columns. Then so many columns are done, and
+	// advance takes the blocks through columns. After that, done counts all columns so far, and
 	// the first block's top is on diagonal above. It returns the band that some
 	// lane still needs, the set of lanes that need none, and the union of the bits of each letter ^ '@'.
 	advance func(l *cohortSet, first *uint32, blocks int, columns []byte, done, above int32) (low, high int32, lost uint32, seen byte)
@@ -96,7 +96,8 @@ func (c *cohort) runCohorts(jobs []job, queue []uint16) (rest []uint16) {
 			n++
 		}
 		group := queue[:n]
-		if queue = queue[n:]; n >= fewest {
+		queue = queue[n:]
+		if n >= fewest {
 			slices.SortFunc(group, func(x, y uint16) int { return cmp.Compare(jobs[y].limit, jobs[x].limit) })
 		}
 		for len(group) >= fewest {

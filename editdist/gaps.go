@@ -76,7 +76,8 @@ func (w *walker) back(steps int) (kind byte) {
 	if kind != 'I' {
 		w.column -= steps
 	}
-	if w.done += steps; w.left() == 0 {
+	w.done += steps
+	if w.left() == 0 {
 		w.rest, w.done = w.rest[1:], 0
 	}
 	return kind
@@ -99,7 +100,8 @@ func (m *mender) mend(a, b []byte, leftmost, rightmost path, eq *Equality) path 
 			lastRun = before[len(before)-1]
 		}
 		if diagonals := m.crossFork(&left, &right); m.path[len(before):].gaps() > unbeatableGaps {
-			if m.path = m.path[:len(before)]; len(before) > 0 {
+			m.path = m.path[:len(before)]
+			if len(before) > 0 {
 				m.path[len(before)-1] = lastRun
 			}
 			origin := left.column - left.row

@@ -60,14 +60,16 @@ func TestPlantedGapsStayWhole(t *testing.T) {
 		b, gaps, edits := slices.Clone(a), 1+s.IntN(2), 0
 		for gap := range gaps {
 			at, length := 180-gap*140+s.IntN(80), 1+s.IntN(12)
-			if edits += length; s.IntN(2) == 0 {
+			edits += length
+			if s.IntN(2) == 0 {
 				b = slices.Delete(b, at, at+length)
 			} else {
 				b = slices.Insert(b, at, s.sequence(length)...)
 			}
 		}
 		ops := al.Align(a, b, edits)
-		if replay(t, nil, a, b, ops, edits); path(ops).gaps() > gaps {
+		replay(t, nil, a, b, ops, edits)
+		if path(ops).gaps() > gaps {
 			t.Errorf("seed %d: %s, but %d gaps were planted", seed, cigar(ops), gaps)
 		}
 	}
@@ -99,7 +101,8 @@ func TestLongForkInLittleMemory(t *testing.T) {
 	runtime.ReadMemStats(&before)
 	ops := new(Aligner).Align(a, b, gap+3)
 	runtime.ReadMemStats(&after)
-	if replay(t, nil, a, b, ops, gap+2); path(ops).gaps() != 1 {
+	replay(t, nil, a, b, ops, gap+2)
+	if path(ops).gaps() != 1 {
 		t.Errorf("got %s, want one gap", cigar(ops))
 	}
 	if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 4<<20 {

@@ -90,7 +90,7 @@ func advanceBlocksAVX512(l *cohortSet, first *uint32, blocks int, columns []byte
 // The functions that sift write the indexes of the items that they leave
 // undecided to kept, which has room for all, and return their count.
 
-// siftPairs also fills so many slots of short, with limits up to widest.
+// siftPairs also fills short: slots says how far, and widest is the highest limit there.
 //
 //go:noescape
 func siftPairs(items []Pair, kept *uint16, short *shortSet) (count, slots, widest int)

@@ -98,7 +98,8 @@ func (s source) mutate(a []byte, rate, gapShare float64) []byte {
 // relatives returns a sequence and a relative, in either order.
 func (s source) relatives(length int) (a, b []byte) {
 	a = s.sequence(length)
-	if b = s.relative(a); s.IntN(2) == 0 {
+	b = s.relative(a)
+	if s.IntN(2) == 0 {
 		return b, a
 	}
 	return a, b

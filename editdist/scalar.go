@@ -66,7 +66,7 @@ func (s *scalar) place(w *Window, eq *Equality) Place {
 }
 
 // affordableEdits returns how many edits a wavefront, whose cost is their
-// square, explores in the time that a sweep of so many rows takes.
+// square, explores in the time that a sweep of the given rows takes.
 func affordableEdits(rows, limit int) int {
 	return int(math.Sqrt(float64(rows/wordBits+1) * float64(limit+wordBits) / wavefrontCost))
 }

@@ -29,7 +29,7 @@ func (v *Verifier) Start(inner, outer []byte, place Place) (start int) {
 }
 
 // suffixLength is diagonal transition from the ends of a and b. It returns the
-// length of a suffix of b that is at most so many edits from a, or 0 if it finds none.
+// length of a suffix of b that is within the given edits of a, or 0 if it finds none.
 func (w *wavefront) suffixLength(a, b []byte, edits, lag int, eq *Equality) (length int) {
 	// One front, updated in place, has room for every diagonal and a margin.
 	zero := edits + frontMargin

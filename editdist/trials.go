@@ -22,7 +22,7 @@ func firstTrial(length, gap, limit int) int {
 }
 
 // nextTrial returns the limit to go on with, after a trial has failed having
-// reached so many of length letters.
+// got through reached of the length letters.
 func nextTrial(length, gap, failed, reached, limit int) int {
 	// A stretch of 31 edits tells the rate to about a sixth; a third more is then rarely too few.
 	spent := float64(failed + 1 - gap)

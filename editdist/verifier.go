@@ -97,7 +97,8 @@ func (v *Verifier) vectorDistances(pairs []Pair, edits []int) {
 		// A few trials are not worth a round if they can have lanes in the last.
 		round := s.trials
 		tried := len(round) > min(len(s.jobs), 2*maxLanes)
-		if s.trials = round[:0]; tried { // a trial is followed by at most one, which can take its memory
+		s.trials = round[:0]
+		if tried { // a trial is followed by at most one, which can take its memory
 			s.run(round, corner, v.Equality)
 		}
 		for i := range round {

@@ -193,7 +193,8 @@ func (s *splitter) detectSequences(in *input, notes *notes, lines bool) error {
 		if s.format != undetected {
 			break
 		}
-		if in.skipLine(line, more); !more {
+		in.skipLine(line, more)
+		if !more {
 			s.line++
 		}
 	}

@@ -93,7 +93,8 @@ func (a *auditor) countAll(ctx context.Context, own store.Range, pairs pairList)
 			}
 			return nil
 		})
-		if sampled.Close(); err != nil {
+		sampled.Close()
+		if err != nil {
 			return err
 		}
 	}

@@ -31,7 +31,8 @@ func TestAuditIntervalCoversTheTrueRecall(t *testing.T) {
 		}
 		width += (interval[1] - interval[0]) / 100
 	}
-	if t.Logf("covered %d of 100, mean width %.3f", covered, width); covered < 90 || width > 0.15 {
+	t.Logf("covered %d of 100, mean width %.3f", covered, width)
+	if covered < 90 || width > 0.15 {
 		t.Error("want 90 or more, and a width of 0.15 at most")
 	}
 }

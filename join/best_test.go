@@ -38,7 +38,8 @@ func (c *groupedCase) options() join.Options {
 		options.Columns = fasta.Columns{Sequence: "letters", Groups: []string{"group"}}
 		sources = func(sequences [][]byte, first int) []fasta.Source { return table(sequences, first, c.group) }
 	}
-	if options.Inputs = sources(in, 0); c.split > 0 {
+	options.Inputs = sources(in, 0)
+	if c.split > 0 {
 		options.Against = sources(c.Sequences[c.split:], c.split)
 	}
 	return options
@@ -69,7 +70,7 @@ func newGroupedCase(seed uint64) (c *groupedCase, want []row) {
 	return c, c.pairs(func(_, _ []byte) bool { return true })
 }
 
-// nearestOf keeps so many rows of each first record, after adding each pair from its other side in a self join.
+// nearestOf keeps up to most rows of each first record, after adding each pair from its other side in a self join.
 func nearestOf[R row | jaccardRow](rows []R, self bool, most int, turned func(R) R, first func(R) int, nearer func(x, y R) int) (kept []R) {
 	all := slices.Clone(rows)
 	for i := 0; self && i < len(rows); i++ {
@@ -108,7 +109,8 @@ func TestShardsAndAuditsOfEveryMeasureAndOfGroups(t *testing.T) {
 	for seed := range jointest.Seeds(60) {
 		c, want := newGroupedCase(seed)
 		got, truth, _ := inShards(t, c, c.options(), 1+int(seed%5))
-		if slices.SortFunc(got, byRecords); !slices.Equal(got, want) {
+		slices.SortFunc(got, byRecords)
+		if !slices.Equal(got, want) {
 			t.Fatalf("seed %d: got %d rows, want %d; first difference %s", seed, len(got), len(want), firstDifference(got, want))
 		}
 		if ends := 2 - min(c.split, 1); truth != ends*len(want) {
@@ -124,7 +126,8 @@ func TestBestIsBruteForce(t *testing.T) {
 		options.Best = []int{1, 1, 2, 3, 8, 9, 1 << 62}[seed%7]
 		want := c.nearest(all, options.Best)
 		got, truth, _ := inShards(t, c, options, []int{1, 1, 1, 2, 4}[seed%5])
-		if slices.SortStableFunc(got, func(x, y row) int { return x.a - y.a }); !slices.Equal(got, want) || truth != len(want) {
+		slices.SortStableFunc(got, func(x, y row) int { return x.a - y.a })
+		if !slices.Equal(got, want) || truth != len(want) {
 			t.Fatalf("seed %d: got %d rows, want %d, and the audit %d; first difference %s", seed, len(got), len(want), truth, firstDifference(got, want))
 		}
 	}
@@ -158,7 +161,8 @@ func TestBestOfAWeakMethodIsTheSameInShardsAndItsAuditIsExact(t *testing.T) {
 	options.Q, options.Slices, options.Iterations = 5, 1, 2
 	want, _ := run(t, options)
 	got, truth, found := inShards(t, c, options, 3)
-	if slices.SortStableFunc(got, func(x, y row) int { return x.a - y.a }); !slices.Equal(got, want) {
+	slices.SortStableFunc(got, func(x, y row) int { return x.a - y.a })
+	if !slices.Equal(got, want) {
 		t.Errorf("the shards have %d rows, the single run %d; first difference %s", len(got), len(want), firstDifference(got, want))
 	}
 	right := slices.DeleteFunc(got, func(r row) bool { return !slices.Contains(truest, r) })

@@ -68,7 +68,8 @@ func TestFragmentsAreTheSameOnAnyMachineAndMostlySampled(t *testing.T) {
 	for _, method := range []join.Method{join.Exact, join.MinJoin} {
 		options := join.Options{Settings: c.Settings, Method: method}
 		want, wantPlaces, stats := placedRows(t, c, options)
-		if found[method] = len(want); stats.Complete != (method == join.Exact) {
+		found[method] = len(want)
+		if stats.Complete != (method == join.Exact) {
 			t.Errorf("%s used %v", method, stats.Parameters)
 		}
 		options.Kernel, options.Threads = editdist.Portable, 8
@@ -105,7 +106,8 @@ func TestWarningsOfPairsByChance(t *testing.T) {
 	} {
 		var warnings string
 		c.settings.Warn = func(message string) { warnings += message }
-		if run(t, join.Options{Settings: c.settings}); strings.Contains(warnings, c.advice) != c.warns {
+		run(t, join.Options{Settings: c.settings})
+		if strings.Contains(warnings, c.advice) != c.warns {
 			t.Errorf("at %v, looking for %q: got %q", c.settings.Threshold.Value(), c.advice, warnings)
 		}
 	}

@@ -61,7 +61,8 @@ func (s *search) find(ctx context.Context, chosen *plan.Plan) (_ *Result, err er
 	result := &Result{pipeline: s.Pipeline}
 	result.pairs, err = found.finish(ctx, share.own)
 	stopClock()
-	if s.Stats.Pairs = result.pairs.len(); err == nil && s.options.Audit > 0 {
+	s.Stats.Pairs = result.pairs.len()
+	if err == nil && s.options.Audit > 0 {
 		s.Stats.Audit, err = s.audit(ctx, share, result.pairs)
 		s.EndSearch()
 	}

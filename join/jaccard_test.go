@@ -64,7 +64,8 @@ func jaccardTruth(seqs []string, o join.Options) (rows []jaccardRow) {
 			tokens = strings.Fields(seq)
 		}
 		for at := 0; o.K > 0 && at+o.K <= len(seq); at++ {
-			if tokens = append(tokens, seq[at:at+o.K]); o.BothStrands {
+			tokens = append(tokens, seq[at:at+o.K])
+			if o.BothStrands {
 				tokens[at] = min(tokens[at], jaccardReverse(tokens[at]))
 			}
 		}

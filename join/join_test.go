@@ -109,7 +109,8 @@ func TestShardsPartitionTheResult(t *testing.T) {
 			}
 			got = append(got, rows...)
 		}
-		if slices.SortFunc(got, byRecords); !slices.Equal(got, want) {
+		slices.SortFunc(got, byRecords)
+		if !slices.Equal(got, want) {
 			t.Fatalf("seed %d: the shards have %d rows, the whole has %d", seed, len(got), len(want))
 		}
 	}

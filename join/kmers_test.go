@@ -32,7 +32,7 @@ func similarRelatives(sequences [][]byte, size int, threshold job.Threshold) int
 	return len(slices.DeleteFunc(edits, func(edits int) bool { return edits < 0 }))
 }
 
-// Large families give a calibration witnesses, and pairs leave it to the model.
+// Large families give the planner many known pairs to judge by, and families of two give it few.
 func TestRecallIsKeptUnderRandomEdits(t *testing.T) {
 	for i, c := range []struct {
 		letters                synth.Letters
@@ -130,7 +130,8 @@ func TestCalibrationIsTheSameOnAnyMachineAndShard(t *testing.T) {
 	rand.New(rand.NewPCG(1, 1)).Shuffle(len(sequences), func(i, j int) { sequences[i], sequences[j] = sequences[j], sequences[i] })
 	for _, split := range []int{len(sequences), len(sequences) / 3} {
 		options := join.Options{Settings: lambda("0.3", sequences[:split]), Method: join.SharedKmers}
-		if options.Recall = 0.7; split < len(sequences) {
+		options.Recall = 0.7
+		if split < len(sequences) {
 			options.Against = jointest.Sources(sequences[split:])
 		}
 		want, _ := run(t, options)
@@ -173,7 +174,8 @@ func TestALowerRecallGivesOtherMethodsFewerKeys(t *testing.T) {
 		options.Warn = func(warning string) { t.Errorf("%s: %s", method, warning) }
 		for _, options.Recall = range []float64{0.8, 0.9999} {
 			got, stats := run(t, options)
-			if parameters[fmt.Sprint(stats.Parameters)] = true; len(want) < 100 || float64(len(got)) < options.Recall*float64(len(want)) {
+			parameters[fmt.Sprint(stats.Parameters)] = true
+			if len(want) < 100 || float64(len(got)) < options.Recall*float64(len(want)) {
 				t.Errorf("%s at %v: %d of %d pairs", method, options.Recall, len(got), len(want))
 			}
 		}

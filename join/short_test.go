@@ -12,7 +12,7 @@ import (
 	"seqjoin/join/job"
 )
 
-// within tells whether so many edits are enough, by trying them all. N equals any letter.
+// within tells whether the given edits are enough, by trying them all. N equals any letter.
 func within(a, b []byte, edits int) bool {
 	for len(a) > 0 && len(b) > 0 && (a[0] == b[0] || a[0] == 'N' || b[0] == 'N') {
 		a, b = a[1:], b[1:]
@@ -46,7 +46,8 @@ func TestShortKeysAreBruteForce(t *testing.T) {
 		c := &groupedCase{split: []int{0, 0, n / 4, 3 * n / 4}[seed%4], groups: 1 + random.IntN(4)/3}
 		c.Case = must(jointest.CaseAt(edits))
 		letters := synth.Protein
-		if c.Alphabet, c.Hamming = fasta.Protein, random.IntN(4) == 0; random.IntN(2) == 0 {
+		c.Alphabet, c.Hamming = fasta.Protein, random.IntN(4) == 0
+		if random.IntN(2) == 0 {
 			letters, c.Alphabet, c.BothStrands = synth.Nucleotide, fasta.Nucleotide, random.IntN(2) == 0
 		}
 		c.Sequences = flanked(random, letters, n, 4+random.IntN(6), 3+2*edits+random.IntN(6), 1+random.IntN(2))
@@ -70,7 +71,8 @@ func TestShortKeysAreBruteForce(t *testing.T) {
 			restore = jointest.Starve()
 		}
 		got, stats := run(t, options)
-		if restore(); !slices.Equal(got, want) || !stats.Complete {
+		restore()
+		if !slices.Equal(got, want) || !stats.Complete {
 			t.Fatalf("seed %d: got %d rows, want %d; first difference %s", seed, len(got), len(want), firstDifference(got, want))
 		}
 		if uses(stats, "segments") {

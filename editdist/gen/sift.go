@@ -13,7 +13,7 @@ const (
 )
 
 const (
-	// maxSiftedDiagonals is where so many letters match by chance that a window is rarely refuted.
+	// maxSiftedDiagonals is where chance matches are too common for a window to be refuted often.
 	maxSiftedDiagonals = 24
 	// pageBytes is the smallest page of amd64.
 	pageBytes = 4096

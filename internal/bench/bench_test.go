@@ -51,7 +51,7 @@ func TestGoalsAreOnMedians(t *testing.T) {
 	const want = `| row | ours | 3 | 2.00 | 1,234 | 4.0× as fast as peer |
 - **missed**, row, ours: 4.00× as fast as peer, goal at least 5×
 - met, row, ours: a peak of 1234 MiB, goal under 2000`
-	if got := ours.lines("row") + strings.Join(ours.verdicts("row"), "\n"); got != want {
+	if got := ours.lines("row") + strings.Join(ours.goalLines("row"), "\n"); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }

@@ -91,7 +91,7 @@ func misread(rng *rand.Rand, molecule []byte) []byte {
 	return read[:ampliconLength]
 }
 
-// change substitutes a base, or once in so many changes inserts or deletes one.
+// change substitutes a base, or with a chance of 1/changesPerIndel inserts or deletes one.
 func change(rng *rand.Rand, letters []byte, at, changesPerIndel int) []byte {
 	const bases = synth.Nucleotide
 	switch rng.IntN(2 * changesPerIndel) {

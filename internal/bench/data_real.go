@@ -29,7 +29,7 @@ func swissProt(minLength int) datasetWriter {
 	}
 }
 
-// silva numbers the small subunit rRNAs, and keeps one in every so many.
+// silva numbers the small subunit rRNAs, and keeps those whose number is a multiple of every.
 func silva(every int) datasetWriter {
 	return func(b *bench, out io.Writer) error {
 		const database = "SSURef_93.fasta"

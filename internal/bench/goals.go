@@ -9,13 +9,13 @@ type goal struct {
 	text string
 }
 
-func (r *result) verdicts(row string) (lines []string) {
+func (r *result) goalLines(row string) (lines []string) {
 	for _, g := range r.goals {
-		verdict := "**missed**"
+		outcome := "**missed**"
 		if g.met {
-			verdict = "met"
+			outcome = "met"
 		}
-		lines = append(lines, fmt.Sprintf("- %s, %s, %s: %s", verdict, row, r.label, g.text))
+		lines = append(lines, fmt.Sprintf("- %s, %s, %s: %s", outcome, row, r.label, g.text))
 	}
 	return lines
 }

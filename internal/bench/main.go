@@ -113,7 +113,7 @@ func (b *bench) provideAll(rows []row) error {
 func (b *bench) printTable(chosen []row) error {
 	fmt.Println(tableHead)
 	var failures []error
-	var verdicts []string
+	var goals []string
 	for _, r := range chosen {
 		results, err := b.measureRow(r)
 		if b.ctx.Err() != nil {
@@ -129,12 +129,12 @@ func (b *bench) printTable(chosen []row) error {
 		name := r.name
 		for _, result := range results {
 			fmt.Print(result.lines(name))
-			verdicts = append(verdicts, result.verdicts(r.name)...)
+			goals = append(goals, result.goalLines(r.name)...)
 			name = ""
 		}
 	}
 	failures = append(failures, b.printSetting())
-	fmt.Printf("\nGoals:\n\n%s\n", strings.Join(verdicts, "\n"))
+	fmt.Printf("\nGoals:\n\n%s\n", strings.Join(goals, "\n"))
 	return errors.Join(failures...)
 }
 

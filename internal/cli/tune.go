@@ -172,7 +172,8 @@ func (f *tuneFlags) advise(outcomes []lsh.Outcome) (best int, advice string) {
 		if slices.ContainsFunc(f.goals, func(g *goal) bool { return !math.IsInf(g.limit, 1) && g.ratio(o, outcomes[0]) > g.limit }) {
 			continue
 		}
-		if meeting = append(meeting, i+1); best == 0 || o.Errors() < outcomes[best-1].Errors() {
+		meeting = append(meeting, i+1)
+		if best == 0 || o.Errors() < outcomes[best-1].Errors() {
 			best = i + 1
 		}
 	}

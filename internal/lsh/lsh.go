@@ -49,7 +49,7 @@ type Bin struct {
 	Similar    bool // they reach the threshold
 }
 
-// Uniform returns so many pairs, spread evenly over the similarities from 0 to 1.
+// Uniform returns the given number of pairs, spread evenly over the similarities from 0 to 1.
 func Uniform(threshold, pairs float64) (bins []Bin) {
 	const steps = 200 // on each side of the threshold
 	for i := range steps {

@@ -179,7 +179,8 @@ func TestReadsAreLocatedInLongRecords(t *testing.T) {
 	for _, method := range methods {
 		for _, readsFirst := range []bool{false, true} {
 			o := cluster.Options{Method: method, Order: cluster.ByInput, Distances: true}
-			if slices.Reverse(sequences); method == cluster.Greedy && !readsFirst {
+			slices.Reverse(sequences)
+			if method == cluster.Greedy && !readsFirst {
 				o.Fixed = jointest.Sources(sequences[len(sequences)-1:])
 			}
 			o.Inputs, o.Contain, o.BothStrands = jointest.Sources(sequences), true, true

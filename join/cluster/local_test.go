@@ -26,7 +26,8 @@ func TestLocalGreedyIsThePlainLoop(t *testing.T) {
 				_, similar := c.Similar(i, r, searched)
 				return similar
 			})
-			if want[i] = i; at >= 0 {
+			want[i] = i
+			if at >= 0 {
 				want[i], members = representatives[at], members+1
 			} else {
 				representatives = append(representatives, i)

@@ -195,7 +195,8 @@ func TestLargePairTableOnManyWorkers(t *testing.T) {
 	var want []placed
 	for i := range records {
 		fmt.Fprintf(&input, ">record%d\nMKVL\n", i)
-		if want = append(want, placed{i - i%chain, i}); i%chain > 0 {
+		want = append(want, placed{i - i%chain, i})
+		if i%chain > 0 {
 			fmt.Fprintf(&table, "record%d\trecord%d\t0\t0.000000\t4\t4\n", i-1, i)
 		}
 	}

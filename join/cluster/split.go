@@ -124,7 +124,8 @@ func (s *splitting) readStrata(ctx context.Context) error {
 		if len(value) == 0 {
 			missing++
 		}
-		if strata[record.Number] = number; number >= mostStrata {
+		strata[record.Number] = number
+		if number >= mostStrata {
 			return &job.OptionError{Option: "stratify", Problem: fmt.Sprintf("%s has over %d values: name one that has classes", s.wanted.Stratify, mostStrata)}
 		}
 		return nil
@@ -155,7 +156,8 @@ func (s *splitting) findGroups(ctx context.Context) (err error) {
 	for record := range groups {
 		groups[record] = s.root(uint32(record))
 	}
-	if s.problem.Groups = groups; len(s.wanted.Pairs) == 0 {
+	s.problem.Groups = groups
+	if len(s.wanted.Pairs) == 0 {
 		return nil
 	}
 	return s.warnOfCopiesApart(ctx)

@@ -34,7 +34,8 @@ func checkGroups(t *testing.T, placed [][2]int, similar func(i, j int) bool) {
 	want, groups := make([]int, len(placed)), 0
 	var visit func(i, first int)
 	visit = func(i, first int) {
-		if want[i] = groups; placed[i] != [2]int{placed[first][0], groups} {
+		want[i] = groups
+		if placed[i] != [2]int{placed[first][0], groups} {
 			t.Fatalf("record %d has the part and group %v, and belongs to group %d with %d", i, placed[i], groups, first)
 		}
 		for j := range placed {
@@ -141,7 +142,8 @@ func TestDropIsTheSameOnAnyMachine(t *testing.T) {
 		restore := jointest.Starve()
 		o.Threads = 3
 		got, _, err := split(t, o)
-		if restore(); err != nil || !slices.Equal(got, want) {
+		restore()
+		if err != nil || !slices.Equal(got, want) {
 			t.Errorf("with little memory the split differs: %v", err)
 		}
 	}

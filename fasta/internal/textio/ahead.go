@@ -134,7 +134,8 @@ func (a *ahead) produce() {
 			return
 		case c := <-a.free:
 			load := a.claim(c)
-			if last = c.err != nil; load != nil {
+			last = c.err != nil
+			if load != nil {
 				c.ready.Add(1)
 				a.Go(func() {
 					defer c.ready.Done()

@@ -72,7 +72,8 @@ func (z *normalizer) read(p []byte) (int, error) {
 	n := copy(p, z.held)
 	got, err := z.r.Read(p[n:])
 	text, keep := p[:n+got], 0
-	if z.err = err; err == nil {
+	z.err = err
+	if err == nil {
 		keep = undecided(text)
 	}
 	z.held = append(z.held[:0], text[len(text)-keep:]...)

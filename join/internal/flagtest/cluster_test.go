@@ -35,14 +35,16 @@ func (c *combination) tryCluster() {
 	if (stableIDs || !pairs) && c.oneIn(3) && (!r.components || c.oneIn(12)) {
 		r.fixed, c.args, c.meaningless = true, common, c.meaningless || r.components
 		c.addInputs(c.files[1:]...)
-		if c.add("-fixed", c.files[0]); pairs {
+		c.add("-fixed", c.files[0])
+		if pairs {
 			c.add("-pairs", "pairs.tsv")
 		}
 		c.number(1, 0, 0)
 	} else {
 		c.number(0, 0, 0)
 	}
-	if c.add("-order", r.order); r.components {
+	c.add("-order", r.order)
+	if r.components {
 		c.add("-method", "components")
 	} else {
 		c.maybe(2, false, "-method", "maxmin") // it takes no threshold

@@ -60,7 +60,8 @@ func (c *combination) writeInputs(counted bool) (stableIDs bool) {
 					r.id += " more"
 				}
 			case "txt":
-				if text += r.letters; counted && c.Alphabet != fasta.Text {
+				text += r.letters
+				if counted && c.Alphabet != fasta.Text {
 					text, r.size = fmt.Sprint(text, " ", size), size
 				}
 				text += "\n"
@@ -88,7 +89,8 @@ func (c *combination) writeInputs(counted bool) (stableIDs bool) {
 		for i := range c.records {
 			r := &c.records[i]
 			first := slices.IndexFunc(c.records, func(other record) bool { return collections[other.file] == collections[r.file] })
-			if r.id = cmp.Or(r.id, strconv.Itoa(i-first+1)); fileIDs {
+			r.id = cmp.Or(r.id, strconv.Itoa(i-first+1))
+			if fileIDs {
 				r.id = fmt.Sprintf("s%d|%s", r.file, r.id)
 			}
 		}
@@ -101,7 +103,8 @@ func (c *combination) writeInputs(counted bool) (stableIDs bool) {
 
 // addInputs gives files to -in, or the later ones through a list.
 func (c *combination) addInputs(files ...string) {
-	if c.add("-in", files[0]); c.oneIn(3) {
+	c.add("-in", files[0])
+	if c.oneIn(3) {
 		c.write("list", strings.Join(files[1:], "\n"))
 		c.add("-in-list", "list")
 		return

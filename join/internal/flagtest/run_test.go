@@ -56,7 +56,8 @@ func (c *combination) tryRun() {
 		if c.meaningless {
 			return
 		}
-		if complete = complete && whole; header {
+		complete = complete && whole
+		if header {
 			rows = rows[1:]
 		}
 		for _, row := range rows {
@@ -103,7 +104,8 @@ func (c *combination) plainRows(compare func(a, b *record) (link, bool), against
 			default:
 				row += fmt.Sprint(" ", l.apart, l.reverse, len(l.a.letters), len(l.b.letters))
 			}
-			if all = append(all, row); best == 0 || n < best {
+			all = append(all, row)
+			if best == 0 || n < best {
 				want = append(want, row)
 			}
 		}

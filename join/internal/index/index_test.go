@@ -66,7 +66,8 @@ func TestSharedKeysCountsLikeAPlainLoop(t *testing.T) {
 					got = append(got, rows...)
 					return nil
 				})
-				if slices.Sort(got); err != nil || !slices.Equal(got, want) {
+				slices.Sort(got)
+				if err != nil || !slices.Equal(got, want) {
 					t.Fatalf("seed %d, %s: %d candidates, want %d; %v", seed, kernel, len(got), len(want), err)
 				}
 			}
@@ -88,7 +89,8 @@ func plainMatches(keys []Key, probe *Probe) (matches int) {
 // Two runs of 12.5 million As have more matches than 32 bits can count.
 func TestACountNeverWrapsAround(t *testing.T) {
 	counts := &rowCounts{cells: []cell{{math.MinInt32 + 50, 2}}, reached: make([]uint32, 2), rows: Rows{0, 1}, counted: never}
-	if count(counts, make([]uint32, 100), 0); counts.cells[0][lacking] >= 0 {
+	count(counts, make([]uint32, 100), 0)
+	if counts.cells[0][lacking] >= 0 {
 		t.Errorf("the row lacks %d matches again", counts.cells[0][lacking])
 	}
 }

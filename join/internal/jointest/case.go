@@ -107,7 +107,8 @@ func (c *Case) addCodes(random *rand.Rand) {
 				next[at] = code
 			}
 		}
-		if c.Sequences[i] = next; random.IntN(8) == 0 {
+		c.Sequences[i] = next
+		if random.IntN(8) == 0 {
 			c.Sequences[random.IntN(len(c.Sequences))] = next
 		}
 	}

@@ -88,7 +88,8 @@ func FailEachFileOperation(t *testing.T, job func(tempDir string) error) {
 		}
 		err := job(dir)
 		if f.operations.Load() < victim {
-			if t.Logf("%d operations", f.operations.Load()); err != nil || victim < 20 {
+			t.Logf("%d operations", f.operations.Load())
+			if err != nil || victim < 20 {
 				t.Fatalf("without a fault: %v", err)
 			}
 			return
@@ -100,7 +101,8 @@ func FailEachFileOperation(t *testing.T, job func(tempDir string) error) {
 			t.Fatalf("operation %d: %d files open, left %v, %v", victim, f.open.Load(), names, err)
 		}
 		for tries := 0; runtime.NumGoroutine() > goroutines; tries++ {
-			if time.Sleep(time.Millisecond); tries > 10_000 {
+			time.Sleep(time.Millisecond)
+			if tries > 10_000 {
 				t.Fatalf("operation %d: a goroutine is left", victim)
 			}
 		}

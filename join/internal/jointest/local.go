@@ -45,7 +45,8 @@ func NewLocalCase(seed uint64, n int) (c LocalCase, err error) {
 	}
 	c.Inputs, c.Alphabet, c.Seed, c.Threads, c.Recall = Sources(c.Sequences), fasta.Protein, seed, 1+random.IntN(4), 1
 	c.Kernel, c.aligner = editdist.Kernels()[int(seed)%len(editdist.Kernels())], waterman.NewAligner(editdist.Portable)
-	if c.Threshold, err = job.MinBits(float64(pick(15, 30, 50, 90))); random.IntN(3) == 0 {
+	c.Threshold, err = job.MinBits(float64(pick(15, 30, 50, 90)))
+	if random.IntN(3) == 0 {
 		c.Threshold, err = job.EValue(math.Pow10(-pick(0, 3, 10)))
 	}
 	if c.identity, c.coverage, c.Contain = pick(0, 0, 30, 60, 100), pick(0, 50, 80, 80, 100), random.IntN(2) == 0; c.Contain {
@@ -66,7 +67,8 @@ func (c *LocalCase) Similar(i, j, searched int) (_ job.LocalAlignment, similar b
 	a, b := c.Sequences[i], c.Sequences[j]
 	found, shorter, longer := c.aligner.Align(a, b), min(len(a), len(b)), max(len(a), len(b))
 	bits := waterman.Bits(found.Score)
-	if similar = bits >= c.Threshold.Value(); c.Threshold.Measure() == job.MeasureEValue {
+	similar = bits >= c.Threshold.Value()
+	if c.Threshold.Measure() == job.MeasureEValue {
 		similar = float64(shorter*searched)*math.Exp2(-bits) <= c.Threshold.Value()
 	}
 	coversA, coversB := 100*(found.EndA-found.StartA) >= c.coverage*len(a), 100*(found.EndB-found.StartB) >= c.coverage*len(b)

@@ -181,7 +181,8 @@ func portableHashKmers(hashes []uint32, letters []byte, quartets []quartet, seed
 		var picks [4][]byte
 		used := uint32(0)
 		for i, offset := range q.picks[:4] {
-			if picks[i] = letters; offset != noLetter {
+			picks[i] = letters
+			if offset != noLetter {
 				picks[i], used = letters[q.start+int64(offset):], used|0xff<<(8*i)
 			}
 		}

@@ -86,7 +86,8 @@ func (t *rowCounts) add(rows []uint32, first uint32) {
 	counts, floor, enough, ceiling := t.counts[first:], t.floor, t.enough, t.ceiling
 	for _, row := range rows {
 		count := max(uint32(counts[row]), floor) + 1
-		if counts[row] = uint16(min(count, ceiling)); count == enough {
+		counts[row] = uint16(min(count, ceiling))
+		if count == enough {
 			t.reached[t.found] = row
 			t.found++
 		}

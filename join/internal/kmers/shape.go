@@ -21,7 +21,8 @@ func Solid(k int) Shape { return Shape(strings.Repeat("1", k)) }
 func Spaced(k int) Shape {
 	var half []byte
 	for letters := 1; letters <= k/2; letters++ {
-		if half = append(half, '1'); letters%2 == 0 {
+		half = append(half, '1')
+		if letters%2 == 0 {
 			half = append(half, '0')
 		}
 	}
@@ -56,7 +57,8 @@ func (s Shape) quartets() (quartets []quartet) {
 	for four := range slices.Chunk(offsets, 4) {
 		q := quartet{start: int64(four[0])}
 		for i := range q.picks {
-			if q.picks[i] = noLetter; i%4 < len(four) {
+			q.picks[i] = noLetter
+			if i%4 < len(four) {
 				q.picks[i] = uint8(i/4 + four[i%4] - four[0])
 			}
 		}

@@ -97,7 +97,8 @@ func (v sketchVerifier) score(a, b []byte) int32 {
 		if v.either {
 			flags &= flags >> 32
 		}
-		if differing += uint64(bits.OnesCount64(flags)); line%wordBytes != 0 {
+		differing += uint64(bits.OnesCount64(flags))
+		if line%wordBytes != 0 {
 			differing += uint64(oneIf(ValueAt(a, line/ValueBytes-1) != ValueAt(b, line/ValueBytes-1)))
 		}
 		if differing > v.slack {

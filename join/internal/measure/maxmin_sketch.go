@@ -38,7 +38,8 @@ func (w *sketchWriter) write(c *store.Portion, tape *shuffle.Tape) error {
 		}
 		kept = append(kept, c.Sequences[i])
 		for _, e := range w.extremes {
-			if sketches = binary.LittleEndian.AppendUint32(sketches, e.Min); w.Kind != SketchMin {
+			sketches = binary.LittleEndian.AppendUint32(sketches, e.Min)
+			if w.Kind != SketchMin {
 				sketches = binary.LittleEndian.AppendUint32(sketches, e.Max)
 			}
 		}

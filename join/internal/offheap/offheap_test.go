@@ -108,11 +108,13 @@ func TestAnAllocatorPaysForWhatWasInUse(t *testing.T) {
 	allocate(3, 4, false)
 	first.Free()
 	allocate(2, 4, true).Free()
-	if second.Free(); allocator.Size() != 9*unit {
+	second.Free()
+	if allocator.Size() != 9*unit {
 		t.Errorf("the allocator affords %d bytes", allocator.Size())
 	}
 	allocate(9, 1, true)
-	if allocator.Free(); fund.Left() != 10*unit {
+	allocator.Free()
+	if fund.Left() != 10*unit {
 		t.Errorf("the allocator gives back %d bytes", fund.Left())
 	}
 }

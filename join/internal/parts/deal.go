@@ -132,7 +132,8 @@ func (d *dealer) openLedgers() {
 		if group == Dropped {
 			continue
 		}
-		if d.all().records++; d.Strata != nil {
+		d.all().records++
+		if d.Strata != nil {
 			d.ledgers[d.Strata[record]].records++
 			d.first[group], d.next[record] = uint32(record), d.first[group]
 		}
@@ -159,7 +160,8 @@ func (d *dealer) shuffled(withoutLarge bool) []uint64 {
 // take makes a group the current one.
 func (d *dealer) take(group uint32) {
 	d.all().inGroup = float64(d.Sizes[group])
-	if d.touched = append(d.touched[:0], d.all()); d.Strata == nil {
+	d.touched = append(d.touched[:0], d.all())
+	if d.Strata == nil {
 		return
 	}
 	for record := d.first[group]; record != noRecord; record = d.next[record] {

@@ -69,11 +69,13 @@ func (s *Split) share() {
 			s.Sizes[group]++
 		}
 	}
-	if s.dealer.deal(packing{}); s.Even() {
+	s.dealer.deal(packing{})
+	if s.Even() {
 		return
 	}
 	miss, empty := s.miss(), s.EmptyParts()
-	if s.dealer.deal(s.pack()); s.EmptyParts() > empty || s.miss() >= miss {
+	s.dealer.deal(s.pack())
+	if s.EmptyParts() > empty || s.miss() >= miss {
 		s.dealer.deal(packing{})
 	}
 }

@@ -190,7 +190,8 @@ func (n *network) groups(dropped func(record uint32) bool) []uint32 {
 		}
 	}
 	for record, node := range n.nodes {
-		if visit(node, node); !dropped(uint32(record)) {
+		visit(node, node)
+		if !dropped(uint32(record)) {
 			groups[record] = groups[node]
 		}
 	}
@@ -206,7 +207,8 @@ func TestCuttingDropsFew(t *testing.T) {
 		"families that share members": {func(n *network, random *rand.Rand) {
 			var families [][]uint32
 			for i := range 40 {
-				if families = append(families, n.addClique(20+random.IntN(20))); i > 0 {
+				families = append(families, n.addClique(20+random.IntN(20)))
+				if i > 0 {
 					bridge := n.add(1)
 					for _, member := range slices.Concat(families[i], families[random.IntN(i)]) {
 						n.link(bridge, member)
@@ -217,14 +219,16 @@ func TestCuttingDropsFew(t *testing.T) {
 		}, folds(5), 12},
 		"a chain": {func(n *network, _ *rand.Rand) {
 			for i := range uint32(5000) {
-				if n.add(1); i > 0 {
+				n.add(1)
+				if i > 0 {
 					n.link(i-1, i)
 				}
 			}
 		}, folds(10), 20},
 		"a grid": {func(n *network, _ *rand.Rand) {
 			for i := range uint32(2500) {
-				if n.add(1); i%50 > 0 {
+				n.add(1)
+				if i%50 > 0 {
 					n.link(i-1, i)
 				}
 				if i >= 50 {

@@ -77,7 +77,8 @@ func (t *Task) classes() (classes []*class) {
 			if c.indexed = c.rowsIn(indexed, probes); c.indexed.Len() == 0 {
 				continue
 			}
-			if c.probes = c.partnersIn(probes, c.indexed); pairing == withEarlier {
+			c.probes = c.partnersIn(probes, c.indexed)
+			if pairing == withEarlier {
 				c.probes = c.probes.Slice(c.probes.Start, c.indexed.Start)
 			}
 			classes = append(classes, c)
@@ -130,7 +131,8 @@ func (c *class) toolsOf(worker int) *tools {
 	t := &c.tools[worker]
 	if t.rowKeys == nil {
 		k := c.newKeyer()
-		if t.rowKeys, t.probeKeys = k.Keys, scheme.Probing(k); c.Sketch.Words > 0 {
+		t.rowKeys, t.probeKeys = k.Keys, scheme.Probing(k)
+		if c.Sketch.Words > 0 {
 			t.sketcher = c.Sketch.NewSketcher()
 		}
 	}

@@ -129,7 +129,8 @@ func keepPassed(seqs []store.Sequence, keys []index.Key, passed []bool) []index.
 	for i := range seqs {
 		before := kept
 		for end := next + int(seqs[i].Keys); next < end; next++ {
-			if keys[kept] = keys[next]; passed[next] {
+			keys[kept] = keys[next]
+			if passed[next] {
 				kept++
 			}
 		}
@@ -215,7 +216,8 @@ func (h *histogram) rewriteKeys(ctx context.Context, list keyLister) error {
 			offset, err := next.tape.Append(offheap.BytesOf(keys))
 			kept := c.Sequences[:0]
 			for _, seq := range c.Sequences {
-				if seq.KeyOffset = offset; seq.Keys > 0 {
+				seq.KeyOffset = offset
+				if seq.Keys > 0 {
 					kept = append(kept, seq)
 					offset += int64(seq.Keys) * int64(offheap.SizeOf[index.Key]())
 				}

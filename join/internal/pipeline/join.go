@@ -122,7 +122,8 @@ func (j *join) advance(letters int64) {
 
 // ProbeLengths returns those of the probes for an indexed sequence of this length.
 func ProbeLengths(m measure.Measure, length int) (shortest, longest int) {
-	if shortest, longest = m.Partners(length); m.Directed() {
+	shortest, longest = m.Partners(length)
+	if m.Directed() {
 		shortest = length
 	}
 	return shortest, longest
@@ -130,7 +131,8 @@ func ProbeLengths(m measure.Measure, length int) (shortest, longest int) {
 
 // indexedLengths returns those of the indexed sequences for a probe of this length.
 func indexedLengths(m measure.Measure, length int) (shortest, longest int) {
-	if shortest, longest = m.Partners(length); m.Directed() {
+	shortest, longest = m.Partners(length)
+	if m.Directed() {
 		longest = length
 	}
 	return shortest, longest

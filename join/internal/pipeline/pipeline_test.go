@@ -242,11 +242,13 @@ func TestCancellingAtAnyPointLeavesNoGoroutine(t *testing.T) {
 			f.left.Store(point)
 			settings := job.Settings{Threads: workers, Memory: 2 << 30, TempDir: t.TempDir(), Progress: func(job.Step, int64, int64) { f.burn() }}
 			got, _, err := toyJob{settings, sequences, 0, 2, 0}.run(f)
-			if f.cancel(); !errors.Is(err, context.Canceled) && (err != nil || !bytes.Equal(got, want)) {
+			f.cancel()
+			if !errors.Is(err, context.Canceled) && (err != nil || !bytes.Equal(got, want)) {
 				t.Fatalf("cancelled at point %d: wrong rows or %v", point, err)
 			}
 			for tries := 0; runtime.NumGoroutine() > goroutines; tries++ {
-				if time.Sleep(time.Millisecond); tries > 10_000 {
+				time.Sleep(time.Millisecond)
+				if tries > 10_000 {
 					t.Fatalf("cancelled at point %d: a goroutine is left", point)
 				}
 			}

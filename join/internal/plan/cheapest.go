@@ -137,7 +137,8 @@ func cheapestPath(options [][]option) []*option {
 				o.before, o.total = same, same.total
 			}
 			o.total += o.price + o.excess + o.handicap
-			if current[o.Setting] = o; o.total+o.Longer < toEnd.total+toEnd.Longer {
+			current[o.Setting] = o
+			if o.total+o.Longer < toEnd.total+toEnd.Longer {
 				toEnd = o
 			}
 		}

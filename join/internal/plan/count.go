@@ -48,7 +48,8 @@ func (p *Planner) applyCounts(options []option, mayCount bool) {
 			doubt = c.VerifyPrice()
 		}
 		o.doubtful = mayCount && len(rows) > 0 && doubt*c.Pairs > countReturn*countCost
-		if o.excess = fear * c.Pairs; o.doubtful {
+		o.excess = fear * c.Pairs
+		if o.doubtful {
 			o.excess = hope * c.Pairs
 		}
 	}

@@ -31,7 +31,8 @@ func (plan *Plan) unfilteredWarning() string {
 	var all, unfiltered, forced, cost float64
 	for _, r := range plan.runs {
 		for _, o := range r.options {
-			if all += o.class.Pairs; o.Setting.Scheme != offer.Exhaustive {
+			all += o.class.Pairs
+			if o.Setting.Scheme != offer.Exhaustive {
 				continue
 			}
 			unfiltered, cost = unfiltered+o.class.Pairs, cost+o.price

@@ -44,7 +44,8 @@ func (k placeKeyer) Keys(dst []index.Key, values []byte) []index.Key {
 		dst = append(dst, 0)
 		for range k.rows {
 			least := term()
-			if sum += least; k.either {
+			sum += least
+			if k.either {
 				change := term() - least
 				for _, changes := range dst[start:] {
 					dst = append(dst, changes+index.Key(change))

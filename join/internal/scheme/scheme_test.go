@@ -136,7 +136,8 @@ func TestPrefixesOfSimilarSetsMeet(t *testing.T) {
 		if shared < threshold.Shared(len(sides)) {
 			continue
 		}
-		if similar++; !meets(t, Prefix(m, 1+random.IntN(20)), a, b, 0) {
+		similar++
+		if !meets(t, Prefix(m, 1+random.IntN(20)), a, b, 0) {
 			t.Fatalf("%s and %s share %d of %d tokens, and do not meet", a, b, shared, len(sides))
 		}
 	}

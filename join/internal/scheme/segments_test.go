@@ -22,7 +22,8 @@ func substitute(random *rand.Rand, letters synth.Letters, a []byte, edits int) [
 func edit(random *rand.Rand, letters synth.Letters, a []byte, edits int) []byte {
 	b, at := slices.Clone(a), 0
 	for i := range edits {
-		if at = min(at, len(b)); i == 0 || random.IntN(2) == 0 {
+		at = min(at, len(b))
+		if i == 0 || random.IntN(2) == 0 {
 			at = random.IntN(len(b) + 1)
 		}
 		removed, added := oneIf(at < len(b) && random.IntN(3) > 0), random.IntN(2)

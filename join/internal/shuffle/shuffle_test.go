@@ -43,7 +43,8 @@ func TestSortAgreesWithThePlainSort(t *testing.T) {
 		}
 		want := slices.Clone(entries)
 		sortPlainly(want)
-		if Sort(entries, make([][2]uint64, len(entries))); !slices.Equal(entries, want) {
+		Sort(entries, make([][2]uint64, len(entries)))
+		if !slices.Equal(entries, want) {
 			t.Fatalf("%d entries of %d and %d bits: wrong order", len(entries), upper, lower)
 		}
 	}

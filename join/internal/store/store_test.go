@@ -90,7 +90,8 @@ func list(t *testing.T, s *Store, r Range) (all []listed) {
 				l.records = append(l.records, record)
 				return nil
 			})
-			if all = append(all, l); r.LengthAt(c.Start+i) != len(l.letters) {
+			all = append(all, l)
+			if r.LengthAt(c.Start+i) != len(l.letters) {
 				t.Fatalf("position %d has the wrong length", c.Start+i)
 			}
 		}

@@ -92,7 +92,8 @@ func onlyMarkedWork(record *timeline.Record) {
 	mark := fmt.Sprintf("%s:%d ", strings.TrimSuffix(filepath.Base(file), ".go"), line+1)
 	for i := range record.Events {
 		e := &record.Events[i]
-		if e.Busy = 0; strings.Contains(record.Sites[e.Site], mark) {
+		e.Busy = 0
+		if strings.Contains(record.Sites[e.Site], mark) {
 			e.Busy = 1
 		}
 	}

@@ -40,7 +40,7 @@ func (k Kind) AnyIn(letters []byte) bool {
 	return len(letters) >= k.K
 }
 
-// Most returns how many tokens so many letters can hold.
+// Most returns how many tokens a sequence of this length can hold.
 func (k Kind) Most(length int) int {
 	if k.K == Words {
 		return (length + 1) / 2
@@ -116,7 +116,7 @@ func (t *Tokenizer) nextWords(letters []byte) (tokens []uint64, rest []byte) {
 	return t.tokens, letters
 }
 
-// A Part is one of so many equal shares of all possible tokens.
+// A Part is one of Count equal shares of all possible tokens.
 type Part struct{ Index, Count uint64 }
 
 // All is the one part of one.

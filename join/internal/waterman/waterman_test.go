@@ -104,7 +104,8 @@ func checkAligner(t *testing.T, al *Aligner, a, b []byte, want Alignment) {
 		return
 	}
 	got := al.Trace()
-	if got.Gaps = append([]Gap(nil), got.Gaps...); !reflect.DeepEqual(got, want) {
+	got.Gaps = append([]Gap(nil), got.Gaps...)
+	if !reflect.DeepEqual(got, want) {
 		t.Fatalf("%s\n%s\n got %+v\nwant %+v", a, b, got, want)
 	}
 }
