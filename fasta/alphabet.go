@@ -120,6 +120,10 @@ func isControl(c byte) bool { return c < ' ' || c == 0x7f }
 
 func isComment(first byte) bool { return first == ';' || first == '#' }
 
+func isLower(c byte) bool { return classes[c]&lowerCase != 0 }
+
+func trim(text []byte) []byte { return trimRight(trimLeft(text)) }
+
 func trimLeft(text []byte) []byte {
 	for len(text) > 0 && isBlank(text[0]) {
 		text = text[1:]

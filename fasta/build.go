@@ -1,6 +1,7 @@
 package fasta
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 )
@@ -23,7 +24,7 @@ func (p *parser) idOf(header []byte) []byte {
 // withoutControls returns an ID that has spaces for tabs and other control characters.
 func (p *parser) withoutControls(name []byte) []byte {
 	if !slices.ContainsFunc(name, isControl) {
-		return trimRight(trimLeft(name))
+		return trim(name)
 	}
 	id := p.copy(name)
 	for i, c := range id {
@@ -31,7 +32,7 @@ func (p *parser) withoutControls(name []byte) []byte {
 			id[i] = ' '
 		}
 	}
-	return trimRight(trimLeft(id))
+	return trim(id)
 }
 
 func (p *parser) copy(text []byte) []byte {
@@ -42,13 +43,22 @@ func (p *parser) copy(text []byte) []byte {
 
 func (p *parser) startRecord(id, header []byte) {
 	p.open, p.start, p.id, p.header = true, p.line, id, header
-	p.letters, p.set, p.ended, p.dropped, p.size = p.spare[:0], &p.sets.clean, false, 0, noSize
+	p.letters, p.set, p.dropped, p.gaps = p.spare[:0], &p.sets.clean, 0, 0
+	p.ended, p.respelled, p.closed, p.pir = false, false, false, notPIR
+	p.doubt.text, p.sample, p.meaning = nil, nil, meaning{size: noSize}
 }
 
 func (p *parser) endRecord() error {
+	if skipped, err := p.skipPlaceholder(); skipped || err != nil {
+		p.open = false
+		return err
+	}
 	p.open = false
 	letters, original := p.letters, p.letters
-	if p.Alphabet != Text && len(letters) > 0 && letters[len(letters)-1] == '*' {
+	if p.style.columns > 0 && p.dropped+int64(len(letters)) != int64(p.style.columns) {
+		p.noteOfRecord("the file has gaps, but its records differ in length, and -hamming pairs only those of one length; from A3M, remove the lower-case insertions first")
+	}
+	if len(letters) > 0 && p.isFinalStop(letters[len(letters)-1]) {
 		letters = letters[:len(letters)-1]
 	}
 	switch length := p.dropped + int64(len(letters)); {
@@ -59,20 +69,39 @@ func (p *parser) endRecord() error {
 	case length < int64(p.MinLength) && p.MinLength > 1:
 		p.skip(&p.notes.short)
 		return nil
-	case length == 0:
+	case length == p.gaps && (length == 0 || length != int64(p.style.columns)):
 		p.skip(&p.notes.letterless)
 		return nil
 	}
+	if p.KeepOriginal && (p.respelled || p.set == &p.sets.plain) {
+		original = p.copy(original)
+	}
+	if p.respelled {
+		p.respell(letters)
+	}
 	if p.set == &p.sets.plain {
-		if p.KeepOriginal {
-			original = p.copy(original)
-		}
 		p.Alphabet.fold(letters)
+	}
+	p.addRecord(letters, original)
+	return nil
+}
+
+func (p *parser) isFinalStop(last byte) bool {
+	return last == '*' && p.Alphabet != Text && !p.style.stopColumn || last == '.' && p.style.dotIsStop
+}
+
+func (p *parser) addRecord(letters, original []byte) {
+	if p.KeepSizes || p.KeepSamples {
+		p.interpretHeader()
+	}
+	if misleadsTables(p.id, p.idPrefix == "") {
+		p.noteOfRecord("a spreadsheet, R or pandas will misread an ID that starts with =, +, - or @, or holds a quote; it is written as it stands, so import it as text without quoting")
 	}
 	// The same settings always fill the same fields, so an old record needs no clearing.
 	p.records = slices.Grow(p.records, 1)[:len(p.records)+1]
 	record := &p.records[len(p.records)-1]
 	record.ID, record.Letters, record.Size, record.Source = p.prefixed(p.id), slices.Clip(letters), p.size, p.source
+	record.Samples, record.Group = p.samples, p.group
 	if p.KeepOriginal {
 		record.Header, record.Original = p.prefixed(p.header), slices.Clip(original)
 	}
@@ -85,7 +114,14 @@ func (p *parser) endRecord() error {
 	if p.Stratum != "" {
 		record.Stratum = slices.Clip(p.stratum())
 	}
-	return nil
+}
+
+// misleadsTables recognises an ID that is taken for a formula, or opens a quoted field.
+func misleadsTables(id []byte, startsField bool) bool {
+	if len(id) > 1 && startsField && (id[0] == '=' || id[0] == '@' || id[0] == '+' || id[0] == '-' && !isNumber(id)) {
+		return true
+	}
+	return bytes.IndexByte(id, '"') >= 0
 }
 
 func (p *parser) prefixed(name []byte) []byte {
@@ -98,7 +134,7 @@ func (p *parser) prefixed(name []byte) []byte {
 }
 
 // skip counts the record that was just read as left out.
-func (p *parser) skip(reason *tally) {
+func (p *parser) skip(reason *occurrences) {
 	switch reason.count++; {
 	case reason.count > 1:
 	case len(p.id) == 0:

@@ -2,18 +2,21 @@ package fasta
 
 import (
 	"bytes"
-	"encoding/binary"
 	"fmt"
 	"slices"
 	"strconv"
 )
 
-// takeRow makes a record of a table's row.
-func (p *parser) takeRow(l *layout, fields [][]byte) error {
-	if isRow, err := p.checkRow(l, fields); !isRow {
+// takeRow makes a record of the row that was just split. Unless whole is set, no line
+// end has followed it.
+func (p *parser) takeRow(l *layout, whole bool) error {
+	if isRow, err := p.checkRow(l, p.row.Fields, whole); !isRow {
 		return err
 	}
-	fields = fields[l.shift:]
+	for len(p.row.Fields) < l.width() {
+		p.row.Fields = append(p.row.Fields, nil)
+	}
+	fields := p.row.Fields
 	p.rows++
 	var id []byte
 	if l.id != noColumn {
@@ -21,21 +24,18 @@ func (p *parser) takeRow(l *layout, fields [][]byte) error {
 	}
 	p.startRecord(id, id)
 	sequence := fields[l.sequence]
-	if isMissing(sequence, p.Alphabet == Text) {
+	if p.isPlaceholder(sequence) {
 		p.open = false
-		p.skip(&p.notes.missing)
+		p.skipMissing(sequence)
 		return nil
 	}
 	if l.id != noColumn && len(id) == 0 {
 		return p.refuse(fmt.Sprintf("the column %q is empty; give every row an ID, or leave out -id-column", p.Columns.ID))
 	}
-	if l.size != noColumn {
-		if err := p.takeSize(fields[l.size]); err != nil {
-			return err
-		}
+	if err := p.interpretRow(l, fields); err != nil {
+		return err
 	}
-	group := p.groupOf(l, fields)
-	if l.id == l.sequence {
+	if l.id == l.sequence || l.sample == l.sequence {
 		sequence = bytes.Clone(sequence) // it is cleaned in place
 	}
 	if p.row.Breaks > 0 {
@@ -46,11 +46,10 @@ func (p *parser) takeRow(l *layout, fields [][]byte) error {
 		return err
 	}
 	before := len(p.records)
-	if err := p.endRecord(); err != nil || len(p.records) == before {
+	if err := p.endRecord(); err != nil {
 		return err
 	}
-	p.records[before].Group = group
-	if l.id == noColumn {
+	if l.id == noColumn && len(p.records) > before {
 		p.rowNumbers = append(p.rowNumbers, p.rows)
 	}
 	return nil
@@ -58,74 +57,61 @@ func (p *parser) takeRow(l *layout, fields [][]byte) error {
 
 // checkRow tells a row from a blank line, a comment and a repeated header, and
 // refuses one whose fields cannot be matched with the header's.
-func (p *parser) checkRow(l *layout, fields [][]byte) (isRow bool, err error) {
+func (p *parser) checkRow(l *layout, fields [][]byte, whole bool) (isRow bool, err error) {
 	width, used := len(fields)-l.shift, len(filled(fields))-l.shift
-	fits := slices.Contains(l.widths[:], width) && used <= l.widths[1]
+	short, long := width < len(l.names), width > l.mostFields || used > l.headerFields
+	blank := len(p.row.Raw) == 1 && (len(p.row.Raw[0]) == 0 || bytes.Equal(p.row.Raw[0], recordEnd))
 	switch {
-	case used+l.shift == 0 && (!fits || len(p.row.Raw) == 1 && len(p.row.Raw[0]) == 0), l.isComment(fields):
+	case blank, used+l.shift == 0 && (short || long), l.isComment(fields):
 		return false, nil
-	case slices.ContainsFunc(fields, func(field []byte) bool { return bytes.Equal(field, l.marker) }):
+	case len(l.marker) > 0 && slices.ContainsFunc(fields, func(field []byte) bool { return bytes.Equal(field, l.marker) }):
 		if slices.EqualFunc(filled(fields), l.names, bytes.Equal) {
 			p.note("dropped a row that repeats the header")
 			return false, nil
 		}
-		if fits && slices.ContainsFunc(l.names, func(name []byte) bool { return len(name) > 0 && bytes.Equal(name, fields[l.shift+l.sequence]) }) {
+		if l.sequence < len(fields) && slices.ContainsFunc(l.names, func(name []byte) bool { return len(name) > 0 && bytes.Equal(name, fields[l.sequence]) }) {
 			return false, p.refuse("a second header with other columns; give each table as a file of its own")
 		}
 	}
 	switch {
-	case fits:
-	case width < len(l.names):
-		return false, p.refuse(fmt.Sprintf("the row has %s where the header has %d; is the file cut?", plural(int64(width), "field"), len(l.names)))
-	default:
+	case long:
 		return false, p.refuse(fmt.Sprintf("the row has %d fields where the header has %d; a value that holds %q needs quotes", width, len(l.names), p.table.Separator))
+	case short:
+		err = p.checkShortRow(l, fields, whole)
 	}
 	if p.row.Breaks > 0 && len(l.names) > 1 && slices.ContainsFunc(fields, p.holdsRow) {
 		p.note("a quoted value spans lines and looks like whole rows; if those are rows, remove the stray quotes")
 	}
-	return true, nil
+	return err == nil, err
+}
+
+// checkShortRow accepts one that leaves off its last fields, as IMGT does, but not
+// one that may have lost any.
+func (p *parser) checkShortRow(l *layout, fields [][]byte, whole bool) error {
+	const mostInPlaceholder = 3 // words
+	line := fields[0]
+	var cause string
+	switch {
+	case !whole:
+		cause = "is the file cut? If not, end it with a line end"
+	case l.shift > 0:
+		cause = "every row needs its name first, as the others have"
+	case slices.ContainsFunc(fields, func(field []byte) bool { return bytes.IndexByte(field, p.table.Separator) >= 0 }):
+		cause = "have two stray quotes joined some?"
+	case isMarkup(line), len(fields) == 1 && bytes.Count(line, []byte(" ")) >= mostInPlaceholder && p.isWords(line, false):
+		return p.refuseText(line)
+	case len(fields) == 1 && slices.ContainsFunc([]byte("\t,;"), func(c byte) bool { return bytes.Count(line, []byte{c}) == len(l.names)-1 }):
+		cause = "it has another separator, so give each table as a file of its own"
+	default:
+		return nil
+	}
+	return p.refuse(fmt.Sprintf("the row has %s where the header has %d; %s", plural(int64(len(fields)-l.shift), "field"), len(l.names), cause))
 }
 
 // holdsRow reports whether a value may be rows between two stray quotes.
 func (p *parser) holdsRow(field []byte) bool {
 	breaks := bytes.Count(field, lineEnd)
 	return breaks > 0 && bytes.Count(field, []byte{p.table.Separator}) == breaks*(len(p.row.Fields)-1)
-}
-
-// isMissing recognises what R, pandas, databases and spreadsheets write for no value.
-func isMissing(field []byte, anyText bool) bool {
-	switch string(trimRight(trimLeft(field))) {
-	case "", "NA", "NaN", "None":
-		return true
-	case "na", "nan", "<NA>", "N/A", "n/a", "#N/A", "NULL", "null":
-		return !anyText
-	}
-	return false
-}
-
-func (p *parser) takeSize(field []byte) error {
-	if size, ok := wholeCell(trimRight(trimLeft(field)), p.table.Separator); ok {
-		p.size = size
-		return nil
-	}
-	if !isMissing(field, false) {
-		return p.refuse(fmt.Sprintf("%s in the column %q is not a count; write a whole number, without separators of thousands", quote(field), p.Columns.Size))
-	}
-	p.note("a row has no size, so it counts as 1, as does any other without one")
-	return nil
-}
-
-// groupOf puts each value behind its length, so that no two lists give the same bytes.
-func (p *parser) groupOf(l *layout, fields [][]byte) []byte {
-	if len(l.groups) == 0 {
-		return nil
-	}
-	start := len(p.copies)
-	for _, column := range l.groups {
-		value := trimRight(trimLeft(fields[column]))
-		p.copies = append(binary.AppendUvarint(p.copies, uint64(len(value))), value...)
-	}
-	return slices.Clip(p.copies[start:])
 }
 
 // nameByRow gives the records of a table without IDs their rows' numbers. It has

@@ -2,9 +2,6 @@ package fasta
 
 import "bytes"
 
-// noSize is the Size of a record that has no abundance.
-const noSize = -1
-
 // countBytes are those of a count and of what parts it from the sequence.
 const countBytes = "0123456789.,; \t"
 

@@ -61,6 +61,8 @@ func (p *parser) startFASTQLine(line, content []byte) (lineKind, error) {
 		return ignoredLine, p.takeHeader(line, content[1:])
 	case first == '>':
 		return 0, p.refuse("a FASTA header in a FASTQ file; give each format as a file of its own")
+	case isMarkup(content) || !isComment(first) && p.isWords(content, false):
+		return 0, p.refuseText(content)
 	case !isComment(first):
 		return 0, p.refuse("a FASTQ record must start with '@'; a line is missing or the qualities above are too short")
 	}

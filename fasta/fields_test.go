@@ -89,8 +89,8 @@ func TestKeepQuality(t *testing.T) {
 
 func TestMeanings(t *testing.T) {
 	for alphabet, c := range map[Alphabet]struct{ plain, codes string }{
-		Nucleotide: {"ACGT", "B=CGT D=AGT H=ACT K=GT M=AC N=ACGT R=AG S=CG V=ACG W=AT X=ACGT Y=CT"},
-		Protein:    {"*ACDEFGHIKLMNOPQRSTUVWY_", "B=DN J=IL X=ACDEFGHIKLMNOPQRSTUVWY Z=EQ"},
+		Nucleotide: {"ACGT", "-=ACGT B=CGT D=AGT H=ACT K=GT M=AC N=ACGT R=AG S=CG V=ACG W=AT X=ACGT Y=CT"},
+		Protein:    {"*ACDEFGHIKLMNOPQRSTUVWY_", "-=*ACDEFGHIKLMNOPQRSTUVWY_ B=DN J=IL X=ACDEFGHIKLMNOPQRSTUVWY Z=EQ"},
 		Text:       {},
 	} {
 		meanings := alphabet.Meanings()

@@ -77,8 +77,8 @@ func (p *parser) stratum() []byte {
 		return annotation.Value(p.header, p.Stratum)
 	}
 	l := p.table.columns
-	if value := p.row.Fields[l.shift+l.stratum]; !isMissing(value, true) {
-		return trimRight(trimLeft(value))
+	if value := p.row.Fields[l.stratum]; !isMissing(value, true) {
+		return trim(value)
 	}
 	return nil
 }

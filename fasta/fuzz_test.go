@@ -13,14 +13,16 @@ func FuzzRead(f *testing.F) {
 		cleanFASTA, cleanFASTQ, cleanLines,
 		"Title\n;c\n > a\tb\r\n1 acgu-*\r>b\n" + bom + ">c\nAC>d\n",
 		"@a\nACG\nTAC \n+\n@I\n+I\n@#\n\n#c\n@b\n\n+\n\n@c\nA\n+\n",
+		">a;size=2\nMKLEQ.\n>b_3 sample=x\nSequence unavailable\n\x00>c\nkinase\nMK?L-EQPFW\n\x00",
+		">P1;a\na title\nC;note\nR;who\nwhere\nMK(L,E)*\n>F1;b\n\nMKE*\n", "AAACCTGAGA-1 5\nnan\nNo results\n",
 		toUTF16(bom+cleanFASTA, binary.LittleEndian),
 		gzipped(cleanFASTQ, "BC\x02\x00\x00\x00"),
 	} {
 		for mode := range 8 {
-			f.Add(seed, uint8(mode+8*i), uint8(5*mode))
+			f.Add(seed, uint8(mode+8*i), uint8(5*mode), uint8(mode*i))
 		}
 	}
-	f.Fuzz(func(t *testing.T, text string, mode, size uint8) {
+	f.Fuzz(func(t *testing.T, text string, mode, size, more uint8) {
 		opts := Options{
 			Alphabet:     []Alphabet{Auto, Protein, Nucleotide, Text}[mode&3],
 			Lines:        mode&4 != 0,
@@ -28,6 +30,14 @@ func FuzzRead(f *testing.F) {
 			KeepOriginal: mode&16 != 0,
 			MaxLetters:   int(mode & 32),
 			Memory:       1 << 20,
+			KeepGaps:     more&1 != 0,
+			KeepSizes:    more&2 != 0,
+			KeepSamples:  more&2 != 0,
+			SizeFrom:     []SizeFrom{"", SizeFromSuffix}[more>>2&1],
+			SampleFrom:   []SampleFrom{"", SampleFromID}[more>>3&1],
+			Counts:       more&16 != 0,
+			KeepQuality:  more&32 != 0,
+			FileIDs:      more&64 != 0,
 		}
 		large := withBlock(4096)
 		if mode&64 != 0 {
@@ -43,7 +53,7 @@ func FuzzRead(f *testing.F) {
 		if !sameReading(got, want) {
 			t.Fatalf("small blocks: %#v\nlarge blocks: %#v", got, want)
 		}
-		if opts.KeepOriginal || want.alphabet == Text {
+		if opts.KeepOriginal || more != 0 || want.alphabet == Text {
 			return
 		}
 		for _, record := range want.records {

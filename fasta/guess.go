@@ -16,7 +16,7 @@ const lookAhead = 1 << 20
 // The error is one that came before any letter. A later one is left for Read
 // to find in its turn.
 func guess(inputs []*input, s settings) (Alphabet, error) {
-	s.Alphabet, s.MaxLetters, s.MinLength = Protein, 0, 0
+	s.Alphabet, s.MaxLetters, s.MinLength, s.KeepGaps = Protein, 0, 0, false
 	sample := splitter{settings: &s}
 	var truncated *input
 	for left := lookAhead; len(inputs) > 0; inputs = inputs[1:] {
@@ -73,14 +73,11 @@ func (c *composition) add(letters []byte) {
 	}
 }
 
-// alphabet allows for degenerate primers, and for the stray letter in DNA that
-// should be reported rather than make a protein of it. In real proteins about
-// three letters in ten are among ACGTUN.
-func (c *composition) alphabet() Alphabet {
-	var letters, bases, amino int
+// count leaves out X, which masks either kind, and gaps.
+func (c *composition) count() (letters, bases, amino int) {
 	for letter, count := range c {
 		switch letter | 0x20 {
-		case 'x': // masks either kind
+		case 'x', '-', '.', '?':
 			continue
 		case 'a', 'c', 'g', 't', 'u', 'n':
 			bases += count
@@ -90,8 +87,27 @@ func (c *composition) alphabet() Alphabet {
 		}
 		letters += count
 	}
-	if 10*bases >= 9*letters || amino == 0 && 3*bases >= 2*letters {
+	return letters, bases, amino
+}
+
+// alphabet allows for degenerate primers, and for the stray letter in DNA that
+// should be reported rather than make a protein of it. In real proteins about
+// three letters in ten are among ACGTUN, and as many occur only in proteins.
+func (c *composition) alphabet() Alphabet {
+	if letters, bases, amino := c.count(); 10*bases >= 9*letters || amino == 0 && 3*bases >= 2*letters {
 		return Nucleotide
 	}
 	return Protein
+}
+
+// certainAlphabet is Auto where a few peptides could have these letters as well as a few primers.
+func (c *composition) certainAlphabet() Alphabet {
+	const fewestLetters = 16
+	switch letters, _, amino := c.count(); {
+	case c.alphabet() == Protein && 10*amino >= letters:
+		return Protein
+	case c.alphabet() == Nucleotide && letters >= fewestLetters && c['C']+c['c'] > 0 && c['T']+c['t']+c['U']+c['u'] > 0:
+		return Nucleotide
+	}
+	return Auto
 }

@@ -5,33 +5,26 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
+	"strconv"
 
 	"seqjoin/fasta/internal/delimited"
 )
 
-// noColumn is the place of a column that was not asked for.
-const noColumn = -1
-
-// A layout says where the Columns lie in the rows of one table.
-type layout struct {
-	sequence, id, size int
-	stratum            int
-	groups             []int
-
-	names  [][]byte // the header, up to its last name
-	marker []byte   // the sequences' name, as the header has it
-	shift  int      // 1 if rows start with a name that has no column in the header, as R's do
-	// A row has as many fields as there are names, or the header has fields, or
-	// the first row: some tools end only the header with a separator, or only rows.
-	widths [3]int
-}
+// A table's header is the first row that has the name of the sequences' column. If that
+// column is given by its number, the header is told by its shape, and there may be none.
 
 // detectColumns consumes the header row of a table, and what precedes it.
 func (s *splitter) detectColumns(in *input, notes *notes) error {
-	search := headerSearch{name: s.Columns.Sequence}
+	search := headerSearch{name: s.Columns.Sequence, anyText: s.Alphabet == Text}
+	try := search.try
+	if search.place = numberedPlace(search.name); search.place != noColumn {
+		if text := in.peekLines(lookAhead / 2); startsWithRecord(text) {
+			return search.refusal(in.Name, text)
+		}
+		try = search.tryShape
+	}
 	var above title
-	separator, err := s.findTable(in, &above, search.try)
+	separator, err := s.findTable(in, &above, try)
 	switch {
 	case errors.Is(err, errNoTable), err == nil && search.foundValue():
 		return search.refusal(in.Name, above.first)
@@ -40,30 +33,62 @@ func (s *splitter) detectColumns(in *input, notes *notes) error {
 	case search.err != nil:
 		return fmt.Errorf("%s: line %d: %w", in.Name, s.line+1, search.err)
 	}
-	header := &search.row
-	l, err := s.Columns.locate(cloneFields(header.Fields), s.Stratum)
+	header := cloneFields(search.row.Fields)
+	if search.headless {
+		search.size, search.rest = 0, in.pending[:search.size+len(search.rest)]
+	} else {
+		s.line += 1 + int64(search.row.Breaks)
+	}
+	dialect := delimited.Dialect{Separator: separator, Columns: len(filled(header))}
+	l, err := s.newLayout(header, search.headless, firstRows(dialect, search.rest))
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.Name, err)
 	}
 	above.note(in.Name, "row", notes)
-	s.format, s.table = tableFormat, &table{delimited.Dialect{Separator: separator}, l, string(in.pending[:search.size])}
-	l.fitRows(s.table.Dialect, search.rest)
+	s.noteSampleColumns(l, in.Name, notes)
+	s.format, s.table = tableFormat, &table{dialect, l, string(in.pending[:search.size])}
 	in.pending = in.pending[search.size:]
-	s.line += 1 + int64(header.Breaks)
 	_, _, err = in.peekLine(1) // io.EOF without rows
 	return err
 }
 
+// numberedPlace returns the place, from 0, that a name such as "3" stands for, or noColumn.
+func numberedPlace(name string) int {
+	if number, err := strconv.Atoi(name); err == nil && number > 0 && isDigit(name[0]) {
+		return number - 1
+	}
+	return noColumn
+}
+
+// firstRows returns enough of them to learn a table's shape from.
+func firstRows(d delimited.Dialect, text []byte) (rows [][][]byte) {
+	const mostRows = 100
+	var row delimited.Row
+	for len(text) > 0 && len(rows) < mostRows {
+		var err error
+		if text, err = d.Split(&row, text); err != nil {
+			break
+		}
+		if used := len(filled(row.Fields)); used > 1 || used == 1 && !bytes.HasPrefix(row.Fields[0], []byte("#")) {
+			rows = append(rows, slices.Clone(row.Fields))
+		}
+	}
+	return rows
+}
+
 // A headerSearch looks for the first row that has a column of this name.
 type headerSearch struct {
-	name   string
-	widest [][]byte // the likeliest header without it: the last line far wider than all above
+	name    string
+	place   int // if the name is a number
+	anyText bool
+	widest  [][]byte // the likeliest header without it: the last line far wider than all above
 
 	// The latest row that was tried.
-	row  delimited.Row
-	size int
-	rest []byte
-	err  error
+	row      delimited.Row
+	size     int
+	rest     []byte
+	err      error
+	headless bool // it is the first of the data
 }
 
 func (h *headerSearch) try(separator byte, text []byte) bool {
@@ -121,103 +146,105 @@ func cloneFields(fields [][]byte) [][]byte {
 	return clones
 }
 
-// placesOf returns the columns of this name or, if there are none, those that
-// differ from it only in case, in spacing or by a leading '#'.
-func placesOf(name string, header [][]byte) []int {
-	plain := func(name string) string { return strings.Join(strings.Fields(strings.TrimPrefix(name, "#")), " ") }
-	var exact, near []int
-	for i, field := range header {
-		if string(field) == name {
-			exact = append(exact, i)
-		} else if strings.EqualFold(plain(string(field)), plain(name)) {
-			near = append(near, i)
-		}
+// tryShape is try for a column that is given by its number.
+func (h *headerSearch) tryShape(separator byte, text []byte) bool {
+	d := delimited.Dialect{Separator: separator}
+	h.rest, h.err = d.Split(&h.row, text)
+	if h.size = len(text) - len(h.rest); h.err != nil || separator != likeliestSeparator(text) {
+		return false
 	}
-	if len(exact) > 0 {
-		return exact
+	first, rows, widest := filled(h.row.Fields), firstRows(d, h.rest), 0
+	for _, row := range rows {
+		widest = max(widest, len(filled(row)))
 	}
-	return near
+	commented, narrow := text[0] == '#', len(first) < widest
+	if commented && len(first) < 2 || (commented || narrow) && len(rows) > 0 && len(fieldAt(rows[0], h.place)) > 0 && h.kindOf(rows[0], rows[1:]) == headerRow {
+		return false // a comment or a title
+	}
+	switch kind := h.kindOf(first, rows); {
+	case commented, narrow && len(first) == widest-1 && kind != dataRow: // R has no name for its first column
+	case kind == dataRow:
+		h.headless = true
+	case narrow:
+		return false
+	case kind == doubtfulRow:
+		name := fieldAt(first, h.place)
+		h.err = fmt.Errorf("%s may be a sequence or the name of column %d; give that name to -column, or put a header above it", quote(name), h.place+1)
+	}
+	return true
 }
 
-func (c *Columns) locate(header [][]byte, stratum string) (l *layout, err error) {
-	place := func(name string) int {
-		places := placesOf(name, header)
-		switch {
-		case name == "", err != nil:
-		case len(places) == 0:
-			err = missingColumn(name, filled(header))
-		case len(places) > 1:
-			err = fmt.Errorf("columns %d and %d are both named %q; rename one", places[0]+1, places[1]+1, name)
-		default:
-			return places[0]
+// likeliestSeparator returns the first that the first two lines have, or else the second.
+func likeliestSeparator(text []byte) byte {
+	first, rest := cutLine(text)
+	second, _ := cutLine(bytes.TrimLeft(rest, "\n"))
+	candidates := separatorsOf(first, nil)
+	for _, lines := range [][2][]byte{{first, second}, {second, second}, {first, first}} {
+		for _, c := range candidates {
+			if bytes.IndexByte(lines[0], c) >= 0 && bytes.IndexByte(lines[1], c) >= 0 {
+				return c
+			}
 		}
-		return noColumn
 	}
-	l = &layout{sequence: place(c.Sequence), id: place(c.ID), size: place(c.Size), stratum: place(stratum), names: filled(header)}
-	for _, name := range c.Groups {
-		if name == "" {
-			return nil, missingColumn(name, l.names)
-		}
-		l.groups = append(l.groups, place(name))
-	}
-	if err != nil {
-		return nil, err
-	}
-	l.marker, l.widths = header[l.sequence], [3]int{len(l.names), len(header), len(header)}
-	return l, nil
+	return candidates[0]
 }
 
-func missingColumn(name string, header [][]byte) error {
-	const mostListed = 300 // an AIRR table has up to about 200
-	var names []string
-	for _, field := range header[:min(len(header), mostListed)] {
-		names = append(names, quote(field))
+// A rowKind is what the first row of a table looks like.
+type rowKind uint8
+
+const (
+	doubtfulRow rowKind = iota
+	headerRow
+	dataRow
+)
+
+// kindOf compares a row with those below it: first their sequences, and then their numbers.
+func (h *headerSearch) kindOf(row [][]byte, below [][][]byte) rowKind {
+	const longestName, shortestBases = 12, 4
+	var others composition
+	for _, other := range below {
+		if sequence := fieldAt(other, h.place); !isMissing(sequence, false) {
+			others.add(sequence)
+		}
 	}
-	if len(header) > mostListed {
-		names = append(names, "...")
+	cell := fieldAt(row, h.place)
+	if start, end := wellOf(cell); start < end {
+		cell = cell[:start]
 	}
-	return fmt.Errorf("the table has no column %q; its columns are %s", name, strings.Join(names, ", "))
+	spelled := spellingOf(cell)
+	isBases := len(bytes.Trim(bytes.ToUpper(cell), "ACGTUN")) == 0 && len(cell) >= shortestBases || !spelled.beyondBases && len(cell) > longestName
+	switch {
+	case h.anyText:
+	case len(cell) > 0 && isMissing(cell, false):
+		return dataRow
+	case len(cell) == 0, len(bytes.Trim(cell, "_?")) == 0, slices.ContainsFunc(cell, func(c byte) bool { return !runBytes.has(c) && c != '_' && c != '?' }):
+		return headerRow
+	case isBases:
+		return dataRow
+	case spelled.lower.o+spelled.lower.u+spelled.upper.o+spelled.upper.u > 0, others.certainAlphabet() == Nucleotide,
+		slices.ContainsFunc(cell, isLower) && others['A']+others['L']+others['S'] > others['a']+others['l']+others['s']:
+		return headerRow
+	}
+	for place := range row {
+		if place != h.place && holdsNumbers(below, place) && !isMissing(row[place], false) {
+			if isNumber(row[place]) {
+				return dataRow
+			}
+			return headerRow
+		}
+	}
+	switch {
+	case h.anyText:
+		return headerRow
+	case len(cell) > longestName:
+		return dataRow
+	}
+	return doubtfulRow
 }
 
-// fitRows learns from the first rows whether they have more fields than the header:
-// a row name before the others, or only separators behind them.
-func (l *layout) fitRows(d delimited.Dialect, text []byte) {
-	const sampled = 100
-	var row delimited.Row
-	rows, longer, lastFilled, betterShifted := 0, 0, 0, 0
-	for len(text) > 0 && rows < sampled {
-		var err error
-		if text, err = d.Split(&row, text); err != nil {
-			break
-		}
-		fields := row.Fields
-		if len(filled(fields)) == 0 || l.isComment(fields) || slices.EqualFunc(filled(fields), l.names, bytes.Equal) {
-			continue
-		}
-		if rows++; rows == 1 {
-			l.widths[2] = max(len(fields), len(l.names))
-		}
-		if len(fields) == len(l.names)+1 {
-			longer++
-			lastFilled += min(1, len(row.Raw[len(l.names)]))
-			betterShifted += lettersOnly(fields[l.sequence+1]) - lettersOnly(fields[l.sequence])
-		}
+func fieldAt(row [][]byte, place int) []byte {
+	if place < len(row) {
+		return row[place]
 	}
-	if 2*longer <= rows || l.widths[1] != len(l.names) || betterShifted < 0 || lastFilled == 0 && betterShifted == 0 {
-		return
-	}
-	l.shift, l.widths = 1, [3]int{len(l.names), len(l.names), len(l.names)}
-}
-
-// lettersOnly is 1 for a field that looks like a sequence, and otherwise 0.
-func lettersOnly(field []byte) int {
-	if len(field) > 0 && letterSets[Protein].plain.span(field) == len(field) {
-		return 1
-	}
-	return 0
-}
-
-// isComment tells a comment from a row whose first value starts with '#'.
-func (l *layout) isComment(fields [][]byte) bool {
-	return bytes.HasPrefix(fields[0], []byte("#")) && (len(fields) < len(l.names)+l.shift || len(filled(fields)) == 1 && len(l.names) > 1)
+	return nil
 }

@@ -17,7 +17,7 @@ func (s *settings) letterLimit() int {
 // joinLines is the fast path of FASTA. It appends the lines at the start of text
 // that have nothing but letters to the record, and returns their size.
 func (p *parser) joinLines(text []byte) int {
-	if p.format != fastaFormat || p.midLine || p.ended || !p.open || p.Alphabet == Text {
+	if p.format != fastaFormat || p.midLine || p.ended || !p.open || p.Alphabet == Text || p.closed || p.doubt.text != nil || p.pir != notPIR {
 		return 0
 	}
 	if p.letters == nil && !p.streaming {
@@ -27,7 +27,7 @@ func (p *parser) joinLines(text []byte) int {
 	room := min(cap(letters), p.letterLimit()-int(p.dropped))
 	for len(rest) > 0 && rest[0] != '>' {
 		width := p.span(rest)
-		if width == len(rest) || rest[width] != '\n' || len(letters)+width > room {
+		if width == len(rest) || rest[width] != '\n' || len(letters)+width > room || p.mayBeWord(width) {
 			break
 		}
 		// Expecting more lines of this width lets the CPU work on several at once.
@@ -43,6 +43,11 @@ func (p *parser) joinLines(text []byte) int {
 	return len(text) - len(rest)
 }
 
+// mayBeWord tells whether a line of this many letters needs a closer look.
+func (p *parser) mayBeWord(width int) bool {
+	return width <= longestWord && p.set == &p.sets.plain
+}
+
 // span returns how many letters text starts with, and widens p.set if one of
 // them needs folding.
 func (p *parser) span(text []byte) int {
@@ -56,6 +61,13 @@ func (p *parser) span(text []byte) int {
 
 // addLetters appends the letters in a piece of a sequence line to the record.
 func (p *parser) addLetters(piece []byte) error {
+	onlyLetters := p.span(piece) == len(piece)
+	if p.Alphabet != Text && (!onlyLetters || p.mayBeWord(len(piece)) || p.doubt.text != nil) {
+		var err error
+		if piece, err = p.inspect(piece); err != nil {
+			return err
+		}
+	}
 	if len(piece) == 0 {
 		return nil
 	}
@@ -70,7 +82,7 @@ func (p *parser) addLetters(piece []byte) error {
 	if p.Alphabet == Text && p.format == fastaFormat && bytes.IndexByte(piece, '>') >= 0 {
 		p.note("kept a '>' within a line as text; if it starts a header, put a line end before it")
 	}
-	if !p.ended && !isDigit(p.last) && !isBlank(p.last) && p.span(piece) == len(piece) {
+	if onlyLetters && !p.ended && !isDigit(p.last) && !isBlank(p.last) {
 		p.last = piece[len(piece)-1]
 		p.letters = append(p.letters, piece...)
 	} else if err := p.sift(piece); err != nil {
@@ -85,6 +97,71 @@ func (p *parser) addLetters(piece []byte) error {
 		return p.overLimit()
 	}
 	return nil
+}
+
+// inspect returns what may be letters of a piece that is out of the ordinary.
+func (p *parser) inspect(piece []byte) ([]byte, error) {
+	if p.format == tableFormat || p.format == linesFormat && p.oneLine {
+		p.dropWell(piece)
+	}
+	switch {
+	case p.oneLine && p.format != tableFormat:
+		return p.screen(piece)
+	case p.doubt.text != nil && p.doubt.held:
+		return nil, p.refuseDoubt(p.doubt, false)
+	}
+	return piece, nil
+}
+
+// wellOf returns where a cell barcode of 10x Genomics has its "-1", or two zeros.
+func wellOf(text []byte) (start, end int) {
+	const shortestBarcode = 8
+	start = len(text) - len(bytes.TrimLeft(text, "ACGTN"))
+	if start < shortestBarcode || start == len(text) || text[start] != '-' {
+		return 0, 0
+	}
+	end = len(text) - len(bytes.TrimLeft(text[start+1:], "0123456789"))
+	if end == start+1 || end < len(text) && !isBlank(text[end]) {
+		return 0, 0
+	}
+	return start, end
+}
+
+// dropWell overwrites it with spaces.
+func (p *parser) dropWell(line []byte) {
+	line = trimLeft(line)
+	start, end := wellOf(line)
+	if start == end {
+		return
+	}
+	p.note("dropped the -1 or other number that ends a cell barcode, here and wherever else it occurs; barcodes that differ only in it are now equal")
+	for i := start; i < end; i++ {
+		line[i] = ' '
+	}
+}
+
+// keeps tells whether a byte becomes a letter although the alphabet does not have it.
+func (p *parser) keeps(c byte) bool {
+	return c == '*' || c == '?' || c == '.' && p.style.dotIsStop || classes[c] == gap && p.KeepGaps
+}
+
+// respell replaces those that stand for another letter.
+func (p *parser) respell(letters []byte) {
+	unknown, dot := byte('X'), byte('-')
+	if p.Alphabet == Nucleotide {
+		unknown = 'N'
+	}
+	if p.style.dotIsStop {
+		dot = '*'
+	}
+	for i, c := range letters {
+		switch c {
+		case '?':
+			letters[i] = unknown
+		case '.':
+			letters[i] = dot
+		}
+	}
 }
 
 // sift is addLetters for a piece that has more in it than letters.
@@ -108,6 +185,9 @@ func (p *parser) sift(piece []byte) error {
 			p.ended = class&^plain != 0
 		case p.Alphabet == Text:
 			return p.refuseByte(piece[i:])
+		case p.keeps(c):
+			p.addSign(c)
+		case p.pir != notPIR && strings.IndexByte("(),=", c) >= 0: // how well the order of residues is known
 		case class == gap:
 			if classes[p.last] != gap {
 				p.note("dropped alignment gaps ('-', '.'), here and wherever else they occur")
@@ -124,6 +204,17 @@ func (p *parser) sift(piece []byte) error {
 		p.last = c
 	}
 	return nil
+}
+
+// addSign appends a gap, a stop or an unknown letter as it was written.
+func (p *parser) addSign(c byte) {
+	p.letters, p.respelled = append(p.letters, c), p.respelled || c != '-'
+	switch {
+	case c == '?':
+		p.note("read '?' as an unknown letter (X or N), here and wherever else it occurs")
+	case c == '-' || !p.style.dotIsStop:
+		p.gaps++
+	}
 }
 
 // noteSpacing warns of dropped bytes that are unlikely to be mere layout.
@@ -147,10 +238,13 @@ func (p *parser) refuseByte(text []byte) error {
 		}
 	}
 	startsLine := len(p.letters) == 0 && p.format == linesFormat || p.last == '\n'
-	cause := "; remove it, or use -alphabet text to compare any printable ASCII"
+	underHeader := p.format == fastaFormat && p.line == p.start+1
+	cause := "; correct it or, if the records are not sequences but any text, use -alphabet text"
 	switch {
 	case classes[c]&aminoOnly != 0:
 		return p.refuse(name + " is not a nucleotide code" + p.proteinAdvice())
+	case (c == ':' || c == '/') && p.Alphabet == Protein && (len(p.letters) > 0 || p.format == fastaFormat):
+		cause = "; ':' and '/' separate chains, which must not be joined: split them into records of their own"
 	case c == 0:
 		cause = "; the file is damaged, or part of it is UTF-16"
 	case p.Alphabet == Text:
@@ -170,11 +264,16 @@ func (p *parser) refuseByte(text []byte) error {
 		cause = "; the FASTQ record lacks its '+' line and qualities"
 	case (c == '@' || c == '+') && startsLine:
 		cause = "; if FASTQ was joined to FASTA, give each as a file of its own"
+	case underHeader && (c == '=' || c == '['):
+		cause = "; the header seems to go on here, so put it on one line"
 	}
 	return p.refuse(name + " in a sequence" + cause)
 }
 
 func (p *parser) proteinAdvice() string {
+	if p.style.looksLike == Protein && (p.guessed && p.source > 0 || p.After != nil && p.After.hints.alphabets[Nucleotide] != "") {
+		return "; this file looks like proteins, and the input starts with nucleotides: translate those, or use -alphabet protein if they are proteins too"
+	}
 	if p.guessed {
 		return ", yet the input starts with nucleotides; if it has proteins, use -alphabet protein"
 	}

@@ -1,6 +1,7 @@
 package fasta
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 )
@@ -8,13 +9,13 @@ import (
 // A note is a warning. A Reader warns once of each cause.
 type note struct{ cause, text string }
 
-// A tally counts occurrences and describes the first.
-type tally struct {
+// Occurrences are counted, and the first is described.
+type occurrences struct {
 	count int64
 	first string
 }
 
-func (t *tally) add(later tally) {
+func (t *occurrences) add(later occurrences) {
 	if t.count == 0 {
 		t.first = later.first
 	}
@@ -25,8 +26,9 @@ func (t *tally) add(later tally) {
 // for their turn, so that warnings do not depend on which goroutine is faster.
 type notes struct {
 	list                       []note
-	letterless, missing, short tally // records that were skipped
-	empty                      tally // sources without records
+	letterless, missing, short occurrences // records that were skipped
+	empty                      occurrences // sources without records
+	placeholder                string      // the first among missing that is more than empty or NA, in quotes
 }
 
 func (n *notes) skipped() int64 { return n.letterless.count + n.missing.count + n.short.count }
@@ -49,6 +51,7 @@ func (n *notes) merge(later *notes) []note {
 	}
 	n.letterless.add(later.letterless)
 	n.missing.add(later.missing)
+	n.placeholder = cmp.Or(n.placeholder, later.placeholder)
 	n.short.add(later.short)
 	n.empty.add(later.empty)
 	return slices.Clip(n.list[known:])
@@ -56,13 +59,17 @@ func (n *notes) merge(later *notes) []note {
 
 // closing returns the warnings that have to wait for the end of the input.
 func (n *notes) closing(records int64, minLength int) (warnings []string) {
-	report := func(skipped tally, reason string) {
+	report := func(skipped occurrences, reason string) {
 		if skipped.count > 0 {
 			warnings = append(warnings, fmt.Sprintf("skipped %s %s; the first is %s", plural(skipped.count, "record"), reason, skipped.first))
 		}
 	}
 	report(n.letterless, "without letters")
-	report(n.missing, "whose sequence is empty or NA")
+	if n.placeholder == "" {
+		report(n.missing, "whose sequence is empty or NA")
+	} else {
+		report(n.missing, "whose sequence is empty, NA or a placeholder such as "+n.placeholder)
+	}
 	report(n.short, fmt.Sprintf("with fewer than %d letters", minLength))
 	switch {
 	case records == 0 && len(warnings) > 0:

@@ -39,6 +39,12 @@ func decimal(text []byte) (float64, bool) {
 	return value, err == nil
 }
 
+// isNumber recognises any number, whether it is a count or not.
+func isNumber(text []byte) bool {
+	_, ok := decimal(bytes.TrimPrefix(text, []byte("-")))
+	return ok || inThousands.Match(text)
+}
+
 // inThousands matches a whole number as a spreadsheet may show it, such as 25 000.
 var inThousands = regexp.MustCompile(`^[1-9]\d{0,2}([,' \x{a0}\x{2009}\x{202f}]\d{3})+$`)
 

@@ -24,6 +24,7 @@ type origin struct {
 	source   int
 	idPrefix string // with Options.FileIDs
 	format   format
+	style    style
 	table    *table // in tableFormat
 	line     int64  // the number of the latest line in its file
 	lineBase int64  // the lines of earlier files
@@ -52,6 +53,7 @@ type parser struct {
 
 	kind    lineKind
 	midLine bool // the line goes on in the next piece
+	oneLine bool // the piece is a whole line, however the text was cut into blocks
 	last    byte // the latest byte of the line
 
 	// The record that is being read.
@@ -62,8 +64,14 @@ type parser struct {
 	set        *letterSet // sets.clean until a letter needs folding, then sets.plain
 	ended      bool       // a nucleotide sequence has had its final '*'
 	dropped    int64      // letters that were only counted, the record being too long
-	size       int64
+	respelled  bool       // some letters are a '?' or a '.', which endRecord replaces
+	gaps       int64      // those of the letters that are kept gaps
+	closed     bool       // by a NUL
+	doubt      doubt
+	pir        pirLine
 	fastq      fastqState
+	sample     []byte // from a table's column
+	meaning
 }
 
 func (p *parser) reset(s *settings) {
@@ -107,9 +115,12 @@ func (p *parser) take(piece []byte, more bool) (err error) {
 			return err
 		}
 	}
-	p.midLine = more
+	p.midLine, p.oneLine = more, first && !more && len(piece) < p.piece()
 	if p.kind == ignoredLine {
 		return nil
+	}
+	if p.oneLine && p.format != fastqFormat && piece[len(piece)-1] == 0 {
+		piece, p.closed = piece[:len(piece)-1], true
 	}
 	if p.format == fastqFormat {
 		if p.KeepQuality {
@@ -140,9 +151,16 @@ func (p *parser) take(piece []byte, more bool) (err error) {
 // startLine tells what a line is, and starts a record if the line does.
 func (p *parser) startLine(line []byte) (lineKind, error) {
 	content := trimLeft(line)
-	switch {
-	case len(line)-len(content) >= p.piece():
+	if len(line)-len(content) >= p.piece() {
 		return 0, p.refuse("the line starts with over 1 MiB of white space")
+	}
+	if len(content) > 0 && content[0] == 0 && p.endsEntry(content) {
+		content, p.closed = content[1:], p.open
+	}
+	if p.open && (p.pir == pirText || p.pir == pirNotes) && !bytes.HasPrefix(content, []byte(">")) && p.isPIRText(content) {
+		return ignoredLine, nil
+	}
+	switch {
 	case len(content) == 0:
 		return ignoredLine, nil
 	case p.format == fastqFormat:
@@ -161,8 +179,18 @@ func (p *parser) startLine(line []byte) (lineKind, error) {
 			p.note("dropped a line that starts with ';' or '#' as a comment; -lines keeps such text")
 		}
 		return ignoredLine, nil
+	case p.closed:
+		return 0, p.refuse("the sequence goes on after a NUL byte; the file is damaged")
 	}
 	return sequenceLine, nil
+}
+
+// endsEntry tells whether the NUL that starts a line stands between two records.
+func (p *parser) endsEntry(content []byte) bool {
+	if p.format == fastaFormat {
+		return len(content) == 1 || content[1] == '>' || content[1] == '#'
+	}
+	return len(content) == 1 && !p.open
 }
 
 func (p *parser) takeHeader(line, header []byte) error {
@@ -177,7 +205,10 @@ func (p *parser) takeHeader(line, header []byte) error {
 	if bytes.IndexByte(header, 0) >= 0 {
 		return p.refuse("the header has a NUL byte; the file is damaged, or part of it is UTF-16")
 	}
-	header = trimRight(trimLeft(header))
+	header, isPIR := trim(header), false
+	if p.style.pir {
+		header, isPIR = cutPIRKind(header)
+	}
 	if p.streaming {
 		header = bytes.Clone(header)
 	}
@@ -185,7 +216,9 @@ func (p *parser) takeHeader(line, header []byte) error {
 	if len(id) == 0 {
 		return p.refuse("the header has no ID; give every record a name")
 	}
-	p.startRecord(id, header)
+	if p.startRecord(id, header); isPIR {
+		p.pir = pirText
+	}
 	return nil
 }
 
@@ -214,6 +247,13 @@ func (p *parser) place() string {
 }
 
 func (p *parser) refuse(reason string) error { return errors.New(p.place() + ": " + reason) }
+
+// noteOfRecord is note for a record that has ended.
+func (p *parser) noteOfRecord(cause string) {
+	if !p.notes.has(cause) {
+		p.notes.add(cause, fmt.Sprintf("%s: line %d, record %s: %s", p.file, p.start, quote(p.name()), cause))
+	}
+}
 
 func (p *parser) note(cause string) {
 	if !p.notes.has(cause) {

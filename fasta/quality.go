@@ -17,7 +17,7 @@ func (p *parser) keepQuality(piece []byte) error {
 	case p.dropped > 0: // the record is too long, and will be refused
 	case p.kind == sequenceLine:
 		for i := p.sets.plain.span(piece); i < len(piece); i++ {
-			if !p.sets.plain.has(piece[i]) && piece[i] != '*' {
+			if !p.sets.plain.has(piece[i]) && !p.keeps(piece[i]) {
 				q.dropped = append(q.dropped, f.bases+f.width+int64(i))
 			}
 		}

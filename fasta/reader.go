@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -35,6 +36,7 @@ type Reader struct {
 	records  int64
 	rows     int64 // of tables
 	notes    notes
+	hints    *hints
 	err      error
 
 	form       Form
@@ -47,10 +49,11 @@ func NewReader(sources []Source, opts Options) *Reader {
 		settings: settings{Options: opts, limits: standardLimits, guessed: opts.Alphabet == Auto},
 		slots:    longSlots{taken: make(chan struct{}, mostLongBatches)},
 		stopped:  make(chan struct{}),
+		hints:    newHints(&opts),
 	}
 	r.turned.L = &r.ordering
 	r.splitter.settings = &r.settings
-	for _, source := range sources {
+	for _, source := range TellApart(sources) {
 		r.splitter.inputs = append(r.splitter.inputs, &input{Source: source, memory: opts.Memory})
 	}
 	return r
@@ -184,10 +187,11 @@ func (r *Reader) publish(b *Batch, ticket int64, err error) (earlierRows int64, 
 	if err == nil {
 		err = r.noteForm(p)
 	}
-	if errors.Is(err, io.EOF) {
-		for _, warning := range r.notes.closing(r.records, r.settings.MinLength) {
-			r.warn(warning)
-		}
+	if err == nil {
+		r.warn(r.hints.watch(p)...)
+	} else if errors.Is(err, io.EOF) {
+		r.warn(r.notes.closing(r.records, r.settings.MinLength)...)
+		r.warn(r.hints.closing()...)
 	}
 	if r.err = err; err != nil {
 		r.stop()
@@ -202,9 +206,11 @@ func (r *Reader) publish(b *Batch, ticket int64, err error) (earlierRows int64, 
 	return r.rows - p.rows, nil
 }
 
-func (r *Reader) warn(text string) {
-	if r.settings.Warn != nil {
-		r.settings.Warn(text)
+func (r *Reader) warn(warnings ...string) {
+	for _, warning := range warnings {
+		if r.settings.Warn != nil {
+			r.settings.Warn(warning)
+		}
 	}
 }
 
@@ -213,6 +219,22 @@ func (r *Reader) stop() { r.stopOnce.Do(func() { close(r.stopped) }) }
 // Skipped returns the number of records left out so far: those without letters
 // or a sequence, and those with fewer than Options.MinLength.
 func (r *Reader) Skipped() int64 { return r.skipped.Load() }
+
+// MixedAlphabets tells whether one source so far looks like proteins and another like
+// nucleotides. Those of Options.After count too.
+func (r *Reader) MixedAlphabets() bool {
+	r.ordering.Lock()
+	defer r.ordering.Unlock()
+	return r.hints.mixedAlphabets()
+}
+
+// SampleColumns returns the samples that SampleFromColumns has found so far. One
+// whose counts are all 0 is in no record.
+func (r *Reader) SampleColumns() []string {
+	r.splitting.Lock()
+	defer r.splitting.Unlock()
+	return slices.Clone(r.splitter.sampleColumns)
+}
 
 // Close closes the source that is open, once a read from it has returned, and
 // makes waiting and later calls of Read fail. It may be called more than once.
@@ -225,5 +247,6 @@ func (r *Reader) Close() error {
 		err = errors.Join(err, in.close())
 	}
 	r.splitter.inputs, r.splitErr = nil, errClosed
+	r.slots.spare.Store(nil)
 	return err
 }

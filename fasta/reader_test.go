@@ -36,7 +36,7 @@ func files(contents ...string) (sources []Source) {
 // An outcome is everything that a Reader told its callers.
 type outcome struct {
 	alphabet Alphabet
-	records  []string // ID=letters, and any of |header|original, *size, +quality and @group
+	records  []string // ID=letters, and any of |header|original, *size, +quality, @group and #sample:count
 	sizes    []int    // of the batches
 	warnings []string
 	skipped  int64
@@ -58,6 +58,9 @@ func describe(r Record) string {
 	}
 	if len(r.Group) > 0 {
 		text += fmt.Sprintf("@%q", r.Group)
+	}
+	for name, count := range r.Samples.All() {
+		text += fmt.Sprintf("#%s:%d", name, count)
 	}
 	return text
 }
@@ -133,7 +136,7 @@ func wantError(t *testing.T, got outcome, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
 		if !strings.Contains(got.err, part) {
-			t.Errorf("error %q lacks %q", got.err, part)
+			t.Errorf("error %q lacks %q; the records are %.100s", got.err, part, got)
 		}
 	}
 }
@@ -179,7 +182,7 @@ func TestAgreesWithFastx(t *testing.T) {
 	for _, text := range []string{
 		randomFile(fastaFormat, aminoAcids, 3000, 400, 0),
 		randomFile(fastaFormat, aminoAcids, 3000, 400, 60),
-		randomFile(fastaFormat, aminoAcids, 20000, 5, 0),
+		randomFile(fastaFormat, aminoAcids[1:], 20000, 5, 0), // NA is a placeholder
 		randomFile(fastaFormat, "ACGT", 4, 3<<20, 0),
 		randomFile(fastaFormat, "ACGT", 6, 600000, 60),
 		randomFile(fastqFormat, "ACGTN", 3000, 300, 0),
@@ -212,7 +215,7 @@ func TestBlocksAndCallersChangeNothing(t *testing.T) {
 		"FASTA":  {Options{KeepOriginal: true}, []string{"Title\n" + messy, "", messy}},
 		"FASTQ":  {Options{}, []string{randomFile(fastqFormat, "ACGT", 300, 200, 0), randomFile(fastqFormat, "ACGT", 300, 200, 7)}},
 		"lines":  {Options{Lines: true}, []string{randomFile(linesFormat, "ACGT ", 500, 9, 0), "ACGT", "\nAC\n"}},
-		"errors": {Options{}, []string{messy + ">x\nA?\n" + messy + ">y\nA!\n" + messy}},
+		"errors": {Options{}, []string{messy + ">x\nA%\n" + messy + ">y\nA!\n" + messy}},
 	} {
 		want := read(t, c.opts, c.files...)
 		if (want.err != "") != (name == "errors") {
@@ -376,7 +379,7 @@ func TestLargeFilesAreReadAsStreamsAre(t *testing.T) {
 		"CRLF":      {Options{KeepQuality: true}, strings.ReplaceAll(randomFile(fastqFormat, "ACGT", 10000, 300, 0), "\n", "\r\n")},
 		"lines":     {Options{Lines: true}, lines},
 		"table":     {column("s"), "s,n\n" + strings.ReplaceAll(lines, "\n", ",\"a\nb\"\n")},
-		"error":     {Options{}, strings.Repeat(proteins, 3) + ">bad\nM?\n" + proteins},
+		"error":     {Options{}, strings.Repeat(proteins, 3) + ">bad\nM!\n" + proteins},
 	} {
 		want := read(t, c.opts, c.text)
 		one := readWith(t, fileOf(t, c.text), c.opts, standardLimits, 1)

@@ -10,13 +10,13 @@ type Record struct {
 	ID []byte
 	// Letters is never empty. Except in Text it is upper case and has no final
 	// '*'; nucleotides have T for U. With Options.Columns, proteins may have '_'
-	// for a frameshift.
+	// for a frameshift. A '?' has become X or N.
 	Letters []byte
 	// Header is the header line without its '>' or '@' and the white space
 	// around it; of a line or row it is the ID. It needs Options.KeepOriginal.
 	Header []byte
 	// Original is the letters as they were read (case, U, final '*') without
-	// white space, numbers or gaps. It needs Options.KeepOriginal.
+	// white space, numbers or dropped gaps. It needs Options.KeepOriginal.
 	Original []byte
 	// Quality has a byte for each of Original, or none if the source is not FASTQ.
 	// It needs Options.KeepQuality.
@@ -27,8 +27,11 @@ type Record struct {
 	Stratum []byte
 	// Group is equal for two records just when all their Columns.Groups are.
 	Group []byte
-	// Size is the abundance from Columns.Size or Options.Counts, or -1 without one.
+	// Size is the abundance from Columns.Size, Options.Counts or Options.KeepSizes,
+	// or -1 without one.
 	Size int64
+	// Samples is empty if the record's sample is its source. It needs Options.KeepSamples.
+	Samples Samples
 	// Source is the place of the record's source among the reader's, from 0.
 	Source int
 }

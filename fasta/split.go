@@ -16,6 +16,13 @@ type splitter struct {
 	inputs []*input // the first is being read
 	origin          // of the next block
 	size   int      // of the next block; smaller where records are tiny
+
+	sampleColumns []string // of the tables so far
+
+	// Memory for styleOf.
+	styleText     []byte
+	styleSettings *settings
+	styleParser   parser
 }
 
 // next returns the next block, in *buf, and tells p where it lies. It returns
@@ -43,11 +50,11 @@ func (s *splitter) nextOf(in *input, buf *[]byte, p *parser) ([]byte, error) {
 	if s.format == undetected {
 		if err := s.detect(in, &p.notes); err != nil {
 			if errors.Is(err, io.EOF) {
-				p.notes.empty.add(tally{1, in.Name})
+				p.notes.empty.add(occurrences{1, in.Name})
 			}
 			return nil, err
 		}
-		s.file, s.size = in.Name, s.block
+		s.file, s.size, s.style = in.Name, s.block, s.styleOf(in)
 		if s.FileIDs {
 			s.idPrefix = in.idPrefix()
 		}
@@ -81,17 +88,16 @@ func (s *splitter) nextOf(in *input, buf *[]byte, p *parser) ([]byte, error) {
 
 var lineEnd = []byte{'\n'}
 
-// cut returns the whole records at the start of text, which has so many line
-// ends, and sets the size of the next block. If last is set, text ends its input.
+// recordEnd is what MMseqs2 and ColabFold write behind each entry. Several are damage.
+var recordEnd = []byte{0}
+
+// cut returns the whole records at the start of text, given its number of
+// line ends, and sets the size of the next block. If last is set, text ends its input.
 func (s *splitter) cut(text []byte, lines int, last bool) []byte {
 	linesPerRecord := [...]int{fastaFormat: 2, fastqFormat: 4, linesFormat: 1, tableFormat: 1}
 	mostLines := s.blockRecords * linesPerRecord[s.format]
 	if lines > mostLines {
-		end := 0
-		for range mostLines {
-			end += bytes.IndexByte(text[end:], '\n') + 1
-		}
-		text, lines, last = text[:end], mostLines, false
+		text, lines, last = firstLines(text, mostLines), mostLines, false
 	}
 	// Aim an eighth below the most lines, so that few blocks need to be shortened.
 	s.size = min(max(len(text)*(mostLines-mostLines/8)/max(lines, 1), 1), s.block)
@@ -126,7 +132,7 @@ func lastHeader(text []byte) int {
 		if mark < 0 {
 			return 0
 		}
-		text = trimRight(text[:mark])
+		text = trimRight(bytes.TrimSuffix(text[:mark], recordEnd))
 		if len(text) == 0 || text[len(text)-1] == '\n' {
 			return len(text)
 		}
@@ -149,7 +155,7 @@ func (s *splitter) stream(p *parser) error {
 		if err != nil {
 			return err
 		}
-		if s.format == fastaFormat && p.open && !p.midLine && bytes.HasPrefix(trimLeft(line), []byte(">")) {
+		if s.format == fastaFormat && p.open && !p.midLine && bytes.HasPrefix(bytes.TrimPrefix(trimLeft(line), recordEnd), []byte(">")) {
 			break
 		}
 		if letters := bytes.TrimRight(line, countBytes); more && s.format == linesFormat && s.Counts && len(letters) > 0 {

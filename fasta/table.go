@@ -136,7 +136,7 @@ func (p *parser) parseRows(text []byte) (err error) {
 		}
 		if p.table.columns != nil {
 			p.keepRow(fromRow[:len(fromRow)-len(text)])
-			err = p.takeRow(p.table.columns, p.row.Fields)
+			err = p.takeRow(p.table.columns, fromRow[len(fromRow)-len(text)-1] == '\n')
 		} else {
 			err = p.visitRow()
 		}

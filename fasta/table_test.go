@@ -93,8 +93,15 @@ func TestTableRefusals(t *testing.T) {
 		{column("s"), "PK\x03\x04", "Excel"},
 		{receptors, cleanTable + "c3\tV7\tCAS", "line 4: the row has 3 fields where the header has 4"},
 		{receptors, cleanTable + "c3\tV7\tV8\tCAS\t\n", "line 4: the row has 5 fields"},
-		{receptors, cleanTable + "\"c\n3\"\t\"V7\tCAS\t1\nc4\tV7\tCAS\t1\n", "line 5: a quote is not closed"},
-		{receptors, cleanTable + "\"c3\tV7\tCAS\t1\n\"c4\"\tV7\tCAS\t1\n", "line 4: a quote is not closed"},
+		{column("s"), "n,s,m\n\"a\nb\",\"MKL,1\nc,MKL,1\n", "line 3: a quote is not closed"},
+		{column("s"), "n,s\n\"a,MKL\n\"b\",MKL\n", "line 2: a quote is not closed"},
+		{column("s"), "n,m,s\n\"a,b\",MKL\n", "line 2: the row has 2 fields where the header has 3; have two stray quotes"},
+		{column("s"), "n\ts\na\tMKL\nb,MKE\n", "line 3: the row has 1 field where the header has 2; it has another separator"},
+		{column("s"), "n\ts\na\tMKL\nThe server met an error.\n", "line 3: \"The server met an error.\" is text"},
+		{column("s"), "s\tn\n1\tMKL\ta\n2\tMKL\ta\nMKE\tb\n", "line 4: the row has 1 field where the header has 2; every row needs its name"},
+		{column("3"), "s,n\nMKL,1\n", `no column "3"; its columns are "s", "n"`},
+		{column("1"), "PEPTIDE\nSIINFEKL\n", `line 1: "PEPTIDE" may be a sequence or the name of column 1`},
+		{column("1"), cleanFASTA, "looks like FASTA"},
 		{receptors, cleanTable + "\tV7\tCAS\t1\n", `line 4: the column "sequence_id" is empty`},
 		{receptors, cleanTable + "c3\tV7\tCAS\t0.5\n", `line 4, record "c3": "0.5" in the column "duplicate_count" is not a count`},
 		{receptors, cleanTable + "c3\tV7\tCAS\t1,000\n", "is not a count"},
@@ -188,6 +195,7 @@ func FuzzTable(f *testing.F) {
 	for i, seed := range []string{
 		"s,g\nMKL,a\n", "sep=;\n#c\nT\n;g;s\n0;\"a;\"\"\nb\";AC_*\n\n1;;NA\n", "g\ts\n1\t\"a\\\"b\"\tMK\n2\t\"c\" d\tE\n",
 		"\"s\" \"g\"\n\"1\" \"A\" \"\"\n", "s,g,n\r\nA,b,12.0,\r\ns,g,n\r\n", "s,g\nA,\"b\nC,d\n",
+		"s\tg\tn\nMK\t\"a\t1\nML\tV1*01\nno_result\tb\"\t2\n", "g\tn\nACGT\t1\t2\nAC?T\t0\tNA\n",
 	} {
 		f.Add(seed, uint8(i), uint8(3*i))
 		f.Add(seed, uint8(8*i+5), uint8(1))
@@ -200,6 +208,15 @@ func FuzzTable(f *testing.F) {
 		if mode&8 != 0 {
 			opts.Columns.Size = "n"
 		}
+		if mode&16 != 0 {
+			opts.Columns.Sequence, opts.Columns.Groups = "1", nil
+		}
+		if mode&32 != 0 {
+			opts.KeepSamples, opts.SampleFrom = true, SampleFromColumns
+		}
+		if mode&64 != 0 {
+			opts.KeepGaps, opts.Columns.GroupBy = true, GroupByGene
+		}
 		small := withBlock(1 + int(size))
 		small.blockRecords = 1 + int(size&3)
 		want := readWith(t, files(text), opts, withBlock(4096), 1)
@@ -208,7 +225,7 @@ func FuzzTable(f *testing.F) {
 			t.Fatalf("small blocks: %#v\nlarge blocks: %#v", got, want)
 		}
 		rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
-		if err != nil || !strings.HasPrefix(text, "s,g\n") || strings.ContainsAny(text, "\\#\r \t") || strings.Contains(text, bom[:1]) || want.err != "" || want.warnings != nil {
+		if err != nil || mode&(16|32|64) != 0 || !strings.HasPrefix(text, "s,g\n") || strings.ContainsAny(text, "\\#\r \t") || strings.Contains(text, bom[:1]) || want.err != "" || want.warnings != nil {
 			return
 		}
 		for i, row := range rows[1:] {
@@ -218,4 +235,62 @@ func FuzzTable(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestShortRows(t *testing.T) {
+	opts := Options{Columns: Columns{Sequence: "s", ID: "id", Groups: []string{"g"}}}
+	check(t, opts, []string{"id\ts\tg\na\tMKL\tx\nb\nc\tMKE\n"}, `a=MKL@"\x01x" c=MKE@"\x00"`, "skipped 1 record")
+	check(t, opts, []string{"id,s,g\nc,MKE\n\x00\n"}, `c=MKE@"\x00"`)
+}
+
+func TestStrayQuotesBetweenTabs(t *testing.T) {
+	for name, rows := range map[string]string{
+		"three rows":        "a\t\"left\tMKL\tx\nb\tplain\tMKE\tx\nc\tright\"\tMKF\tx\n",
+		"two rows":          "a\t\"left\tMKL\tx\nb\tright\"\tMKE\tx\nc\t\tMKF\tx\n",
+		"never closed":      "a\t\"left\tMKL\tx\nb\t\tMKE\nc\t\tMKF\t\"\n",
+		"last column":       "a\t\tMKL\t\"left\n\nb\t\tMKE\tright\"\nc\t\tMKF\t\n",
+		"ditto marks":       "a\t\"\tMKL\tx\nb\t\"\tMKE\tx\nc\t\"\tMKF\tx\n",
+		"true quoted lines": "a\t\"one\ntwo\"\tMKL\tx\nb\t\tMKE\t\"one\nt\two\nthree\"\nc\t\"1\t2\"\tMKF\tx\n",
+	} {
+		got := readEveryWay(t, Options{Columns: Columns{Sequence: "s", ID: "id"}}, "id\tnote\ts\tmore\n"+rows)
+		if got.String() != "a=MKL b=MKE c=MKF" || got.warnings != nil || got.err != "" {
+			t.Errorf("%s: %#v", name, got)
+		}
+	}
+}
+
+func TestColumnsByNumber(t *testing.T) {
+	const dna, peptides = "1=ACGTAC 2=GGCATT", "1=MKLEQ 2=MKEFP"
+	for _, c := range []struct{ column, text, want, warning string }{
+		{"2", "id\tseq\na\tACGTAC\nb\tGGCATT\n", dna, ""},
+		{"1", "gut\tsoil\nACGTAC\t1\t2\nGGCATT\t1\t0\n", dna, ""},
+		{"1", "x\nACGTAC\t1\nGGCATT\t1\n", dna, ""},
+		{"1", "\"gut\" \"soil\"\n\"ACGTAC\" 1 2\n\"GGCATT\" 1 0\n", dna, ""},
+		{"1", ",1,2\nACGTAC,1,2\nGGCATT,1,0\n", "", "error"}, // the name goes first
+		{"1", ",7,8\nACGTAC,1,2\nGGCATT,1,0\n", dna, ""},
+		{"2", "seq\tn\nx\tACGTAC\t1\ny\tGGCATT\t2\n", dna, ""},
+		{"1", "0,1\na,ACGTAC\nb,GGCATT\n", dna, ""},
+		{"1", "# made by biom\n#OTU ID\tgut\nACGTAC\t1.0\nGGCATT\t2.0\n", dna, ""},
+		{"1", "ASV;share\nACGTAC;0,5\nGGCATT;0,5\n", dna, ""},
+		{"2", "My reads\nid,seq\na,ACGTAC\nb,GGCATT\n", dna, "title"},
+		{"2", "My reads, May,\nid,seq,n\na,ACGTAC,1\nb,GGCATT,1\n", dna, "title"},
+		{"1", "peptide\nMKLEQ\nMKEFP\n", peptides, ""},
+		{"1", "PEPTIDE,N\nMKLEQ,1\nMKEFP,2\n", peptides, ""},
+
+		// Without a header.
+		{"1", "ACGTAC\t1\nGGCATT\t2\n", dna, ""},
+		{"2", "a,ACGTAC\nb,GGCATT", dna, ""},
+		{"1", "ACGTAC\nGGCATT\n", dna, ""},
+		{"1", "MKLEQ,1\nMKEFP,2\n", peptides, ""},
+	} {
+		switch c.warning {
+		case "":
+			check(t, column(c.column), []string{c.text}, c.want)
+		case "error":
+			wantError(t, read(t, column(c.column), c.text), "column of sequences")
+		default:
+			check(t, column(c.column), []string{c.text}, c.want, c.warning)
+		}
+	}
+	check(t, Options{Columns: Columns{Sequence: "s", ID: "1", Size: "3"}}, []string{"s\tn\nx\tMKL\t4\n"}, "x=MKL*4")
 }

@@ -85,7 +85,7 @@ func (s *search) load(ctx context.Context) error {
 		}
 	}
 	records, letters := s.Store.Records(), s.Store.Letters()
-	against, err := s.Load(ctx, s.options.Against, search)
+	against, err := s.LoadAgainst(ctx, s.options.Against, search)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,8 @@
-// Package annotation reads and writes the fields that amplicon tools keep in an
-// ID, as in "read1;sample=A;size=12". A field starts the ID or follows a ';',
-// and its value ends at the next ';' or white space.
+// Package annotation reads and writes the labels that amplicon tools keep in a header,
+// as in "read1;sample=A;size=12". A label starts the header or follows a ';', as VSEARCH
+// has it. Only where there is no such label does one after a space count.
+//
+// Where a function takes the length of the ID, the header starts with that ID.
 package annotation
 
 import (
@@ -8,32 +10,92 @@ import (
 	"strconv"
 )
 
-const (
-	sizeKey   = "size="
-	sampleKey = "sample="
-)
+const sizeKey = "size="
 
-// Size returns the N of an ID's first "size=N", or -1 if that is absent or no number.
-func Size(id []byte) int64 {
-	start, end, found := find(id, 0, sizeKey)
-	if !found {
-		return -1
-	}
-	size, err := strconv.ParseUint(string(id[start:end]), 10, 63)
-	if err != nil {
-		return -1
-	}
-	return int64(size)
+// Size returns the N of a header's "size=N". After a space it may be part of a
+// description, and counts only if it is all digits.
+func Size(header []byte) (value []byte, found bool) {
+	start, end, found := findSize(header)
+	return header[start:end], found
 }
 
-// Sample returns the NAME of an ID's first "sample=NAME", or nothing. Unlike a
-// size it may hold spaces, where the whole header is the ID.
-func Sample(id []byte) []byte {
-	start, _, found := find(id, 0, sampleKey)
-	if !found {
-		return nil
+func findSize(header []byte) (start, end int, found bool) {
+	if start = find(header, 0, sizeKey, isSemicolon); start >= 0 {
+		return start, start + len(upToAny(header[start:], "; \t")), true
 	}
-	return Name(id[start:])
+	if start = find(header, 0, sizeKey, isBlank); start < 0 {
+		return 0, 0, false
+	}
+	value := upToAny(header[start:], "; \t")
+	return start, start + len(value), len(value) > 0 && finalDigits(value) == len(value)
+}
+
+// Suffix returns the N of Swarm's "name_N", which ends the header's first word or else its ID.
+func Suffix(header []byte, idLength int) (value []byte, found bool) {
+	start, end, found := findSuffix(header, idLength)
+	return header[start:end], found
+}
+
+func findSuffix(header []byte, idLength int) (start, end int, found bool) {
+	for _, end = range [...]int{len(upToAny(header[:idLength], " \t")), idLength} {
+		if start = end - finalDigits(header[:end]); 0 < start && start < end && header[start-1] == '_' {
+			return start, end, true
+		}
+	}
+	return 0, 0, false
+}
+
+// Sample returns the NAME of a header's first "sample=NAME" or "barcodelabel=NAME", or
+// nothing. It may hold spaces if it lies in an ID that does.
+func Sample(header []byte, idLength int) []byte {
+	switch start := findSample(header, isSemicolon); {
+	case start > idLength:
+		return upToAny(header[start:], "; \t")
+	case start >= 0:
+		return Name(header[start:idLength])
+	}
+	if start := findSample(header, isBlank); start >= 0 {
+		return upToAny(header[start:], "; \t")
+	}
+	return nil
+}
+
+func findSample(header []byte, follows func(byte) bool) int {
+	start := find(header, 0, "sample=", follows)
+	if start >= 0 {
+		header = header[:start]
+	}
+	if earlier := find(header, 0, "barcodelabel=", follows); earlier >= 0 {
+		return earlier
+	}
+	return start
+}
+
+// LeadingName returns the letters, digits and underscores that start an ID. To VSEARCH
+// they are the sample of a record that has no label.
+func LeadingName(id []byte) []byte {
+	for i, c := range id {
+		if isLetter := 'a' <= c|0x20 && c|0x20 <= 'z'; !isLetter && !isDigit(c) && c != '_' {
+			return id[:i]
+		}
+	}
+	return id
+}
+
+// OTU returns the NAME of an ID's "otu=NAME", or nothing.
+func OTU(id []byte) []byte {
+	name, _ := label(id, "otu=")
+	return name
+}
+
+// Taxonomy returns what follows an ID's "tax=".
+func Taxonomy(id []byte) (value []byte, found bool) { return label(id, "tax=") }
+
+func label(id []byte, key string) (value []byte, found bool) {
+	if start := find(id, 0, key, isSemicolon); start >= 0 {
+		return Name(id[start:]), true
+	}
+	return nil, false
 }
 
 // Name returns an ID up to its first ';'.
@@ -42,46 +104,59 @@ func Name(id []byte) []byte {
 	return name
 }
 
-// AppendWithSize appends a header in which every "size=" has the given value.
-// If its first word has none it gets one, since other tools read no further.
-func AppendWithSize(dst, header []byte, size int64) []byte {
-	copied, word := 0, len(header)
-	if space := bytes.IndexAny(header, " \t"); space >= 0 {
-		word = space
+// AppendWithSize appends a header with this value where Size has read one, and in each
+// ";size=" after that. A header without any gets one at the end of its ID.
+func AppendWithSize(dst, header []byte, idLength int, size int64) []byte {
+	start, end, found := findSize(header)
+	if !found {
+		dst = append(append(dst, bytes.TrimSuffix(header[:idLength], []byte{';'})...), ";"+sizeKey...)
+		return append(strconv.AppendInt(dst, size, 10), header[idLength:]...)
 	}
-	if _, _, found := find(header[:word], 0, sizeKey); !found {
-		dst = append(append(dst, bytes.TrimSuffix(header[:word], []byte{';'})...), ";"+sizeKey...)
-		dst, copied = strconv.AppendInt(dst, size, 10), word
-	}
+	copied := 0
 	for {
-		start, end, found := find(header, copied, sizeKey)
-		if !found {
+		dst, copied = strconv.AppendInt(append(dst, header[copied:start]...), size, 10), end
+		if start = find(header, copied, sizeKey, isSemicolon); start < 0 {
 			return append(dst, header[copied:]...)
 		}
-		dst, copied = strconv.AppendInt(append(dst, header[copied:start]...), size, 10), end
+		end = start + len(upToAny(header[start:], "; \t"))
 	}
 }
 
-// find returns where the value lies of the first field with the key, from
-// a place that is 0 or at the end of a value or word.
-func find(id []byte, from int, key string) (start, end int, found bool) {
-	for at := from; ; {
-		if start = at + len(key); start <= len(id) && string(id[at:start]) == key {
-			return start, start + valueLength(id[start:]), true
+// AppendWithSuffix is AppendWithSize for the value that Suffix reads.
+func AppendWithSuffix(dst, header []byte, idLength int, size int64) []byte {
+	start, end, found := findSuffix(header, idLength)
+	if found {
+		dst = append(dst, header[:start]...)
+	} else {
+		dst, end = append(append(dst, header[:idLength]...), '_'), idLength
+	}
+	return append(strconv.AppendInt(dst, size, 10), header[end:]...)
+}
+
+// find returns where the value starts of the first key from a place on that follows
+// the right kind of byte, or -1. The header's start counts as a ';'.
+func find(header []byte, from int, key string, follows func(byte) bool) int {
+	for at := from; ; at++ {
+		skipped := bytes.Index(header[at:], []byte(key))
+		if skipped < 0 {
+			return -1
 		}
-		next := bytes.IndexByte(id[at:], ';')
-		if next < 0 {
-			return 0, 0, false
+		at += skipped
+		if at == 0 && follows(';') || at > 0 && follows(header[at-1]) {
+			return at + len(key)
 		}
-		at += next + 1
 	}
 }
 
-func valueLength(text []byte) int {
-	for i, c := range text {
-		if c == ';' || c == ' ' || c == '\t' {
-			return i
-		}
+func finalDigits(text []byte) (count int) {
+	for count < len(text) && isDigit(text[len(text)-1-count]) {
+		count++
 	}
-	return len(text)
+	return count
 }
+
+func isSemicolon(c byte) bool { return c == ';' }
+
+func isBlank(c byte) bool { return c == ' ' || c == '\t' }
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }

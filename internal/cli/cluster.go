@@ -32,8 +32,9 @@ func (f *clusterFlags) options(x *execution, s job.Settings) (opts cluster.Optio
 	opts = f.cluster
 	opts.Settings, opts.Distances, opts.Totals = s, f.layout.NeedsDistances() || f.consensus != "", f.layout.Format == output.Totals
 	opts.KeepOriginal = f.representatives != "" || f.consensus != "" || f.unmatched != ""
-	opts.KeepRows = f.unmatched != "" && !output.NamesFASTA(f.unmatched) // they keep their form, unless the name asks for FASTA
-	opts.KeepQuality = output.NamesFASTQ(f.representatives) || opts.KeepRows
+	opts.KeepRows = f.unmatched != "" && !namesFASTA(f.unmatched) // they keep their form, unless the name asks for FASTA
+	opts.KeepQuality = namesFASTQ(f.representatives) || opts.KeepRows
+	opts.KeepSamples = f.layout.Format == output.OTUTab
 	opts.OnlyRepresentatives = true
 	if opts.Pairs, err = x.addInputs("pairs", f.pairs); err != nil {
 		return opts, err
@@ -50,6 +51,12 @@ func (f *clusterFlags) options(x *execution, s job.Settings) (opts cluster.Optio
 	if f.unmatched != "" && !opts.MayLeaveUnmatched() {
 		return opts, badOption("unmatched", "every record gets a cluster, except with -reference or -method unoise: add one of those, or drop this flag")
 	}
+	if s.FileIDs {
+		tellApart(opts.Fixed, opts.References, opts.Inputs)
+	} else {
+		tellApart(opts.Fixed, opts.Inputs) // a reference is no sample
+	}
+	warnOfIdleFlags(&s, opts.UsesAbundances(), opts.KeepSamples)
 	return opts, checkFileIDs(&s, slices.Concat(opts.Fixed, opts.References, opts.Inputs))
 }
 

@@ -61,13 +61,13 @@ func (f *clusterFlags) methodOptions() []*option {
 			"components lets no similar pair cross two clusters; directional (for UMIs; by default -hamming -max-edits 1) and "+
 			"unoise (for amplicons; by default -identity 0.97) merge rare sequences into common ones; maxmin compares only sketches",
 			cluster.Greedy, cluster.Components, cluster.Directional, cluster.Unoise, cluster.MaxMin),
-		filesOption(&f.references, "reference", "these records are the only representatives: count -in against them"),
+		f.othersOption(&f.references, "reference", "these records are the only representatives: count -in against them"),
 		choiceOption(&f.cluster.Order, "order", "who may become a representative first: the longest, the first read, or the most abundant",
 			cluster.ByLength, cluster.ByInput, cluster.BySize).withDefault("length; input for maxmin"),
 		switchOption(&f.cluster.Sizes, "sizes", "count abundances; representatives get their cluster's total as ;size=N"),
 		choiceOption(&f.cluster.Assign, "assign", "greedy: a member joins the earliest similar representative, or the nearest; with -reference, unique leaves a tie unmatched",
 			cluster.AssignFirst, cluster.AssignNearest, cluster.AssignUnique).withDefault("first; nearest with -reference"),
-		filesOption(&f.fixed, "fixed", "greedy: these records are representatives, ahead of all of -in"),
+		f.othersOption(&f.fixed, "fixed", "greedy: these records are representatives, ahead of all of -in"),
 		valueOption(&f.cluster.MinSize, "min-size", "N", "leave out clusters with fewer records, or with -sizes a lower total", parseCount),
 	}
 }

@@ -3,13 +3,16 @@ package cli
 import (
 	"bufio"
 	"context"
+	"io"
 	"slices"
+	"sync/atomic"
 
 	"seqjoin/fasta"
 	"seqjoin/internal/cli/safefile"
 	"seqjoin/internal/columns"
 	"seqjoin/internal/output"
 	"seqjoin/join/cluster"
+	"seqjoin/join/job"
 )
 
 // A clusterWriter writes a clustering's rows and its files of sequences.
@@ -27,7 +30,7 @@ type clusterWriter struct {
 
 func (f *clusterFlags) newWriter(x *execution, opts cluster.Options) (w *clusterWriter, err error) {
 	w = &clusterWriter{execution: x, options: opts, layout: f.layout, header: f.header}
-	w.representatives.FASTQ, w.representatives.Sizes = output.NamesFASTQ(f.representatives), opts.Sizes
+	w.representatives.FASTQ, w.representatives.Sizes, w.representatives.SizeFrom = namesFASTQ(f.representatives), opts.Sizes, opts.SizeFrom
 	if w.representativesFile, err = x.files.Create("representatives", f.representatives); err != nil {
 		return nil, err
 	}
@@ -48,6 +51,9 @@ func (w *clusterWriter) write(ctx context.Context) error {
 		writeRows = w.writeOTUTable
 	}
 	if err := writeRows(ctx); err != nil {
+		return err
+	}
+	if err := w.warnOfUncountedReads(ctx); err != nil {
 		return err
 	}
 	w.console.WarnAll(w.representatives.Warnings())
@@ -107,21 +113,69 @@ func (w *clusterWriter) writeMembers(ctx context.Context) error {
 	return w.clusters.WriteRepresentatives(ctx, w.out, output.NewUCClusterEncoder)
 }
 
-func (w *clusterWriter) writeOTUTable(ctx context.Context) error {
+// warnOfUncountedReads is for a -min-size that has counted records where they stand for several reads.
+func (w *clusterWriter) warnOfUncountedReads(ctx context.Context) error {
+	if w.options.Sizes || w.clusters.Stats().LeftOutClusters == 0 {
+		return nil
+	}
+	uncounted := false
+	err := w.clusters.EachRecord(ctx, func(r *job.Record) error {
+		uncounted = uncounted || r.Size > 1
+		return nil
+	})
+	if uncounted {
+		w.console.Warn("-min-size has counted records, though some stand for several reads, and so may have left out large clusters: add -sizes to count the reads")
+	}
+	return err
+}
+
+// newOTUTable returns one that knows its columns.
+func (w *clusterWriter) newOTUTable(ctx context.Context) (*output.OTUTable, error) {
 	inputs := slices.Concat(w.options.Fixed, w.options.Inputs)
-	table := output.NewOTUTable(w.options.References, inputs)
-	if err := w.clusters.EachRecord(ctx, table.Note); err != nil {
-		return err
+	table, anyTaxonomy := output.NewOTUTable(w.options.References, inputs), false
+	table.FileIDs = w.options.FileIDs
+	for _, sample := range w.clusters.SampleColumns() {
+		if err := table.AddSample([]byte(sample)); err != nil {
+			return nil, err
+		}
+	}
+	err := w.clusters.EachRecord(ctx, func(r *job.Record) error {
+		anyTaxonomy = anyTaxonomy || table.HasTaxonomy(r)
+		return table.Note(r)
+	})
+	if err != nil {
+		return nil, err
 	}
 	if shared := sharedStem(inputs); shared != "" && table.NamedByStem() {
 		w.console.Warn(shared + ", and so share one column of the table")
+	}
+	if !anyTaxonomy && len(w.options.References) == 0 {
+		return table, nil
+	}
+	var named atomic.Bool // only that of a representative counts
+	err = w.clusters.WriteRepresentatives(ctx, io.Discard, func() output.MemberEncoder {
+		return func(dst []byte, m *cluster.Member) []byte {
+			if table.HasTaxonomy(&m.Record) {
+				named.Store(true)
+			}
+			return dst
+		}
+	})
+	table.Taxonomy = named.Load()
+	return table, err
+}
+
+func (w *clusterWriter) writeOTUTable(ctx context.Context) error {
+	table, err := w.newOTUTable(ctx)
+	if err != nil {
+		return err
 	}
 	if err := w.writeHeader(true, table.Header()); err != nil {
 		return err
 	}
 	out, encode := bufio.NewWriterSize(w.out, bufferBytes), w.observed(func() output.MemberEncoder { return table.Append })()
 	var row []byte
-	err := w.clusters.Each(ctx, func(m *cluster.Member) (err error) {
+	err = w.clusters.Each(ctx, func(m *cluster.Member) (err error) {
 		row = encode(row[:0], m)
 		_, err = out.Write(row)
 		return err

@@ -61,6 +61,10 @@ func (x *execution) begin(f *jobFlags) (job.Settings, error) {
 		return s, badOption("in", "is required: give a file, or - for standard input")
 	case s.Lines && s.FullHeader:
 		return s, badOption("full-header", "-lines input has no headers: drop one of the two")
+	case s.AgainstColumn != "" && !f.hasOthers():
+		return s, badOption("against-column", "is for the files of -against, -fixed or -reference: add one, or give -column for -in")
+	case s.AgainstIDColumn != "" && !f.hasOthers():
+		return s, badOption("against-id-column", "is for the files of -against, -fixed or -reference: add one, or give -id-column for -in")
 	}
 	if err := x.settleResources(&s); err != nil {
 		return s, err
@@ -69,6 +73,9 @@ func (x *execution) begin(f *jobFlags) (job.Settings, error) {
 	x.files.Compressors, x.files.TempDir, x.files.Warn = safefile.CompressorsFor(s.Threads, s.Memory), s.TempDir, s.Warn
 	if err := f.input.apply(&s, &x.files); err != nil {
 		return s, err
+	}
+	for i := range s.Inputs { // -column may be meant for the others alone
+		s.Inputs[i].MaybeFASTA = f.hasOthers() && s.Columns.Sequence != ""
 	}
 	x.figures.Version, x.figures.Command, x.figures.Settings = version(), os.Args, s
 	if f.thresholdFlag == "identity" {

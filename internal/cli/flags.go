@@ -10,7 +10,8 @@ import (
 type jobFlags struct {
 	input                        inputFlags
 	settings                     job.Settings
-	thresholdFlag, thresholdText string // as they were given
+	others                       []*[]string // the files of the flags whose records -in is compared with
+	thresholdFlag, thresholdText string      // as they were given
 
 	out, stats, report, cpuProfile string
 	header, quiet                  bool

@@ -1,6 +1,10 @@
 package cli
 
-import "slices"
+import (
+	"slices"
+
+	"seqjoin/internal/cli/safefile"
+)
 
 func outOption(dst *string) *option {
 	return fileOption(dst, "out", "where to write; compressed if the name ends in .gz, .zst, .bgz, .xz or .bz2").
@@ -27,4 +31,12 @@ func (f *jobFlags) checkHeader(names, format string) error {
 		return badOption("header", "-format %s has no header row: drop one of the two", format)
 	}
 	return nil
+}
+
+func namesFASTQ(name string) bool {
+	return slices.Contains([]string{".fq", ".fastq"}, safefile.FormatEnding(name))
+}
+
+func namesFASTA(name string) bool {
+	return slices.Contains([]string{".fa", ".fasta", ".fna", ".faa", ".fas"}, safefile.FormatEnding(name))
 }

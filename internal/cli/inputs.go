@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"seqjoin/fasta"
@@ -82,10 +83,18 @@ func sources(paths []string) []fasta.Source {
 	return all
 }
 
-// sharedStem says which two of the inputs have one stem, or returns "".
+// tellApart gives the sources of several flags, which are one collection, stems that differ.
+func tellApart(lists ...[]fasta.Source) {
+	all := fasta.TellApart(slices.Concat(lists...))
+	for _, list := range lists {
+		all = all[copy(list, all):]
+	}
+}
+
+// sharedStem says which two of the inputs cannot be told apart by their stems, or returns "".
 func sharedStem(inputs []fasta.Source) string {
 	names := map[string]string{}
-	for _, in := range inputs {
+	for _, in := range fasta.TellApart(inputs) {
 		if earlier, seen := names[in.Stem()]; seen {
 			return fmt.Sprintf("%s and %s both have the stem %q", earlier, in.Name, in.Stem())
 		}

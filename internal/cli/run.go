@@ -30,7 +30,11 @@ func (f *runFlags) options(x *execution, s job.Settings) (opts join.Options, err
 	if opts.Against, err = x.addInputs("against", f.against); err != nil {
 		return opts, err
 	}
-	return opts, cmp.Or(opts.Check(), checkFileIDs(&s, opts.Inputs), checkFileIDs(&s, opts.Against))
+	if err := cmp.Or(opts.Check(), checkFileIDs(&s, opts.Inputs), checkFileIDs(&s, opts.Against)); err != nil {
+		return opts, err
+	}
+	warnOfIdleFlags(&s, false, false)
+	return opts, nil
 }
 
 func (f *runFlags) run(ctx context.Context) error {

@@ -33,7 +33,7 @@ func runCommand() *command {
 			{"Receptors one edit apart that have the same V gene", "seqjoin run -in airr.tsv -column cdr3_aa -group-column v_call -max-edits 1"},
 		},
 		groups: []optionGroup{
-			f.inputGroup(filesOption(&f.against, "against", "only pairs with id_a from -in and id_b from this file")),
+			f.inputGroup(f.othersOption(&f.against, "against", "only pairs with id_a from -in and id_b from this file")),
 			{"Similarity by edits", f.editOptions()},
 			f.localGroup(),
 			f.outputGroup(

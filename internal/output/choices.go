@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"seqjoin/fasta"
 	"seqjoin/join/cluster"
 	"seqjoin/join/job"
 )
@@ -30,6 +31,13 @@ type choices struct {
 	SizeColumn   string   `json:"size_column,omitempty"`
 	GroupColumns []string `json:"group_columns,omitempty"`
 
+	GroupBy         fasta.GroupBy    `json:"group_by,omitempty"`
+	AgainstColumn   string           `json:"against_column,omitempty"`
+	AgainstIDColumn string           `json:"against_id_column,omitempty"`
+	SizeFrom        fasta.SizeFrom   `json:"size_from,omitempty"`
+	SampleColumn    string           `json:"sample_column,omitempty"`
+	SampleFrom      fasta.SampleFrom `json:"sample_from,omitempty"`
+
 	Sizes   bool               `json:"sizes,omitempty"`
 	Assign  cluster.Assignment `json:"assign,omitempty"`
 	MinSize int64              `json:"min_size,omitempty"`
@@ -48,6 +56,8 @@ func (r *Run) choices() choices {
 		Contain: s.Contain, OneWay: s.OneWay, MinCover: s.MinCover.Value(), Hamming: s.Hamming, Ambiguous: s.Ambiguous,
 		Recall: s.Recall, MinLength: s.MinLength, FileIDs: s.FileIDs,
 		Column: s.Columns.Sequence, IDColumn: s.Columns.ID, SizeColumn: s.Columns.Size, GroupColumns: s.Columns.Groups,
+		GroupBy: s.Columns.GroupBy, AgainstColumn: s.AgainstColumn, AgainstIDColumn: s.AgainstIDColumn,
+		SizeFrom: s.SizeFrom, SampleColumn: s.Columns.Sample, SampleFrom: s.SampleFrom,
 	}
 	if s.Threshold.Local() {
 		c.Local, c.Identity, c.Coverage = true, s.MinIdentity.Value(), new(s.Coverage.Value())
@@ -104,6 +114,7 @@ func (r *Run) similarityFlags() string {
 	for _, column := range c.GroupColumns {
 		f.add("group-column", column)
 	}
+	f.add("group-by", string(c.GroupBy))
 	f.add("best", strconv.Itoa(c.Best))
 	return shellLine(f)
 }
@@ -118,6 +129,11 @@ func (r *Run) allFlags() string {
 	f.add("column", c.Column)
 	f.add("id-column", c.IDColumn)
 	f.add("size-column", c.SizeColumn)
+	f.add("against-column", c.AgainstColumn)
+	f.add("against-id-column", c.AgainstIDColumn)
+	f.add("size-from", string(c.SizeFrom))
+	f.add("sample-column", c.SampleColumn)
+	f.add("sample-from", string(c.SampleFrom))
 	f.addSwitch("sizes", c.Sizes)
 	f.add("assign", string(c.Assign))
 	f.add("ratio", decimal(c.Ratio))

@@ -27,9 +27,12 @@ const (
 // one row at a time, and so takes two passes: Note for every record, and then,
 // after Header, Append for every member in order.
 type OTUTable struct {
+	FileIDs  bool // the IDs start with their stems
+	Taxonomy bool // there is a last column for it
+
 	stems       []string // by source
 	used        []bool   // by source: it has a record
-	namedByStem bool     // some record has no ";sample="
+	namedByStem bool     // some record names no sample
 	columns     map[string]int
 	sampleBytes int
 
@@ -56,20 +59,43 @@ func NewOTUTable(references, sources []fasta.Source) *OTUTable {
 // Note gives a record's sample a column.
 func (t *OTUTable) Note(r *job.Record) error {
 	t.used[r.Source] = true
-	name := annotation.Sample(r.ID)
-	if len(name) == 0 {
+	if len(r.Samples) == 0 {
 		t.columns[t.stems[r.Source]], t.namedByStem = 0, true
-		return nil
 	}
+	for name := range r.Samples.All() {
+		if err := t.AddSample(name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// AddSample gives it a column, unless it has one.
+func (t *OTUTable) AddSample(name []byte) error {
 	if _, known := t.columns[string(name)]; known {
 		return nil
 	}
 	if t.sampleBytes += len(name) + bytesPerSample; t.sampleBytes > maxSampleBytes {
-		return errors.New("-format otutab: the IDs name over " + Count(len(t.columns)) +
-			" samples, too many for a table: does each ;sample=NAME end with a ; or with the ID?")
+		return errors.New("-format otutab: the input names over " + Count(len(t.columns)) +
+			" samples, too many for a table: is -sample-from right, and does each ;sample=NAME end with a ; or with the ID?")
 	}
 	t.columns[string(name)] = 0
 	return nil
+}
+
+// HasTaxonomy tells whether a record would need that column, if it named a row.
+func (t *OTUTable) HasTaxonomy(r *job.Record) bool {
+	_, found := annotation.Taxonomy(t.ownID(r))
+	return found
+}
+
+// ownID leaves out the stem, which would hide a label that starts the header.
+func (t *OTUTable) ownID(r *job.Record) []byte {
+	if !t.FileIDs {
+		return r.ID
+	}
+	_, id, _ := bytes.Cut(r.ID, []byte{'|'})
+	return id
 }
 
 // Header settles the columns, and returns the row of their names.
@@ -84,22 +110,29 @@ func (t *OTUTable) Header() string {
 		t.columns[name] = column
 	}
 	t.counts, t.zeros = make([]int64, len(samples)), bytes.Repeat([]byte("\t0"), len(samples))
+	if t.Taxonomy {
+		samples = append(samples, "taxonomy")
+	}
 	return strings.Join(slices.Insert(samples, 0, "#OTU ID"), "\t") + "\n"
 }
 
 // Append is a MemberEncoder that writes a row at each cluster's last member.
 func (t *OTUTable) Append(dst []byte, m *cluster.Member) []byte {
-	if m.Abundance > 0 {
-		column := t.columnOf(&m.Record)
-		if t.counts[column] == 0 {
-			t.filled = append(t.filled, column)
+	if len(m.Record.Samples) == 0 {
+		t.add(t.columns[t.stems[m.Record.Source]], m.Abundance)
+	} else if m.Abundance > 0 { // a reference has none, whatever its label says
+		for name, count := range m.Record.Samples.All() {
+			t.add(t.columns[string(name)], count)
 		}
-		t.counts[column] += m.Abundance
 	}
 	if m.Index < m.Size-1 {
 		return dst
 	}
-	name := annotation.Name(m.Representative.ID)
+	id := t.ownID(&m.Representative)
+	name := annotation.OTU(id)
+	if len(name) == 0 {
+		name = annotation.Name(m.Representative.ID)
+	}
 	t.checkName(name)
 	dst = append(dst, name...)
 	slices.Sort(t.filled)
@@ -109,14 +142,22 @@ func (t *OTUTable) Append(dst []byte, m *cluster.Member) []byte {
 		t.counts[column], next = 0, column+1
 	}
 	t.filled = t.filled[:0]
-	return append(t.appendZeros(dst, len(t.counts)-next), '\n')
+	dst = t.appendZeros(dst, len(t.counts)-next)
+	if t.Taxonomy {
+		taxonomy, _ := annotation.Taxonomy(id)
+		dst = append(append(dst, '\t'), taxonomy...)
+	}
+	return append(dst, '\n')
 }
 
-func (t *OTUTable) columnOf(r *job.Record) int {
-	if name := annotation.Sample(r.ID); len(name) > 0 {
-		return t.columns[string(name)]
+func (t *OTUTable) add(column int, count int64) {
+	if count == 0 {
+		return
 	}
-	return t.columns[t.stems[r.Source]]
+	if t.counts[column] == 0 {
+		t.filled = append(t.filled, column)
+	}
+	t.counts[column] += count
 }
 
 func (t *OTUTable) appendZeros(dst []byte, n int) []byte { return append(dst, t.zeros[:2*n]...) }

@@ -4,21 +4,12 @@ import (
 	"bufio"
 	"bytes"
 	"io"
-	"path/filepath"
-	"slices"
 	"strconv"
-	"strings"
 
 	"seqjoin/fasta"
 	"seqjoin/join/cluster"
 	"seqjoin/join/job"
 )
-
-// NamesFASTA reports whether a file's name, before that of a compression, ends as FASTA's do.
-func NamesFASTA(name string) bool {
-	name = strings.TrimSuffix(strings.TrimSuffix(name, ".gz"), ".zst")
-	return slices.Contains([]string{".fa", ".fasta", ".fna", ".faa", ".fas"}, strings.ToLower(filepath.Ext(name)))
-}
 
 // Extension returns the usual one for a file of this form.
 func Extension(form fasta.Form) string {

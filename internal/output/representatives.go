@@ -1,28 +1,21 @@
 package output
 
 import (
-	"path/filepath"
-	"strings"
 	"sync/atomic"
 
+	"seqjoin/fasta"
 	"seqjoin/internal/annotation"
 	"seqjoin/join/cluster"
 )
 
-// NamesFASTQ reports whether a file's name, before that of a compression, ends as FASTQ's do.
-func NamesFASTQ(name string) bool {
-	name = strings.TrimSuffix(strings.TrimSuffix(name, ".gz"), ".zst")
-	ending := strings.ToLower(filepath.Ext(name))
-	return ending == ".fq" || ending == ".fastq"
-}
-
 // Representatives writes each cluster's representative as it was read. A file
 // cannot mix FASTA and FASTQ, so all of them are inspected before one is written.
 type Representatives struct {
-	FASTQ bool // if all have qualities
-	Sizes bool // set ";size=" to the cluster's total
+	FASTQ    bool // if all have qualities
+	Sizes    bool // set the header's abundance to the cluster's total
+	SizeFrom fasta.SizeFrom
 
-	withoutQuality, staleSizes atomic.Int64
+	withoutQuality, staleSizes, zeroSizes atomic.Int64
 }
 
 // Inspect wraps a maker of encoders so that the representatives are inspected as they pass.
@@ -30,14 +23,29 @@ func (r *Representatives) Inspect(newEncoder func() MemberEncoder) func() Member
 	return func() MemberEncoder {
 		encode := newEncoder()
 		return func(dst []byte, m *cluster.Member) []byte {
-			if m.Index == 0 && r.FASTQ && len(m.Record.Quality) == 0 {
-				r.withoutQuality.Add(1)
-			}
-			if m.Index == 0 && !r.Sizes && m.Size > 1 && annotation.Size(m.Record.ID) >= 0 {
-				r.staleSizes.Add(1)
+			if m.Index == 0 {
+				r.inspect(m)
 			}
 			return encode(dst, m)
 		}
+	}
+}
+
+func (r *Representatives) inspect(m *cluster.Member) {
+	if r.FASTQ && len(m.Record.Quality) == 0 {
+		r.withoutQuality.Add(1)
+	}
+	header := m.Record.Header
+	_, keepsOwnSize := annotation.Size(header)
+	if r.SizeFrom == fasta.SizeFromSuffix {
+		_, keepsOwnSize = annotation.Suffix(header, len(m.Record.ID))
+	}
+	keepsOwnSize = keepsOwnSize && !r.Sizes && m.Record.Size >= 0
+	if keepsOwnSize && m.Size > 1 {
+		r.staleSizes.Add(1)
+	}
+	if r.Sizes && m.Total == 0 || keepsOwnSize && m.Record.Size == 0 {
+		r.zeroSizes.Add(1)
 	}
 }
 
@@ -51,6 +59,9 @@ func (r *Representatives) Warnings() []string {
 		warnings = append(warnings, "the ;size= of "+counted(n, "representative")+
 			" leaves out the other members of the cluster: add -sizes to write the totals")
 	}
+	if n := r.zeroSizes.Load(); n > 0 {
+		warnings = append(warnings, "-representatives has "+counted(n, "record")+" with ;size=0, which VSEARCH refuses: -sizes -min-size 1 leaves out the clusters without a read")
+	}
 	return warnings
 }
 
@@ -61,10 +72,14 @@ func (r *Representatives) NewEncoder() MemberEncoder {
 		mark = '@'
 	}
 	return func(dst []byte, m *cluster.Member) []byte {
-		if dst = append(dst, mark); r.Sizes {
-			dst = annotation.AppendWithSize(dst, m.Record.Header, m.Total)
-		} else {
-			dst = append(dst, m.Record.Header...)
+		dst = append(dst, mark)
+		switch header, idLength := m.Record.Header, len(m.Record.ID); {
+		case !r.Sizes:
+			dst = append(dst, header...)
+		case r.SizeFrom == fasta.SizeFromSuffix:
+			dst = annotation.AppendWithSuffix(dst, header, idLength, m.Total)
+		default:
+			dst = annotation.AppendWithSize(dst, header, idLength, m.Total)
 		}
 		dst = append(append(dst, '\n'), m.Record.Original...)
 		if fastq {

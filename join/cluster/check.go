@@ -175,6 +175,11 @@ func (o *Options) hasReferences() bool { return len(o.References) > 0 }
 // MayLeaveUnmatched tells whether a record can end in no cluster.
 func (o Options) MayLeaveUnmatched() bool { return o.hasReferences() || o.Method == Unoise }
 
+// UsesAbundances tells whether they bear on the clusters, or are asked for with them.
+func (o Options) UsesAbundances() bool {
+	return o.sumsAbundances() || o.Order == BySize || o.KeepSamples
+}
+
 func (o *Options) sumsAbundances() bool { return o.Sizes || o.Totals }
 
 // needsDistances tells whether members go to the nearest of several representatives.

@@ -3,12 +3,14 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"sync/atomic"
 
+	"seqjoin/fasta"
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/pairtable"
@@ -51,10 +53,13 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 	if err := options.checkOneWay(); err != nil {
 		return nil, err
 	}
+	if !options.UsesAbundances() { // then nobody needs to hear that they may be elsewhere
+		options.SizeFrom = cmp.Or(options.SizeFrom, fasta.SizeFromLabel)
+	}
 	p, err := pipeline.New(options.Settings, pipeline.Keep{
 		Letters:  options.Distances || options.pairsNeedLetters() || options.Totals && len(options.Fixed) > 0,
 		Original: options.KeepOriginal, Quality: options.KeepQuality, Rows: options.KeepRows,
-		Counts: options.sumsAbundances(), Tables: true, OneCollection: true,
+		Sizes: true, Samples: options.KeepSamples, Counts: options.sumsAbundances(), Tables: true, OneCollection: true,
 	})
 	if err != nil {
 		return nil, err
@@ -138,7 +143,7 @@ func (c *clustering) formClusters(ctx context.Context) (err error) {
 // load reads all records, and returns the view of c.inputs.
 func (c *clustering) load(ctx context.Context) (*store.View, error) {
 	if given := slices.Concat(c.options.Fixed, c.options.References); len(given) > 0 {
-		fixed, err := c.Load(ctx, given, nil)
+		fixed, err := c.LoadAgainst(ctx, given, nil)
 		if err != nil {
 			return nil, err
 		}

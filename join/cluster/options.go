@@ -85,6 +85,7 @@ type Options struct {
 	Audit   int   // how many records to sample for job.Audit
 
 	Totals       bool // fill Member.Sequences and Member.Reads
+	KeepSamples  bool // fill Record.Samples
 	KeepQuality  bool // fill Record.Quality
 	Distances    bool // fill Member.Edits and Member.Reverse, or Member.Local, and Record.Letters
 	KeepRows     bool // fill Record.Row
@@ -108,7 +109,7 @@ type Member struct {
 	Index   int64 // place in the cluster; 0 for the representative
 	Size    int64 // of the cluster
 
-	Abundance int64 // of the record: its Record.Size, its ";size=N", or else 1
+	Abundance int64 // of the record: its Record.Size, or else 1
 	Total     int64 // with Options.Sizes, the cluster's sum of those; otherwise its records
 
 	// With Options.Totals: the cluster's distinct sequences, and its sum of abundances.

@@ -6,7 +6,6 @@ import (
 	"math"
 	"sync/atomic"
 
-	"seqjoin/internal/annotation"
 	"seqjoin/join/internal/pipeline"
 	"seqjoin/join/internal/shuffle"
 	"seqjoin/join/job"
@@ -163,12 +162,8 @@ type paddedRank struct {
 
 // abundance returns how many reads a record stands for, and whether it says so.
 func abundance(record *job.Record) (size int64, given bool) {
-	size = record.Size
-	if size < 0 {
-		size = annotation.Size(record.ID)
-	}
-	if size < 0 {
+	if record.Size < 0 {
 		return 1, false
 	}
-	return size, true
+	return record.Size, true
 }

@@ -128,7 +128,7 @@ func TestPairTablesAsSaved(t *testing.T) {
 	if got := fromPairs(t, cluster.Options{Settings: job.Settings{MinLength: 5}}, ">a\n"+long+"\n>b\nE"+long, "a\tb\t1\t0.001\t1,000\t1,001\n", "0.1"); got != "b<a" {
 		t.Errorf("lengths in thousands: %s", got)
 	}
-	if got := fromPairs(t, cluster.Options{}, ">\"a\"\nMK\n>\"b\nMK\n>c,\"\nMK\n", "\"a\"\t\"b\n\"\"\"a\"\"\"\t\"c,\"\"\"\n", ""); got != `"a"<"b "a"<c,"` {
+	if got := fromPairs(t, cluster.Options{}, ">\"a\"\nMK\n>\"b\nMK\n>c,\"\nMK\n", "\"a\"\t\"b\n\"\"\"a\"\"\"\t\"c,\"\"\"\n", ""); !strings.HasPrefix(got, `"a"<"b "a"<c," test: line 1`) {
 		t.Errorf("quotes in IDs: %s", got)
 	}
 }

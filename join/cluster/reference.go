@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -97,23 +96,9 @@ func (c *clustering) checkAlphabets(readErr error) error {
 	if readErr != nil && c.Settings.Alphabet == fasta.Nucleotide && strings.Contains(readErr.Error(), "-alphabet protein") {
 		return fmt.Errorf("-reference holds nucleotides, and -in does not: %w", readErr)
 	}
-	if readErr != nil || c.Settings.Alphabet != fasta.Protein {
-		return readErr
-	}
-	// Every base is also the letter of an amino acid, so the reader cannot object.
-	const sampled, mostLetters = 1000, 1 << 20
-	sample, err := c.inputs.Sample(sampled, mostLetters)
-	if err == nil && looksLikeBases(bytes.Join(sample, nil)) {
+	// Every base is also the letter of an amino acid, so the reader only warns.
+	if readErr == nil && c.Input.MixedAlphabets() {
 		return errors.New("-reference holds proteins, and -in nucleotides: translate one of the two, or give -alphabet protein if both are")
 	}
-	return err
-}
-
-// looksLikeBases tells whether nine letters in ten are bases. In proteins about three are.
-func looksLikeBases(letters []byte) bool {
-	bases := 0
-	for _, base := range []byte("ACGTUN") {
-		bases += bytes.Count(letters, []byte{base})
-	}
-	return len(letters) > 0 && 10*bases >= 9*len(letters)
+	return readErr
 }

@@ -105,6 +105,10 @@ func (r *Result) recordReader(worker int) *store.RecordReader {
 // Form returns that in which Options.Inputs were read.
 func (r *Result) Form() fasta.Form { return r.pipeline.Form }
 
+// SampleColumns returns the samples that a table has a column for, under
+// fasta.SampleFromColumns. One whose counts are all 0 is in no record.
+func (r *Result) SampleColumns() []string { return r.pipeline.Input.SampleColumns() }
+
 // Stats returns the clustering's figures so far.
 func (r *Result) Stats() job.Stats { return r.pipeline.Figures() }
 

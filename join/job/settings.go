@@ -22,6 +22,12 @@ type Settings struct {
 	MinLength  int  // records with fewer letters are skipped
 
 	Columns fasta.Columns // if they name a Sequence, the inputs are tables
+	// AgainstColumn and AgainstIDColumn take the places of Columns.Sequence and Columns.ID
+	// for the records that Inputs are compared with: a join's Against, or given representatives.
+	AgainstColumn, AgainstIDColumn string
+
+	SizeFrom   fasta.SizeFrom
+	SampleFrom fasta.SampleFrom
 
 	Threshold   Threshold // the zero value means a lambda of 0.15
 	BothStrands bool      // also compare the reverse complement

@@ -4,7 +4,8 @@
 // A field that starts with a quote runs to the closing one, over separators and
 // line ends. A quote within it is doubled, or follows a backslash as in R's
 // write.table. Anywhere else a quote is an ordinary byte. Spaces around a field
-// do not count.
+// do not count. Most programs that write tabs never quote, so between tabs a quote
+// that would swallow whole rows is an ordinary byte too.
 //
 // encoding/csv cannot tell where a row ends without parsing all that precedes it,
 // so it cannot share a file between goroutines, and it copies every field.
@@ -21,6 +22,8 @@ type Dialect struct {
 	// Flat says that no value holds a line end or a tab. A quote that is not
 	// closed before one of those is then an ordinary byte.
 	Flat bool
+	// Columns is the number of fields in a whole row, or 0 if it is not known.
+	Columns int
 }
 
 // A Row holds the fields of one row. Most point into the text.
@@ -88,6 +91,11 @@ func (d Dialect) skipQuoted(text []byte, open, lineEnd int) (end int, quoted boo
 		text = text[:lineEnd]
 	}
 	end = d.closingQuote(text, open)
+	if end < 0 || end > lineEnd {
+		if stray, known := d.isStray(text, open); stray || !known {
+			return open, false, nil
+		}
+	}
 	switch {
 	case end >= 0 && d.endsField(text, end):
 		return end, true, nil
@@ -95,6 +103,27 @@ func (d Dialect) skipQuoted(text []byte, open, lineEnd int) (end int, quoted boo
 		return open, false, nil
 	}
 	return 0, false, ErrOpenQuote
+}
+
+// isStray tells whether a quote that is not closed on its own line would swallow whole
+// rows. The lines that follow it decide, and it is not known if the text ends first.
+func (d Dialect) isStray(text []byte, open int) (stray, known bool) {
+	if d.Separator != '\t' || d.Columns < 2 {
+		return false, true
+	}
+	isRow := func(line []byte) bool { return bytes.Count(line, []byte{'\t'}) >= d.Columns-1 }
+	end := indexFrom(text, open, '\n')
+	swallowsOwnRow := isRow(text[bytes.LastIndexByte(text[:open], '\n')+1:end]) && bytes.IndexByte(text[open:end], '\t') >= 0
+	for line := range bytes.Lines(text[min(end+1, len(text)):]) {
+		swallowed, _, closes := bytes.Cut(line, []byte{'"'})
+		if isRow(swallowed) {
+			return true, true
+		}
+		if closes {
+			return swallowsOwnRow && isRow(line), true
+		}
+	}
+	return false, false
 }
 
 // closingQuote returns the place behind the quote that closes the one at open, or -1.
@@ -177,8 +206,24 @@ func (d Dialect) wholeFrom(text []byte, at int) (whole int) {
 			whole = at + i + 1
 		}
 		if at = quote + 1; quote < len(text) && d.startsField(text, quote) {
-			at = d.closingQuote(text, quote)
+			at = d.skipField(text, quote)
 		}
 	}
 	return whole
+}
+
+// skipField returns the place behind a quoted field, behind its quote alone if that is
+// stray, or -1 if more text must tell.
+func (d Dialect) skipField(text []byte, open int) int {
+	end := d.closingQuote(text, open)
+	if end >= 0 && bytes.IndexByte(text[open:end], '\n') < 0 {
+		return end
+	}
+	switch stray, known := d.isStray(text, open); {
+	case stray:
+		return open + 1
+	case !known:
+		return -1
+	}
+	return end
 }

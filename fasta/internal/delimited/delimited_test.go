@@ -3,6 +3,7 @@ package delimited
 import (
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"testing"
 )
 
@@ -39,7 +40,7 @@ func TestWholeAgreesWithSplit(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	var row Row
 	for range 200000 {
-		d, text := Dialect{Separator: ",\t "[rng.IntN(3)]}, make([]byte, rng.IntN(16))
+		d, text := Dialect{Separator: ",\t "[rng.IntN(3)], Columns: rng.IntN(4)}, make([]byte, rng.IntN(16))
 		for i := range text {
 			text[i] = alphabet[rng.IntN(len(alphabet))]
 		}
@@ -47,6 +48,12 @@ func TestWholeAgreesWithSplit(t *testing.T) {
 		whole, sound := d.Whole(text), 0
 		for rest, err := d.Split(&row, text); err == nil && sound < len(text); rest, err = d.Split(&row, rest) {
 			sound = len(text) - len(rest)
+		}
+		if d.Separator == '\t' && d.Columns > 1 { // a quote may wait for more lines
+			if got, want := rowsOf(d, text[:whole])+rowsOf(d, text[whole:]), rowsOf(d, text); got != want && !strings.Contains(want, "error") {
+				t.Fatalf("%q with %d columns: cut at %d, it gives %s, and whole %s", text, d.Columns, whole, got, want)
+			}
+			continue
 		}
 		if whole < sound {
 			t.Fatalf("%q parted by %q: cut at %d, though rows end at %d", text, d.Separator, whole, sound)
@@ -60,4 +67,16 @@ func TestWholeAgreesWithSplit(t *testing.T) {
 			}
 		}
 	}
+}
+
+func rowsOf(d Dialect, text []byte) (rows string) {
+	var row Row
+	for len(text) > 0 {
+		var err error
+		if text, err = d.Split(&row, text); err != nil {
+			return rows + "error"
+		}
+		rows += fmt.Sprintf("%q", row.Fields)
+	}
+	return rows
 }

@@ -32,6 +32,7 @@ type Keep struct {
 	Letters, Original, Quality bool   // for the output
 	Rows                       bool   // of a table, as they were read
 	Stratum                    string // as in fasta.Options
+	Sizes, Samples             bool   // from wherever a record has them
 	Counts                     bool   // the numbers beside the sequences of a list
 	Tables                     bool   // a few bytes in memory, which it will Reserve
 	OneCollection              bool   // an ID counts as repeated even if another Load had it first
@@ -46,6 +47,8 @@ type Pipeline struct {
 	Meter
 
 	givenAlphabet fasta.Alphabet
+	Input         *fasta.Reader // of the latest Load, which has closed it
+	sawTable      bool
 
 	keep      Keep
 	budget    *budget
@@ -66,8 +69,8 @@ func New(settings job.Settings, keep Keep) (*Pipeline, error) {
 	}
 	config := p.budget.storeConfig()
 	config.KeepLetters, config.KeepOriginal, config.KeepQuality = keep.Letters, keep.Original, keep.Quality
-	config.KeepRows, config.KeepStrata = keep.Rows, keep.Stratum != ""
-	config.KeepSize, config.Groups = keep.Counts && settings.Lines || settings.Columns.Size != "", len(settings.Columns.Groups) > 0
+	config.KeepRows, config.KeepStrata, config.KeepSamples = keep.Rows, keep.Stratum != "", keep.Samples
+	config.KeepSize, config.Groups = keep.Sizes || keep.Counts && settings.Lines || settings.Columns.Size != "", len(settings.Columns.Groups) > 0
 	p.Store = store.New(shuffle.NewSpace(settings.TempDir, p.budget.limits()), config)
 	return p, nil
 }
@@ -96,14 +99,33 @@ func (p *Pipeline) Workers() int { return p.budget.workers }
 
 // Load reads one collection, and returns its distinct sequences. Search may be
 // nil; see store.Hooks. A later collection is read in the first one's alphabet.
-func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func(worker int, letters []byte) bool) (view *store.View, err error) {
+func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func(worker int, letters []byte) bool) (*store.View, error) {
+	return p.load(ctx, sources, p.Settings.Columns, search)
+}
+
+// LoadAgainst is Load for the records that the inputs are compared with.
+func (p *Pipeline) LoadAgainst(ctx context.Context, sources []fasta.Source, search func(worker int, letters []byte) bool) (*store.View, error) {
+	s, columns := &p.Settings, p.Settings.Columns
+	columns.Sequence, columns.ID, columns.CountsOptional = cmp.Or(s.AgainstColumn, columns.Sequence), cmp.Or(s.AgainstIDColumn, columns.ID), true
+	view, err := p.load(ctx, sources, columns, search)
+	if err == nil && s.AgainstColumn+s.AgainstIDColumn != "" && !p.readTable() {
+		p.Warn("-against-column and -against-id-column have no effect: " + sources[0].Name + " has no table's rows")
+	}
+	return view, err
+}
+
+func (p *Pipeline) readTable() bool { return p.Form.Format == fasta.Table || p.Form.Mixed }
+
+func (p *Pipeline) load(ctx context.Context, sources []fasta.Source, columns fasta.Columns, search func(worker int, letters []byte) bool) (view *store.View, err error) {
 	defer p.Time(job.StepRead)()
 	s, demands := &p.Settings, measure.DemandsOf(&p.Settings)
 	if demands.Alphabet != fasta.Auto {
 		s.Alphabet = p.givenAlphabet // each collection must look like that one
 	}
+	lines := s.Lines && columns.Sequence == ""
 	input := fasta.NewReader(sources, fasta.Options{
-		Alphabet: s.Alphabet, Lines: s.Lines, FullHeader: s.FullHeader, Columns: s.Columns, FileIDs: s.FileIDs, MinLength: s.MinLength,
+		Alphabet: s.Alphabet, Lines: lines, FullHeader: s.FullHeader, Columns: columns, FileIDs: s.FileIDs, MinLength: s.MinLength,
+		KeepSizes: p.keep.Sizes, SizeFrom: s.SizeFrom, KeepSamples: p.keep.Samples, SampleFrom: s.SampleFrom, KeepGaps: s.Hamming, After: p.Input,
 		Counts: p.keep.Counts, KeepOriginal: p.keep.Original, KeepQuality: p.keep.Quality, KeepRows: p.keep.Rows, Stratum: p.keep.Stratum,
 		Memory: int64(p.budget.decompressorWindow()), MaxLetters: min(p.maxLetters(), demands.MostLetters), Warn: p.Warn,
 	})
@@ -124,7 +146,7 @@ func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func
 	for i := 0; i < len(sources) && p.keep.InFiles; i++ {
 		hooks.Paths = append(hooks.Paths, sources[i].Name)
 	}
-	if !s.Lines {
+	if !lines {
 		hooks.RepeatedIDs = func(count int, first string) {
 			p.Warn(fmt.Sprintf("%d records repeat an earlier ID, first %q; all are kept", count, first))
 		}
@@ -147,6 +169,11 @@ func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func
 		p.Store.Pool.SetWorkers(p.Workers())
 	}
 	p.Form = input.Form()
+	p.sawTable = p.sawTable || p.readTable()
+	if p.Input != nil && s.Columns.Sequence != "" && !p.sawTable && all.Len() > 0 {
+		p.Warn("-column has no effect: no input is a table")
+	}
+	p.Input = input
 	p.Stats.Skipped += input.Skipped()
 	p.Stats.Distinct += int64(all.Len())
 	return view, p.makeRoom(ctx)

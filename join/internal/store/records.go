@@ -32,7 +32,7 @@ func (e recordEntry) length() int { return int(uint32(e[1])) }
 // appendFields appends those that the store keeps. Each text but the ID has its
 // size in 4 bytes before it.
 //
-//	fields   | offset and size of texts (8, 4) | group (8) | size (varint) | stratum | letters | ID |
+//	fields   | offset and size of texts (8, 4) | group (8) | size (varint) | stratum | samples | letters | ID |
 //	texts    | quality | header | original | row |
 func (c *Config) appendFields(fields, texts []byte, r *fasta.Record) (_, _ []byte) {
 	if start := len(texts); c.keepsTexts() {
@@ -51,6 +51,9 @@ func (c *Config) appendFields(fields, texts []byte, r *fasta.Record) (_, _ []byt
 	}
 	if c.KeepStrata {
 		fields = appendField(fields, r.Stratum)
+	}
+	if c.KeepSamples {
+		fields = appendField(fields, r.Samples)
 	}
 	if c.KeepLetters {
 		fields = appendField(fields, r.Letters)
@@ -175,6 +178,9 @@ func (r *RecordReader) Read(record *job.Record, number uint32) error {
 	}
 	if r.store.config.KeepStrata {
 		r.Stratum, data = cutField(data)
+	}
+	if r.store.config.KeepSamples {
+		record.Samples, data = cutField(data)
 	}
 	if r.store.config.KeepLetters {
 		record.Letters, data = cutField(data)

@@ -28,7 +28,7 @@ type Config struct {
 
 	KeepLetters, KeepOriginal, KeepQuality, KeepSize bool // in what RecordReader returns
 
-	KeepRows, KeepStrata bool // likewise
+	KeepRows, KeepStrata, KeepSamples bool // likewise
 
 	Groups bool // the records have groups
 

@@ -10,7 +10,8 @@ import (
 // residues that it can stand for, as bits. A code has several: in nucleotides
 // all but ACGT, and in proteins BJXZ. Any other letter has one bit of its own.
 // X stands for every base or residue, but not for a stop ('*') or a frameshift
-// ('_'). Bytes that are no letters have no bits, and neither has any of Text.
+// ('_'). A gap ('-') is a code for any letter. Other bytes have no bits, and
+// neither has any of Text.
 func (a Alphabet) Meanings() (meanings [256]uint32) {
 	var plain string
 	var codes map[byte]string
@@ -24,6 +25,7 @@ func (a Alphabet) Meanings() (meanings [256]uint32) {
 	}
 	for bit, letter := range plain {
 		meanings[letter] = 1 << bit
+		meanings['-'] |= 1 << bit
 		for code := byte('A'); code <= 'Z'; code++ {
 			listed := code != 'U' && strings.ContainsRune(codes[code], letter)
 			if listed || code == 'X' && isLetter(byte(letter)) {
