@@ -90,7 +90,7 @@ type Class struct {
 
 	Length        float64 // the mean basis
 	PartnerLength float64 // the mean of the other length
-	Sequences     float64 // that have a basis for their length
+	Sequences     float64 // that have a basis for their length, on the side that has fewer
 	Pairs         float64 // within the length filter and a group, once for each strand
 	// Coded narrows it to the pairs in which a sequence has a code.
 	Coded bool
@@ -188,7 +188,7 @@ func (c *Class) measureWhole() {
 		c.Pairs = pairsOf(rows, func(length, _ int) int { return noLonger(c.Probes, length).Len() }) +
 			pairsOf(probes, func(length, _ int) int { return noLonger(c.Indexed, length).Lengths(0, length-1).Len() })
 	}
-	c.Sequences, c.Length = own.sequences, max(own.letters/max(own.sequences, 1), float64(c.Shortest))
+	c.Sequences, c.Length = float64(min(rows.Len(), probes.Len())), max(own.letters/max(own.sequences, 1), float64(c.Shortest))
 	c.PartnerLength = c.Length
 }
 
@@ -241,6 +241,11 @@ func (c *Class) probes() float64 {
 
 // partners returns how many pairs each of the class's sequences is in.
 func (c *Class) partners() float64 { return c.Pairs / max(c.Sequences, 1) }
+
+// nearShare returns the share of all sequences that are within the length filter of one of the class.
+func (c *Class) nearShare() float64 {
+	return float64(c.Probes.Lengths(c.Measure.Partners(int(c.Length))).Len()+1) / float64(c.Probes.Len()+1)
+}
 
 // rowsMet returns how many rows are in the index that one probe looks into.
 func (c *Class) rowsMet() float64 {

@@ -17,11 +17,13 @@ const (
 	kmerLetterCost  = 0.2   // hash a k-mer and sample it
 	kmerPostingCost = 4.0   // put a key into the table
 	kmerLookupCost  = 10.0  // wait for its bucket
+	cachedKmerCost  = 4.0   // the same in a table that stays in the cache
 	kmerScanCost    = 0.08  // test a posting
 	kmerMatchCost   = 0.4   // count one that matches
 	fetchCost       = 100.0 // wait for the letters of a probe or a candidate
 
 	bytesPerKmerKey = 9 // in a block
+	cachedKmerKeys  = 1 << 20
 	// Fewer matches than this, on average, are too often none; and more than that
 	// tell a pair from a relative no better.
 	fewMatches, manyMatches = 3, 160
@@ -46,17 +48,31 @@ func (Kmers) Offers(c *Class, aim Aim) (offers []Offer) {
 	// Shorter k-mers match by chance at every place. Longer ones no longer do in the whole class.
 	const spare = 4 // but relatives share fewer of them
 	shortest, longest := c.Sample.GramsToTell(c.Length), c.Sample.GramsToTell(c.Length*c.Length*max(c.partners(), 1))+spare
+	best, least := kmerSetting{}, math.Inf(1)
 	for k := max(shortest, 2); k <= min(longest, kmers.MostLetters); k++ {
 		s := kmerSetting{editClass: e, aim: aim, Sampling: e.sampling(k, aim)}
-		for step := 0; ; step++ {
-			s.Share = math.Pow(2, -float64(step)/2)
+		for ; ; s.step++ {
+			s.Share = math.Pow(2, -float64(s.step)/2)
 			mean, _ := s.matches(float64(c.Shortest), s.aimRate(c.Shortest))
 			if mean < fewMatches || s.needed(c.Shortest) == 0 {
 				break
 			}
-			if mean <= manyMatches && s.Share*float64(c.Longest) <= mostKmerKeys {
-				offers = append(offers, s.offer(step))
+			if mean > manyMatches || s.Share*float64(c.Longest) > mostKmerKeys {
+				continue
 			}
+			o := s.offer()
+			if offers = append(offers, o); o.Price(c, o.Work) < least {
+				best, least = s, o.Price(c, o.Work)
+			}
+		}
+	}
+	// The relatives that a search has shown rank these offers. But other schemes, which let more of
+	// them by, are priced without. So the best offer gets its price without them, and the rest follow.
+	if len(offers) > 0 && aim.Similar > 0 {
+		best.aim.Similar = 0
+		plain := best.offer()
+		for i := range offers {
+			offers[i].Own -= least - plain.Price(c, plain.Work)
 		}
 	}
 	return offers
@@ -78,7 +94,8 @@ func (e editClass) sampling(k int, aim Aim) kmers.Sampling {
 type kmerSetting struct {
 	editClass
 	kmers.Sampling
-	aim Aim
+	aim  Aim
+	step int // of the Share
 }
 
 // aimRate returns the share of the aim's pair that is edited. Some edits in random places
@@ -109,14 +126,18 @@ func (s kmerSetting) needed(length int) int {
 	return mostToAsk(mean, variance, s.aim.Miss, min(int(mean), kmers.MostNeeded))
 }
 
-func (s kmerSetting) offer(step int) Offer {
+func (s kmerSetting) offer() Offer {
 	const scannedPerPair = 1.5 // a bucket also has rows outside the length filter
 	keys, k, needed := s.Share*s.Length, float64(s.Shape.K()), s.needed(int(s.Length))
 	window, windows := s.Windows(s.PartnerLength)
 	letterCost := kmerLetterCost * squared(s.strands())
 	visits := 1 + s.rowsMet()*(keys*bytesPerKmerKey+s.Length)/blockBytes
 	row := Price{Letter: letterCost + s.Share*kmerPostingCost}
-	probe := Price{visits * fetchCost, visits * window * windows / s.PartnerLength * (letterCost + s.Share*kmerLookupCost)}
+	lookup := kmerLookupCost
+	if s.rowsMet()*keys < cachedKmerKeys {
+		lookup = cachedKmerCost
+	}
+	probe := Price{visits * fetchCost, visits * window * windows / s.PartnerLength * (letterCost + s.Share*lookup)}
 
 	// The matches of strangers in one window, with those of keys whose hashes collide.
 	anywhere := keys * window * (s.strands()*s.Sample.GramMatch(k) + 0x1p-32 + s.Share/(1<<kmers.HashBits))
@@ -127,7 +148,7 @@ func (s kmerSetting) offer(step int) Offer {
 
 	o := Offer{
 		// A window grows with the longest row, so a run may not even double that.
-		Setting: Setting{Scheme: "kmers", Values: [6]int{s.Shape.K(), step, s.Reach, bits.Len(uint(s.Stretch))}},
+		Setting: Setting{Scheme: "kmers", Values: [6]int{s.Shape.K(), s.step, s.Reach, bits.Len(uint(s.Stretch))}},
 		Miss:    s.aim.Miss, Keying: s.keying(row, probe), Build: s.build,
 		Work:   Work{windows*near + conserved, min(strangers, 1) + s.relativesPassing(needed)},
 		Prices: Work{kmerMatchCost, fetchCost + s.VerifyPrice()},
@@ -141,7 +162,7 @@ func (s kmerSetting) offer(step int) Offer {
 // Swiss-Prot, the pairs within a distance grow with its square.
 func (s kmerSetting) relativesPassing(needed int) (share float64) {
 	const first, step, steps, farthest = 1.1, 1.15, 12, 0.65
-	atThreshold, similar := min(s.aim.Effort, UsualEffort)*s.rate(int(s.Length)), s.aim.Partners/2/max(s.partners(), 1)
+	atThreshold, similar := min(s.aim.Effort, UsualEffort)*s.rate(int(s.Length)), s.aim.Similar/s.nearShare()
 	assumed := s.relatives() / steps
 	for i, multiple := 0, first; i < steps && multiple*atThreshold < farthest; i, multiple = i+1, multiple*step {
 		relatives := min(max(assumed, similar*squared(multiple)*(step-1/step)), 1.0/steps)

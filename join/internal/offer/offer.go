@@ -42,8 +42,8 @@ type Aim struct {
 	// which needs no proof from the input. Real edits come in clumps, and spoil only as
 	// many keys as fewer random ones would: at 0.8, as four fifths of them.
 	Effort float64
-	// Partners is how many a sequence has on average, if a sample has shown that.
-	Partners float64
+	// Similar is the share of all pairs, whatever their lengths, that are similar, if a search has shown that.
+	Similar float64
 }
 
 // An Offer is one setting of a scheme, for one class.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"sort"
 
 	"seqjoin/join/internal/offer"
 	"seqjoin/join/job"
@@ -34,15 +33,8 @@ const (
 
 	// A pair at the threshold may be missed with this part of the allowed chance. The rest is for the model's error.
 	aimedPart = 0.5
-	// The search for the queries' partners may miss this part, which is taken off the allowance.
-	thoroughPart = 0.1
 	// A lossless look at a few sequences may take this part of the plan's cost, or a moment.
-	spotCheckPart, momentCost = 1.0 / 48, 10e6
-	// A proof must be expected to save this many times its own cost.
-	proofReturn = 2
-
-	// The efforts that a proof may settle on. Any more would be too like the thorough search to be judged by it.
-	leastEffort, mostEffort, effortSteps = 0.4, 0.95, 15
+	spotCheckPart, momentCost = 1.0 / 100, 10e6
 	// A plan that the spot check refutes gets this much more effort, until it passes or is lossless.
 	moreEffort = 1.15
 )
@@ -51,8 +43,8 @@ const (
 type chooser struct {
 	*Planner
 	Request
-	allowed  float64 // the share of pairs that may be missed
-	partners float64 // of a sequence on average, once a search has shown that
+	allowed float64 // the share of pairs that may be missed
+	similar float64 // the share of all pairs that are, once a search has shown that
 }
 
 // Choose returns the cheapest plan for the whole problem that keeps the recall.
@@ -110,70 +102,41 @@ func (c *chooser) lossy(ctx context.Context, worth float64) (*Plan, error) {
 	if err != nil || min(usual.Cost, safe.Cost) >= worth {
 		return safe, err
 	}
-	spot, err := c.searchQueries(ctx, c.whole, spotQueries, menu{}, max(min(usual.Cost, safe.Cost)*spotCheckPart, momentCost))
+	spot, err := c.searchQueries(ctx, c.whole, spotCheck, menu{}, max(min(usual.Cost, safe.Cost)*spotCheckPart, momentCost))
 	if err != nil {
 		return nil, err
 	}
 	defer spot.close()
+	c.similar = spot.similarShare()
 
-	proved, err := c.prove(ctx, spot, (min(safe.Cost, worth)-usual.Cost)/proofReturn)
-	if err != nil || proved != nil && proved.Cost < safe.Cost {
+	proved, err := c.prove(ctx, spot, min(safe.Cost, worth)-usual.Cost)
+	if err != nil || proved != nil {
 		return proved, err
 	}
-	for effort := moreEffort; ; effort *= moreEffort {
-		if refuted, err := c.refuted(ctx, safe, spot); err != nil || !refuted {
-			return safe, err
-		}
-		if safe, err = c.withEffort(ctx, effort); err != nil {
-			return nil, err
-		}
-	}
-}
-
-// prove returns the plan of least effort that is shown to keep the recall, for the sequences
-// of each side. It returns nil if there is none, or if finding their partners would exceed the budget.
-func (c *chooser) prove(ctx context.Context, spot *queries, budget float64) (proved *Plan, err error) {
-	var known []*queries
-	for _, side := range c.whole.Sides() {
-		q, err := c.drawQueries(ctx, side, queriesToProve(c.allowed), c.menu(1, thoroughPart))
+	for effort := 1.0; ; effort *= moreEffort {
+		plan, err := c.withEffort(ctx, effort)
 		if err != nil {
 			return nil, err
 		}
-		defer q.close()
-		if known, budget = append(known, q), budget-q.cost; budget < 0 {
-			return nil, nil
+		if refuted, err := c.refuted(ctx, plan, spot); err != nil || !refuted {
+			return plan, err
 		}
 	}
-	for _, q := range known {
-		if err := q.search(ctx, 1); err != nil {
-			return nil, err
-		}
-	}
-	c.partners = known[0].meanPartners(c.Clustering)
-	sort.Search(effortSteps, func(step int) (keeps bool) {
-		var plan *Plan
-		if err == nil {
-			plan, err = c.withEffort(ctx, leastEffort+(mostEffort-leastEffort)*float64(step)/(effortSteps-1))
-		}
-		if err == nil {
-			keeps, err = c.keepsRecall(ctx, plan, known, spot)
-		}
-		if keeps && (proved == nil || plan.Cost < proved.Cost) {
-			proved = plan
-		}
-		return keeps
-	})
-	return proved, err
 }
 
 func (c *chooser) withEffort(ctx context.Context, effort float64) (*Plan, error) {
-	return c.cheapest(ctx, c.whole, c.menu(effort, aimedPart))
+	const comparedPart = 0.25 // a clustering compares mostly with representatives
+	m := c.menu(effort, aimedPart)
+	if c.Clustering {
+		m.aim.Similar *= comparedPart
+	}
+	return c.cheapest(ctx, c.whole, m)
 }
 
 // menu returns the lossy schemes that the request allows, aiming at a part of the allowed misses.
 func (c *chooser) menu(effort, part float64) menu {
 	const hopeless = 2 // at such an effort, no lossy setting is worth trying
-	m := menu{lossy: offer.Lossy(), aim: offer.Aim{Miss: c.allowed * part, Effort: effort, Partners: c.partners}}
+	m := menu{lossy: offer.Lossy(), aim: offer.Aim{Miss: c.allowed * part, Effort: effort, Similar: c.similar}}
 	switch {
 	case effort > hopeless:
 		m.lossy = nil

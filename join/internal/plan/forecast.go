@@ -83,7 +83,7 @@ func (c *chooser) measureSpeed(ctx context.Context, plan *Plan, shards float64) 
 	if !plan.Complete {
 		m = c.menu(offer.UsualEffort, aimedPart)
 	}
-	q, err := c.drawQueries(ctx, c.whole, spotQueries, m)
+	q, err := c.drawQueries(ctx, c.whole, spotCheck, m)
 	if err != nil {
 		return nil, err
 	}
@@ -102,7 +102,7 @@ func (c *chooser) measureSpeed(ctx context.Context, plan *Plan, shards float64) 
 		return f, nil
 	}
 	all := c.whole.Indexed
-	length, pairs := float64(all.Letters())/float64(all.Len()), q.meanPartners(false)*float64(all.Len())
+	length, pairs := float64(all.Letters())/float64(all.Len()), q.similarShare()*float64(all.Len())*float64(c.whole.Probes.Len())
 	if c.whole.Self {
 		pairs /= 2
 	}

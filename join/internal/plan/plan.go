@@ -3,6 +3,7 @@
 //	choose.go    a lossless plan, or a lossy one that keeps the recall?
 //	cheapest.go  the cheapest offers of package offer, for each class of lengths
 //	count.go     what an offer really does on the sample, where its price is in doubt
+//	prove.go     the least effort that a lossy plan can be shown to need
 //	queries.go   the partners of some sequences, found in the whole input
 //	recall.go    what a plan misses of those, and how sure that is
 //

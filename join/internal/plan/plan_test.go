@@ -73,7 +73,7 @@ func TestAPlanFindsTheSamePairsInAnyDivision(t *testing.T) {
 
 // One query in a hundred is odd, and loses half of its partners.
 func TestBoundsAllowForMissesThatComeTogether(t *testing.T) {
-	const queries, oddShare, trials = 1500, 0.01, 400
+	const queries, keptPartners, oddShare, trials = 1500, 8, 0.01, 400
 	random, low, lowIfIndependent := rand.New(rand.NewPCG(1, 1)), 0, 0
 	for range trials {
 		var clumped, independent loss

@@ -18,28 +18,40 @@ import (
 // which sees every kind of sequence alike.
 //
 // A query in a large family would then meet all of it. So the input is searched in rounds,
-// each a larger random share, and a query that has found enough partners drops out.
+// each a larger random share. All queries take part until they have shown enough pairs for
+// the pooled recall. Then only the deep ones go on, each until it has a few partners.
 
 const (
-	spotQueries = 256 // show a fault that loses a few percent
-	// Of each query's partners, so many are kept to judge plans by. More would tell
-	// little, since the partners of one sequence are found or missed together.
-	keptPartners = 8
-	// A query drops out at twice that, so that those of one family keep different ones.
-	enoughPartners = 2 * keptPartners
-	// The first round has this many sequences, and each one after it this many times more.
-	firstRound, roundGrowth = 256, 6
+	// More would tell little, since the partners of one sequence are found or missed together.
+	enoughPartners, mostKeptPartners = 3, 32
+	// The first round has at least this many sequences, and each one after it this many times more.
+	firstRound, roundGrowth = 64, 3
+	// Where pairs are few, the queries that are not deep stop at this share of the input.
+	shallowShare = 1.0 / 8
 )
 
-// queriesToProve returns how many queries can show that no more than a share is missed.
-func queriesToProve(allowed float64) int {
-	const expectedMisses = 24 // of which about half may be seen, and still prove it
-	const fewest, most = 400, 12000
-	return int(min(max(expectedMisses/allowed, fewest), most))
+// A scope is the size of a search for partners.
+type scope struct {
+	queries, deepEvery int // one in deepEvery is deep
+	pairs              int // that are enough
+}
+
+// spotCheck shows a fault that loses a few percent.
+var spotCheck = scope{queries: 256, deepEvery: 1, pairs: 1000}
+
+// scopeToProve returns one that can show that no more than a share is missed.
+func scopeToProve(allowed float64) scope {
+	// So many deep queries and pairs that this many of each may be missed. About half of that can be seen, and still prove it.
+	const queriesMissed, pairsMissed = 12, 40
+	const fewestDeep, mostQueries, mostDeepEvery, mostPairs = 300, 12_000, 4, 40_000
+	deep := int(min(max(queriesMissed/allowed, fewestDeep), mostQueries))
+	deepEvery := min(mostQueries/deep, mostDeepEvery)
+	return scope{deep * deepEvery, deepEvery, int(min(pairsMissed/allowed, mostPairs))}
 }
 
 // A query is a sampled sequence, and what is known of its partners.
 type query struct {
+	deep     bool // it is followed through the whole input
 	mu       sync.Mutex
 	found    int
 	searched float64  // the share of the input in which they were
@@ -47,15 +59,21 @@ type query struct {
 }
 
 // allPartners returns about how many the query has in the whole input.
-func (q *query) allPartners() float64 { return float64(q.found) / q.searched }
+func (q *query) allPartners() float64 {
+	if q.found == 0 {
+		return 0
+	}
+	return float64(q.found) / q.searched
+}
 
 // queries are spread evenly over the indexed side of a problem, and their partners lie
 // on the other. In their views, a sequence has its position in the place of its record.
 type queries struct {
 	*Planner
-	side Problem
-	menu menu
-	cost float64 // of searching the whole input
+	side  Problem
+	scope scope
+	menu  menu
+	cost  float64 // of searching the whole input
 
 	byPosition map[uint32]*query
 	list       []query
@@ -64,29 +82,46 @@ type queries struct {
 	spent      float64     // the cost of the rounds
 }
 
-// drawQueries returns n queries, or fewer if the side has no more. The caller must close them.
-func (p *Planner) drawQueries(ctx context.Context, side Problem, n int, m menu) (_ *queries, err error) {
+// drawQueries returns queries that have yet to be searched. The caller must close them.
+func (p *Planner) drawQueries(ctx context.Context, side Problem, s scope, m menu) (_ *queries, err error) {
 	from := side.Indexed
-	q := &queries{Planner: p, side: side, menu: m, list: make([]query, min(n, from.Len())), byPosition: map[uint32]*query{}}
+	q := &queries{Planner: p, side: side, scope: s, menu: m, list: make([]query, min(s.queries, from.Len())), byPosition: map[uint32]*query{}}
 	for i := range q.list {
 		q.byPosition[uint32(from.Start+(2*i+1)*from.Len()/(2*len(q.list)))] = &q.list[i]
+		q.list[i].deep = i%s.deepEvery == 0 || from.Len() < s.queries
 	}
 	positions := slices.Sorted(maps.Keys(q.byPosition))
 	if q.view, err = p.pipe.Store.Pick(ctx, from, positions); err != nil {
 		return nil, err
 	}
-	plan, err := p.cheapest(ctx, q.against(q.view.All(), side.Probes), m)
+	err = q.withPlan(ctx, func(one *query) bool { return one.deep }, side.Probes, func(plan *Plan) error {
+		q.cost = plan.Cost
+		return nil
+	})
 	if err != nil {
 		q.close()
 		return nil, err
 	}
-	q.cost = plan.Cost
 	return q, nil
 }
 
+// withPlan calls do with the plan for some of the queries against other sequences.
+func (q *queries) withPlan(ctx context.Context, take func(*query) bool, others store.Range, do func(*Plan) error) error {
+	some, err := q.pipe.Store.Filter(ctx, q.view.All(), func(seq *store.Sequence) bool { return take(q.byPosition[seq.Record]) })
+	if err != nil {
+		return err
+	}
+	defer some.Close()
+	plan, err := q.cheapest(ctx, q.against(some.All(), others), q.menu)
+	if err != nil {
+		return err
+	}
+	return do(plan)
+}
+
 // searchQueries draws queries, and searches as much of the input as the budget pays for.
-func (p *Planner) searchQueries(ctx context.Context, side Problem, n int, m menu, budget float64) (*queries, error) {
-	q, err := p.drawQueries(ctx, side, n, m)
+func (p *Planner) searchQueries(ctx context.Context, side Problem, s scope, m menu, budget float64) (*queries, error) {
+	q, err := p.drawQueries(ctx, side, s, m)
 	if err != nil {
 		return nil, err
 	}
@@ -125,11 +160,13 @@ func (q *queries) search(ctx context.Context, share float64) error {
 		return err
 	}
 	defer others.Close()
-	for from, to := 0.0, firstRound/float64(q.side.Probes.Len()); from < share; from, to = to, to*roundGrowth {
-		if 2*to > share { // the rest would make a poor round
-			to = share
-		}
-		if err := q.round(ctx, others.All(), from, to); err != nil {
+	ends := []float64{share, 0}
+	for end := share / roundGrowth; end*float64(q.side.Probes.Len()) >= firstRound; end /= roundGrowth {
+		ends = append(ends, end)
+	}
+	slices.Sort(ends)
+	for i, end := range ends[1:] {
+		if err := q.round(ctx, others.All(), ends[i], end); err != nil {
 			return err
 		}
 	}
@@ -145,17 +182,17 @@ func (q *queries) search(ctx context.Context, share float64) error {
 
 // round searches the sequences whose lot is in a range, for the queries that want more partners.
 func (q *queries) round(ctx context.Context, others store.Range, from, to float64) error {
-	wanting, err := q.pipe.Store.Filter(ctx, q.view.All(), func(seq *store.Sequence) bool {
-		one := q.byPosition[seq.Record]
-		if one.found < enoughPartners {
+	pairs := 0
+	for i := range q.list {
+		pairs += q.list[i].found
+	}
+	wantsMore := func(one *query) bool {
+		pooling := pairs < q.scope.pairs && (one.deep || to <= shallowShare)
+		if pooling || one.deep && one.found < enoughPartners {
 			one.searched = to
 		}
-		return one.found < enoughPartners
-	})
-	if err != nil {
-		return err
+		return one.searched == to
 	}
-	defer wanting.Close()
 	share, err := q.pipe.Store.Filter(ctx, others, func(seq *store.Sequence) bool {
 		lot := q.lot(uint64(seq.Record))
 		return lot >= from && lot < to
@@ -164,19 +201,17 @@ func (q *queries) round(ctx context.Context, others store.Range, from, to float6
 		return err
 	}
 	defer share.Close()
-	plan, err := q.cheapest(ctx, q.against(wanting.All(), share.All()), q.menu)
-	if err != nil {
-		return err
-	}
-	task := plan.Task()
-	task.Emit = func(_ int, partner, seq *store.Sequence, _ measure.Score) error {
-		if !q.side.Self || partner.Record != seq.Record {
-			q.add(seq.Record, partner.Record)
+	return q.withPlan(ctx, wantsMore, share.All(), func(plan *Plan) error {
+		task := plan.Task()
+		task.Emit = func(_ int, partner, seq *store.Sequence, _ measure.Score) error {
+			if !q.side.Self || partner.Record != seq.Record {
+				q.add(seq.Record, partner.Record)
+			}
+			return nil
 		}
-		return nil
-	}
-	q.spent += plan.Cost
-	return q.pipe.Join(ctx, task)
+		q.spent += plan.Cost
+		return q.pipe.Join(ctx, task)
+	})
 }
 
 // add counts a partner. Those with the lowest lots are kept, in whatever order they come.
@@ -186,8 +221,8 @@ func (q *queries) add(position, partner uint32) {
 	defer one.mu.Unlock()
 	lot := func(partner uint32) float64 { return q.lot(^pairOf(position, partner)) }
 	place, _ := slices.BinarySearchFunc(one.partners, lot(partner), func(kept uint32, own float64) int { return cmp.Compare(lot(kept), own) })
-	if one.found++; place < keptPartners {
-		one.partners = slices.Insert(one.partners[:min(len(one.partners), keptPartners-1)], place, partner)
+	if one.found++; place < mostKeptPartners {
+		one.partners = slices.Insert(one.partners[:min(len(one.partners), mostKeptPartners-1)], place, partner)
 	}
 }
 
@@ -198,14 +233,10 @@ func (p *Planner) lot(number uint64) float64 {
 	return float64(minhash.Mix(minhash.Mix(^p.Settings.Seed)+number)>>11) / (1 << 53)
 }
 
-// meanPartners returns how many a sequence has, or for a clustering how many it is compared with.
-func (q *queries) meanPartners(clustering bool) (mean float64) {
-	const comparedPart = 0.25 // mostly, only representatives are
+// similarShare returns the share of all the problem's pairs that are similar.
+func (q *queries) similarShare() (share float64) {
 	for i := range q.list {
-		mean += q.list[i].allPartners() / float64(len(q.list))
+		share += q.list[i].allPartners() / float64(len(q.list)) / float64(q.side.Probes.Len())
 	}
-	if clustering {
-		return mean * comparedPart
-	}
-	return mean
+	return share
 }

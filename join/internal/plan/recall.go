@@ -63,7 +63,9 @@ func (c *chooser) lossOf(ctx context.Context, plan *Plan, q *queries) (least, mo
 		if c.Clustering {
 			missed = min(missed, 1/((1-missed)*one.allPartners()+1))
 		}
-		bySequence.add(1, missed, len(one.partners))
+		if one.deep {
+			bySequence.add(1, missed, len(one.partners))
+		}
 	}
 	leastPooled, mostPooled := pooled.bounds()
 	least, most = bySequence.bounds()

@@ -1,0 +1,77 @@
+package plan
+
+import (
+	"context"
+	"sort"
+)
+
+// A lax plan is proved on pairs that a thorough one has found. That one is lossy too, but it
+// aims at harder pairs and misses fewer of them. So where the lax plan misses few of its
+// pairs, it has itself missed far fewer.
+
+const (
+	// The thorough search may miss this part of what is allowed, which is taken off the allowance.
+	thoroughPart = 0.1
+	// The efforts that are tried, in steps, from the least up to a step below that of the thorough search.
+	leastEffort, effortStep = 0.4, 0.03
+	// A proof must be expected to save this many times its price, which leaves out the similar pairs.
+	proofReturn = 4
+)
+
+// The first serves most real sequences. The second is many times dearer at a loose threshold.
+var thoroughEfforts = [...]float64{0.88, 0.99}
+
+// prove returns a plan that is shown to keep the recall for the sequences of each side.
+// It returns nil if there is none, or if that would cost too much of what it may save.
+func (c *chooser) prove(ctx context.Context, spot *queries, saving float64) (*Plan, error) {
+	budget := saving / proofReturn
+	for _, effort := range thoroughEfforts {
+		proved, cost, err := c.proveBelow(ctx, effort, spot, budget)
+		if budget -= cost; err != nil || proved != nil || budget < 0 {
+			return proved, err
+		}
+	}
+	return nil, nil
+}
+
+// proveBelow finds the partners of some queries with a thorough effort, if the budget allows.
+func (c *chooser) proveBelow(ctx context.Context, thorough float64, spot *queries, budget float64) (_ *Plan, cost float64, err error) {
+	var known []*queries
+	for _, side := range c.whole.Sides() {
+		q, err := c.drawQueries(ctx, side, scopeToProve(c.allowed), c.menu(thorough, thoroughPart))
+		if err != nil {
+			return nil, 0, err
+		}
+		defer q.close()
+		known, cost = append(known, q), cost+q.cost
+	}
+	if cost > budget {
+		return nil, cost, nil
+	}
+	for _, q := range known {
+		if err := q.search(ctx, 1); err != nil {
+			return nil, 0, err
+		}
+	}
+	c.similar = known[0].similarShare()
+	proved, err := c.leastEffort(ctx, thorough, known, spot)
+	return proved, cost, err
+}
+
+// leastEffort bisects the efforts, and returns the laxest plan that kept the recall.
+func (c *chooser) leastEffort(ctx context.Context, below float64, known []*queries, spot *queries) (proved *Plan, err error) {
+	sort.Search(int((below-leastEffort)/effortStep+0.5), func(step int) (keeps bool) {
+		var plan *Plan
+		if err == nil {
+			plan, err = c.withEffort(ctx, leastEffort+float64(step)*effortStep)
+		}
+		if err != nil {
+			return false
+		}
+		if keeps, err = c.keepsRecall(ctx, plan, known, spot); keeps {
+			proved = plan
+		}
+		return keeps
+	})
+	return proved, err
+}
