@@ -63,7 +63,7 @@ func (o *Options) complete() error {
 	case o.Threshold.Measure() == job.MeasureJaccard:
 		return &job.OptionError{Option: "jaccard", Problem: "clustering is by edit distance: join by -jaccard first, and give the result as -pairs"}
 	}
-	if err := o.checkUse(); err != nil {
+	if err := cmp.Or(o.checkUse(), o.checkOneWay()); err != nil {
 		return err
 	}
 	switch {

@@ -50,9 +50,6 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 	if err := options.complete(); err != nil {
 		return nil, err
 	}
-	if err := options.checkOneWay(); err != nil {
-		return nil, err
-	}
 	if !options.UsesAbundances() { // then nobody needs to hear that they may be elsewhere
 		options.SizeFrom = cmp.Or(options.SizeFrom, fasta.SizeFromLabel)
 	}
@@ -74,13 +71,10 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 func (c *clustering) run(ctx context.Context, result *Result) error {
 	return c.withRanks(ctx, func() error {
 		result.measure = c.measure
-		err := c.formClusters(ctx)
-		if err == nil && c.hasLongRecords() {
-			if result.located, err = newTable[packedScore](c); err == nil {
-				err = c.locate(ctx, result.located.values)
-			}
+		if err := c.formClusters(ctx); err != nil {
+			return err
 		}
-		if err != nil {
+		if err := c.locate(ctx, result); err != nil {
 			return err
 		}
 		c.EndSearch()
@@ -218,9 +212,10 @@ func (c *clustering) eachRecord(ctx context.Context, do func(worker int, record 
 		var record job.Record
 		records := c.Store.BriefRecordReader(worker)
 		for number := first; number < end && err == nil; number++ {
-			if err = records.Read(&record, number); err == nil {
-				err = do(worker, &record)
+			if err := records.Read(&record, number); err != nil {
+				return err
 			}
+			err = do(worker, &record)
 		}
 		return err
 	})

@@ -30,8 +30,6 @@ const (
 	// A component is large if a sample of one sequence in sizingStride has leastHits of it.
 	// The pairs within a smaller one cost less than keeping them apart.
 	sizingStride, leastHits = 64, 4
-	// A sample of this share has a thousandth of the pairs.
-	scouted = 1.0 / 32
 	// Below this length, verifying a candidate costs less than looking up its two components.
 	worthSkipping = 32
 )
@@ -69,7 +67,7 @@ func (c *clustering) connector() linker {
 }
 
 // attract links the sequences of r with rounds of pivots. The first are those whose
-// lots lie from one share up to another.
+// lots lie from used up to share.
 func (c *clustering) attract(ctx context.Context, r store.Range, used, share float64) error {
 	if share > mostPivots || r.Len() == 0 {
 		return nil
@@ -107,12 +105,6 @@ func (c *clustering) largeComponents() (map[uint32]float64, error) {
 // connect unites all similar pairs.
 func (c *clustering) connect(ctx context.Context) error {
 	sizes, err := c.largeComponents()
-	if err == nil && len(sizes) > 1 { // some may be about to merge, which a sample reveals
-		err = c.withSample(ctx, c.inputs, scouted, func(sample store.Range) error { return c.connectLarge(ctx, sample, sizes) })
-		if err == nil {
-			sizes, err = c.largeComponents()
-		}
-	}
 	if err != nil {
 		return err
 	}

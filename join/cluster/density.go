@@ -25,7 +25,7 @@ const (
 	// with a share over largestSample of the sequences it would cost too much of the search.
 	candidatesShown, largestSample = 256, 0.25
 	// On the densest data even that sample has millions of pairs, so a first glance
-	// takes only these few sequences. It is believed if it shows one similar pair for every two.
+	// takes only this many sequences. It is believed if it shows one similar pair for every two.
 	glanced = 96
 )
 

@@ -26,7 +26,7 @@ func (c *clustering) directional(ctx context.Context, find func(linker) error) e
 		case c.takes(later, earlier):
 			c.owners.unite(earlier, later)
 		case c.takes(earlier, later):
-			return steps.Add(worker, [1]uint64{uint64(earlier)<<32 | uint64(later)})
+			return steps.Add(worker, [1]uint64{packRanks(earlier, later)})
 		}
 		return nil
 	}}
@@ -59,7 +59,8 @@ func (c *clustering) followSteps(ctx context.Context, steps *shuffle.Sorter[[1]u
 		again = false
 		err = steps.InOrder(ctx, func(entries [][1]uint64) error {
 			for _, e := range entries {
-				from, to := c.root(uint32(e[0]>>32)), c.root(uint32(e[0]))
+				taker, taken := unpackRanks(e[0])
+				from, to := c.root(taker), c.root(taken)
 				if owner := from - ahead[from]; owner < to-ahead[to] {
 					ahead[to] = to - owner
 					// Only at this ratio does a set span several counts, and may have taken its steps already.

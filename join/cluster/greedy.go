@@ -73,9 +73,11 @@ func (c settling) settle(ctx context.Context, r store.Range) error {
 	}()
 	for head := 0; ; {
 		var err error
-		if head, err = c.nextHead(ctx, c.finder, within(r), head); err != nil {
+		head, err = c.nextHead(ctx, c.finder, within(r), head)
+		if err != nil {
 			return err
-		} else if head == 0 {
+		}
+		if head == 0 {
 			return c.settleSparse(ctx, r)
 		}
 		rest, err := c.settleHead(ctx, r, head)
@@ -113,9 +115,10 @@ func (c settling) settleHead(ctx context.Context, r store.Range, head int) (rest
 			return err
 		}
 		return c.withParts(ctx, sides{a: settled, b: r}, c.unplaced, late, func(s sides) (err error) {
-			if err = c.link(ctx, s, c.toEarliest()); err == nil {
-				rest, err = c.part(ctx, s.b, c.unplaced)
+			if err := c.link(ctx, s, c.toEarliest()); err != nil {
+				return err
 			}
+			rest, err = c.part(ctx, s.b, c.unplaced)
 			if err == nil {
 				c.Advance(job.StepFilter, int64(s.b.Len()-rest.All().Len()), int64(c.total))
 			}

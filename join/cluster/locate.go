@@ -35,8 +35,15 @@ func (c *clustering) hasLongRecords() bool {
 	return locates && c.options.Distances && long > 0
 }
 
-// locate fills in the scores of members, by record. The member is the probe.
-func (c *clustering) locate(ctx context.Context, scores []packedScore) error {
+// locate fills in result.located, if that is needed. The member is the probe.
+func (c *clustering) locate(ctx context.Context, result *Result) (err error) {
+	if !c.hasLongRecords() {
+		return nil
+	}
+	result.located, err = newTable[packedScore](c)
+	if err != nil {
+		return err
+	}
 	f, err := c.lossless(c.measure.(measure.Locator).Locating(c.options.Threshold.Measure() != "" || len(c.options.Pairs) == 0), within(c.inputs))
 	if err != nil {
 		return err
@@ -58,7 +65,7 @@ func (c *clustering) locate(ctx context.Context, scores []packedScore) error {
 			}
 			return c.Store.EachCopy(worker, member, func(record uint32) error {
 				if c.root(c.ranks[record]) == c.rank(representative) { // a table of pairs can part copies
-					scores[record] = packScore(&score)
+					result.located.values[record] = packScore(&score)
 				}
 				return nil
 			})

@@ -99,7 +99,8 @@ func (c *clustering) greedyToNearest(ctx context.Context, withFixed finder) erro
 		head, err := c.nextHead(ctx, c.finder, within(c.inputs), 0)
 		if err != nil {
 			return err
-		} else if head == 0 {
+		}
+		if head == 0 {
 			return c.clusterByPairs(ctx, func(l linker) error {
 				l.step = job.StepFilter
 				return c.link(ctx, within(c.inputs), l)

@@ -35,7 +35,8 @@ func (c *clustering) search(ctx context.Context) (err error) {
 	}
 	withFixed := c.finder // which has nothing to do without fixed sequences
 	if c.fixed.Len() > 0 {
-		if withFixed, err = c.planFor(ctx, sides{a: c.fixed, b: c.inputs}, allPartners); err != nil {
+		withFixed, err = c.planFor(ctx, sides{a: c.fixed, b: c.inputs}, allPartners)
+		if err != nil {
 			return err
 		}
 	}

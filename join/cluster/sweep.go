@@ -17,6 +17,10 @@ import (
 // a use for those in which it is not.
 type pairEntry interface{ [1]uint64 | [2]uint64 }
 
+// packRanks returns a word that sorts by its first rank, and unpackRanks the two.
+func packRanks(first, second uint32) uint64          { return uint64(first)<<32 | uint64(second) }
+func unpackRanks(word uint64) (first, second uint32) { return uint32(word >> 32), uint32(word) }
+
 // clusterByPairs is all of greedy clustering, given that find reports every similar pair.
 func (c *clustering) clusterByPairs(ctx context.Context, find func(linker) error) error {
 	if c.options.Assign != AssignNearest {
@@ -30,7 +34,8 @@ func (c *clustering) clusterByPairs(ctx context.Context, find func(linker) error
 		defer n.free()
 		return pairs.Parts(ctx, func(_ context.Context, _ int, part shuffle.Part[[2]uint64]) error {
 			for _, e := range part.Entries {
-				switch later, earlier := uint32(e[0]>>32), uint32(e[0]); {
+				later, earlier := unpackRanks(e[0])
+				switch {
 				case c.unplaced(earlier) && c.placed(later):
 					n.offer(earlier, later, distance(e[1]))
 				case c.unplaced(later) && c.placed(earlier) && !c.Settings.OneWay:
@@ -53,7 +58,7 @@ func sweepPairs[E pairEntry](ctx context.Context, c *clustering, find func(linke
 		}
 		var e E
 		e[len(e)-1] = uint64(d)
-		e[0] = uint64(later)<<32 | uint64(earlier)
+		e[0] = packRanks(later, earlier)
 		return pairs.Add(worker, e)
 	}}
 	if after != nil {
@@ -65,7 +70,8 @@ func sweepPairs[E pairEntry](ctx context.Context, c *clustering, find func(linke
 	defer c.Time(job.StepVerify)()
 	err := pairs.InOrder(ctx, func(entries []E) error {
 		for _, e := range entries {
-			if later, earlier := uint32(e[0]>>32), uint32(e[0]); earlier < later && c.unplaced(later) && c.unplaced(earlier) {
+			later, earlier := unpackRanks(e[0])
+			if earlier < later && c.unplaced(later) && c.unplaced(earlier) {
 				c.owners[later].Store(earlier)
 			}
 		}

@@ -30,7 +30,7 @@ func (l *listing) countSequences(ctx context.Context) error {
 					return count(home, first)
 				}
 				if root := l.root(l.ranks[record]); root != home {
-					return strays.Add(portion.Worker, [1]uint64{uint64(root)<<32 | uint64(first)})
+					return strays.Add(portion.Worker, [1]uint64{packRanks(root, first)})
 				}
 				return nil
 			})
@@ -43,9 +43,10 @@ func (l *listing) countSequences(ctx context.Context) error {
 	count, last := l.sequenceCounter(0), ^uint64(0)
 	return strays.InOrder(ctx, func(entries [][1]uint64) (err error) {
 		for i := 0; i < len(entries) && err == nil; i++ {
-			if e := entries[i][0]; e != last {
-				last, err = e, count(uint32(e>>32), uint32(e))
+			if entries[i][0] != last {
+				err = count(unpackRanks(entries[i][0]))
 			}
+			last = entries[i][0]
 		}
 		return err
 	})

@@ -81,7 +81,7 @@ func (c *clustering) unoiseByTables(ctx context.Context) error {
 		if !c.mayRepresent(earlier) {
 			return nil
 		}
-		return pairs.Add(worker, [2]uint64{uint64(later)<<32 | uint64(earlier), d})
+		return pairs.Add(worker, [2]uint64{packRanks(later, earlier), d})
 	})
 	if err != nil {
 		return err
@@ -93,7 +93,8 @@ func (c *clustering) unoiseByTables(ctx context.Context) error {
 	defer n.free()
 	return pairs.InOrder(ctx, func(entries [][2]uint64) (err error) {
 		for i := 0; i < len(entries) && err == nil; i++ {
-			if later, earlier := uint32(entries[i][0]>>32), uint32(entries[i][0]); c.unplaced(earlier) {
+			later, earlier := unpackRanks(entries[i][0])
+			if c.unplaced(earlier) {
 				err = n.offerByCounts(0, earlier, later, distance(entries[i][1]))
 			}
 		}
