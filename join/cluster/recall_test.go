@@ -9,6 +9,7 @@ import (
 	"seqjoin/internal/synth"
 	"seqjoin/join/cluster"
 	"seqjoin/join/internal/jointest"
+	"seqjoin/join/internal/offer"
 	"seqjoin/join/job"
 )
 
@@ -68,5 +69,19 @@ func TestRecallKeepsMembersNearAndAuditCountsTheRest(t *testing.T) {
 				t.Errorf("%+v, where %d of %d are flawed", audit, flawed, population)
 			}
 		})
+	}
+}
+
+// The family has nearly all pairs, and any filter finds those.
+func TestALargeFamilyDoesNotHideTheCouples(t *testing.T) {
+	const family, couples, recall = 400, 3000, 0.9
+	offer.Scale = 100
+	defer func() { offer.Scale = 1 }()
+	var o cluster.Options
+	o.Inputs, o.Recall = jointest.Sources(jointest.FamilyAndCouples(rand.New(rand.NewPCG(8, 8)), family, couples, 150, 68)), recall
+	o.Threshold, _ = job.Lambda("0.46")
+	_, stats, err := run(t, o, nil)
+	if excess := stats.Clusters - (1 + couples); err != nil || excess <= 0 || float64(excess) > (1-recall)*(family+2*couples) {
+		t.Errorf("%d clusters for %d, with %v (%v)", stats.Clusters, 1+couples, stats.Parameters, err)
 	}
 }

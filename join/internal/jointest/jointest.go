@@ -59,3 +59,23 @@ func Awkward(random *rand.Rand, letters synth.Letters, n, longest int, reversed 
 	}
 	return sequences
 }
+
+// FamilyAndCouples returns one large family of close proteins, and couples that differ in
+// some substitutions. Those spare a couple's start, as real ones spare a conserved stretch.
+// Each half of the list has half of the family, and one of each couple.
+func FamilyAndCouples(random *rand.Rand, family, couples, length, substitutions int) [][]byte {
+	var halves [2][][]byte
+	founder := synth.Protein.Random(random, length)
+	for i := range family {
+		halves[i%2] = append(halves[i%2], synth.Protein.Mutate(random, founder, 4))
+	}
+	for range couples {
+		first := synth.Protein.Random(random, length)
+		second, spared := bytes.Clone(first), length/16
+		for _, at := range random.Perm(length - spared)[:substitutions] {
+			second[spared+at] = synth.Protein.Random(random, 1)[0]
+		}
+		halves[0], halves[1] = append(halves[0], first), append(halves[1], second)
+	}
+	return append(halves[0], halves[1]...)
+}

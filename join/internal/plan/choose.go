@@ -102,7 +102,7 @@ func (c *chooser) lossy(ctx context.Context, worth float64) (*Plan, error) {
 	if err != nil || min(usual.Cost, safe.Cost) >= worth {
 		return safe, err
 	}
-	spot, err := c.searchQueries(ctx, c.whole, spotCheck, menu{}, max(min(usual.Cost, safe.Cost)*spotCheckPart, momentCost))
+	spot, err := c.spotCheck(ctx, menu{}, max(min(usual.Cost, safe.Cost)*spotCheckPart, momentCost))
 	if err != nil {
 		return nil, err
 	}

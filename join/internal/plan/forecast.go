@@ -83,16 +83,12 @@ func (c *chooser) measureSpeed(ctx context.Context, plan *Plan, shards float64) 
 	if !plan.Complete {
 		m = c.menu(offer.UsualEffort, aimedPart)
 	}
-	q, err := c.drawQueries(ctx, c.whole, spotCheck, m)
+	q, err := c.spotCheck(ctx, m, timedCost)
 	if err != nil {
 		return nil, err
 	}
 	defer q.close()
-	used := processorSeconds()
-	if err := q.search(ctx, min(timedCost/q.cost, 1)); err != nil {
-		return nil, err
-	}
-	f.perCost = (processorSeconds() - used) / max(q.spent, timedCost) / float64(min(c.pipe.Workers(), runtime.GOMAXPROCS(0))) / shards
+	f.perCost = q.seconds / q.spent / float64(min(c.pipe.Workers(), runtime.GOMAXPROCS(0))) / shards
 
 	if c.Clustering { // it compares with representatives, and a sequence comes before its n partners once in n + 1 times
 		f.compared = 0

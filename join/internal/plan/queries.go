@@ -36,9 +36,6 @@ type scope struct {
 	pairs              int // that are enough
 }
 
-// spotCheck shows a fault that loses a few percent.
-var spotCheck = scope{queries: 256, deepEvery: 1, pairs: 1000}
-
 // scopeToProve returns one that can show that no more than a share is missed.
 func scopeToProve(allowed float64) scope {
 	// So many deep queries and pairs that this many of each may be missed. About half of that can be seen, and still prove it.
@@ -79,7 +76,8 @@ type queries struct {
 	list       []query
 	view       *store.View // of the queries
 	partners   *store.View // that they have kept
-	spent      float64     // the cost of the rounds
+
+	spent, seconds float64 // the rounds' cost, and their time on a processor; for a forecast
 }
 
 // drawQueries returns queries that have yet to be searched. The caller must close them.
@@ -119,13 +117,15 @@ func (q *queries) withPlan(ctx context.Context, take func(*query) bool, others s
 	return do(plan)
 }
 
-// searchQueries draws queries, and searches as much of the input as the budget pays for.
-func (p *Planner) searchQueries(ctx context.Context, side Problem, s scope, m menu, budget float64) (*queries, error) {
-	q, err := p.drawQueries(ctx, side, s, m)
+// spotCheck searches as much of the input as the budget pays for, with enough queries
+// to show a fault that loses a few percent.
+func (p *Planner) spotCheck(ctx context.Context, m menu, budget float64) (*queries, error) {
+	q, err := p.drawQueries(ctx, p.whole, scope{queries: 256, deepEvery: 1, pairs: 1000}, m)
 	if err != nil {
 		return nil, err
 	}
-	if err := q.search(ctx, min(budget/q.cost, 1)); err != nil {
+	const mostLetters = 16 << 20 // more would take another pass over an input that is on disk
+	if err := q.search(ctx, min(budget/q.cost, mostLetters/float64(p.whole.Probes.Letters()), 1)); err != nil {
 		q.close()
 		return nil, err
 	}
@@ -209,8 +209,10 @@ func (q *queries) round(ctx context.Context, others store.Range, from, to float6
 			}
 			return nil
 		}
-		q.spent += plan.Cost
-		return q.pipe.Join(ctx, task)
+		start := processorSeconds()
+		err := q.pipe.Join(ctx, task)
+		q.spent, q.seconds = q.spent+plan.Cost, q.seconds+processorSeconds()-start
+		return err
 	})
 }
 
