@@ -22,7 +22,7 @@ const (
 	runtimeBytes     = 32 << 20  // the Go runtime, and the buffers of input and output
 	workerBytes      = 3 << 20   // a worker's batches, caches and scratch
 	maxPortionBytes  = 4 << 20   // larger tasks read from disk no faster
-	maxWindowBytes   = 256 << 20 // of an input file: enough tasks for any number of workers
+	maxWindowBytes   = 256 << 20 // enough tasks for any number of workers
 	maxRecordLetters = 16 << 20  // the reader's limit
 
 	// A long record is held several times over while it is read and verified.
@@ -40,7 +40,7 @@ const (
 	sortingShare    = 16 // buffers for the result
 	loadingShare    = 6  // buffers that sort letters and entries
 	windowShare     = 8  // of a decompressor, while the buffers for the result and the spare are idle
-	fileWindowShare = 24 // taken twice, which is what the search leaves for its result
+	fileWindowShare = 24 // with its buffers, a window fits what the search leaves for its result
 	searchShare     = 6  // what no tape can take from the search
 	spareShare      = 32 // what blocks and streams leave for lists of sequences
 	aheadShare      = 4  // what a block that is only made ahead of time leaves
@@ -128,7 +128,7 @@ func (b *budget) storeConfig() store.Config {
 	return store.Config{Workers: b.workers, SpilledPortion: b.portion, Loading: b.share(loadingShare), LeaveInFilesOver: int64(min(b.usable+runtimeBytes, ShareLimit))}
 }
 
-// window returns how many bytes of an input file a join holds at a time.
+// window returns how many letters from the input files a join holds at a time.
 func (b *budget) window() int { return min(b.share(fileWindowShare), maxWindowBytes) }
 
 // fewLetters can be read from an input file one sequence at a time, as a sample's are.

@@ -98,9 +98,9 @@ func (r *rereading) scanOf(ctx context.Context, whole store.Range) (*store.Scan,
 
 func (r *rereading) joinByWindows(ctx context.Context, many *store.Range) error {
 	size, step := r.budget.window(), r.task.Step
-	r.budget.fund.Charge(2 * size)
-	defer r.budget.fund.Give(2 * size)
+	r.budget.fund.Charge(2 * size) // or the scan would take it
 	scan, err := r.scanOf(ctx, *many)
+	r.budget.fund.Give(2 * size)
 	if err != nil {
 		return err
 	}

@@ -61,19 +61,6 @@ type inputFile struct {
 
 func (f *inputFile) end() int64 { return f.start + f.opened.Size() }
 
-// read fills dst with the text from a place on.
-func (f *inputFile) read(dst []byte, place int64) error {
-	_, err := f.ReadAt(dst, place-f.start)
-	if errors.Is(err, io.EOF) {
-		return f.changed()
-	}
-	return err
-}
-
-func fileAt(files []*inputFile, place int64) *inputFile {
-	return files[sort.Search(len(files), func(i int) bool { return files[i].end() > place })]
-}
-
 func (f *inputFile) changed() error {
 	return fmt.Errorf("%s changed during the run: an input that is larger than -memory is read more than once, and must stay as it is", f.Name())
 }
@@ -137,13 +124,14 @@ type fileReader struct {
 }
 
 // textOf returns the text of a file between two places, or up to its end.
-func (r *fileReader) textOf(f *inputFile, w *window, start, end int64) ([]byte, error) {
-	if w != nil {
-		return w.text[start-w.start:], nil
-	}
+func (r *fileReader) textOf(f *inputFile, start, end int64) ([]byte, error) {
 	size := int(min(end, f.end()) - start)
 	r.text = slices.Grow(r.text[:0], size)[:size]
-	return r.text, f.read(r.text, start)
+	_, err := f.ReadAt(r.text, start-f.start)
+	if errors.Is(err, io.EOF) {
+		err = f.changed()
+	}
+	return r.text, err
 }
 
 // joinLines fills letters from the start of text, and returns how much of that it
@@ -171,7 +159,7 @@ func (r *fileReader) find(f *inputFile, batch *fasta.Batch) []int64 {
 	if f == nil || batch.End > f.opened.Size() || batch.End-batch.Start < int64(len(batch.Records))*leastMeanLetters {
 		return nil
 	}
-	text, err := r.textOf(f, nil, f.start+batch.Start, f.start+batch.End)
+	text, err := r.textOf(f, f.start+batch.Start, f.start+batch.End)
 	if err != nil {
 		return nil
 	}
@@ -196,7 +184,7 @@ func (r *fileReader) find(f *inputFile, batch *fasta.Batch) []int64 {
 
 // gather points dst[i] at the letters of each seqs[i] that are in a file. They are
 // copied to the end of spare.
-func (r *fileReader) gather(v *View, dst [][]byte, seqs []Sequence, spare []byte) error {
+func (r *fileReader) gather(files []*inputFile, dst [][]byte, seqs []Sequence, spare []byte) error {
 	r.order = r.order[:0]
 	for i := range seqs {
 		if seqs[i].inFile() {
@@ -208,7 +196,7 @@ func (r *fileReader) gather(v *View, dst [][]byte, seqs []Sequence, spare []byte
 	slices.SortFunc(r.order, func(a, b int) int { return cmp.Compare(seqs[a].Offset, seqs[b].Offset) })
 	for order := r.order; len(order) > 0; {
 		start := seqs[order[0]].place()
-		f := fileAt(v.store.files, start)
+		f := files[sort.Search(len(files), func(i int) bool { return files[i].end() > start })]
 		n, end := 0, start
 		for ; n < len(order) && end-start < readBytes; n++ {
 			next := &seqs[order[n]]
@@ -217,7 +205,7 @@ func (r *fileReader) gather(v *View, dst [][]byte, seqs []Sequence, spare []byte
 			}
 			end = max(end, next.place()+int64(textBytes(int(next.Length))))
 		}
-		text, err := r.textOf(f, v.window, start, end)
+		text, err := r.textOf(f, start, end)
 		if err != nil {
 			return err
 		}

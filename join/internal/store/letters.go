@@ -16,12 +16,13 @@ const (
 	runGrowth = 12
 )
 
-// A letterRun writes one worker's letters to the store in sorted runs. They are
+// A letterRun writes one worker's letters to a tape in sorted runs. They are
 // never merged: a range of lengths is one stretch of each run, so it can be
 // read from disk in a few large pieces.
 type letterRun[E catalogEntry] struct {
-	*loader[E]
-	worker int
+	tape            *shuffle.Tape
+	catalog         *shuffle.Sorter[E]
+	worker, workers int
 
 	region           offheap.Region
 	letters          []byte
@@ -30,11 +31,12 @@ type letterRun[E catalogEntry] struct {
 	pieces           [][]byte
 }
 
-func newLetterRun[E catalogEntry](l *loader[E], worker, memory int) (r *letterRun[E], err error) {
+// newLetterRun takes the memory of all workers together.
+func newLetterRun[E catalogEntry](tape *shuffle.Tape, catalog *shuffle.Sorter[E], worker, workers, memory int) (r *letterRun[E], err error) {
 	const cacheLine = 64
 	// Three quarters for letters, and an eighth each for entries and scratch.
-	eighth := max(min(memory, maxRunBytes), cachedRunBytes) / 8 &^ (cacheLine - 1)
-	r = &letterRun[E]{loader: l, worker: worker, limit: min(cachedRunBytes, 6*eighth)}
+	eighth := max(min(memory/workers, maxRunBytes), cachedRunBytes) / 8 &^ (cacheLine - 1)
+	r = &letterRun[E]{tape: tape, catalog: catalog, worker: worker, workers: workers, limit: min(cachedRunBytes, 6*eighth)}
 	if r.region, err = offheap.MapSparse(8 * eighth); err != nil {
 		return nil, err
 	}
@@ -70,7 +72,7 @@ func (r *letterRun[E]) flush() error {
 	return err
 }
 
-// write moves the letters of sorted entries from source to the store, those of
+// write moves the letters of sorted entries from source to the tape, those of
 // copies only once, and the entries with their new offsets to the catalog.
 func (r *letterRun[E]) write(entries []E, source []byte) error {
 	repeats := func(i int) bool { return i > 0 && sameLetters(&entries[i-1], &entries[i]) }
@@ -80,8 +82,7 @@ func (r *letterRun[E]) write(entries []E, source []byte) error {
 			total += int(lengthOf(&entries[i]))
 		}
 	}
-	tape := r.Store.letters
-	start, err := tape.Claim(total)
+	start, err := r.tape.Claim(total)
 	for i, end := 0, start; i < len(entries) && err == nil; i++ {
 		if e := &entries[i]; repeats(i) {
 			(*e)[offsetWord] = entries[i-1][offsetWord]
@@ -90,7 +91,7 @@ func (r *letterRun[E]) write(entries []E, source []byte) error {
 			(*e)[offsetWord], end = uint64(end), end+int64(lengthOf(e))
 		}
 		if len(r.pieces) == piecesPerFill || i == len(entries)-1 {
-			err = tape.Fill(start, r.pieces...)
+			err = r.tape.Fill(start, r.pieces...)
 			clear(r.pieces)
 			start, r.pieces = end, r.pieces[:0]
 		}
@@ -98,8 +99,8 @@ func (r *letterRun[E]) write(entries []E, source []byte) error {
 	if err != nil {
 		return err
 	}
-	r.limit = min(max(r.limit, int(start)/r.Pool.Workers()/runGrowth), cap(r.letters))
-	if !tape.Holds(start) {
+	r.limit = min(max(r.limit, int(start)/r.workers/runGrowth), cap(r.letters))
+	if !r.tape.Holds(start) {
 		r.limit = cap(r.letters)
 	}
 	return r.catalog.AddSorted(r.worker, entries)

@@ -96,7 +96,7 @@ func load[E catalogEntry](ctx context.Context, s *Store, input *fasta.Reader, ho
 	err := work.Group(ctx, workers, func(ctx context.Context, worker int) error {
 		// This worker may be waiting for the batch of one that gives up.
 		defer context.AfterFunc(ctx, func() { _ = input.Close() })()
-		run, err := newLetterRun(l, worker, forRuns/workers)
+		run, err := newLetterRun(s.letters, l.catalog, worker, workers, forRuns)
 		if err != nil {
 			return err
 		}

@@ -25,7 +25,7 @@ func (v *View) gather(tapes *shuffle.Reader, files *fileReader, dst [][]byte, se
 	if err != nil || !v.inFiles {
 		return err
 	}
-	return files.gather(v, dst, seqs, spare)
+	return files.gather(v.store.files, dst, seqs, spare)
 }
 
 // ResidentLetters returns the bytes to which the offsets of r's sequences refer,
@@ -103,9 +103,7 @@ func (s *Store) rewrite(ctx context.Context, r Range, l layout, portions []Range
 		l, letters = max(l, r.view.layout), cmp.Or(letters, r.view.letters)
 	}
 	view := s.newView(letters, l, r.Len())
-	if r.InFiles() && letters == s.letters {
-		view.inFiles, view.window = true, r.view.window
-	}
+	view.inFiles = r.InFiles() && letters == s.letters
 	var turns work.Turns
 	err := s.Each(ctx, portions, func(ctx context.Context, task int, c *Portion) error {
 		if err := edit(c); err != nil {

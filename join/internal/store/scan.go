@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"sort"
 
@@ -15,7 +16,7 @@ import (
 // portion by portion would take a seek for each sequence. A Scan lists the range in
 // the order of its letters instead, and reads them from front to back. From there a
 // join gets them back in its own order: as a copy of those that matter, or one window
-// of the file at a time.
+// of them at a time.
 //
 // A scan works in the memory of Config.Loading, which its caller must have set aside.
 
@@ -147,32 +148,89 @@ func (s *Scan) read(ctx context.Context, worker, first int, entries []scanEntry,
 // Copy returns a view of the sequences that keep accepts, with all their letters on the
 // store's tape. It moves each of the ranges, which are of the scan's view, to the new one.
 // Nothing else may be using the store.
-func (s *Scan) Copy(ctx context.Context, keep func(number int) bool, ranges ...*Range) (_ *View, err error) {
+func (s *Scan) Copy(ctx context.Context, keep func(number int) bool, ranges ...*Range) (*View, error) {
 	store := s.view.store
-	l := &loader[scanEntry]{Store: store, catalog: shuffle.NewSorter[scanEntry](store.Space, store.Pool, store.config.forCatalog())}
-	defer l.catalog.Close()
+	return s.copyTo(ctx, store.letters, copying{0, s.Len(), keep, store.config.forCatalog(), store.config.forRuns()}, ranges)
+}
+
+// EachWindow calls do with one stretch of the scan after another, each copied to about
+// size bytes of memory. It takes half as much again to put one in order.
+func (s *Scan) EachWindow(ctx context.Context, size int, do func(Range) error) error {
+	for start := 0; start < s.Len(); {
+		end, err := s.windowEnd(start, size)
+		if err != nil {
+			return err
+		}
+		if err := s.withWindow(ctx, copying{start, end, func(int) bool { return true }, size / 2, 0}, do); err != nil {
+			return err
+		}
+		start = end
+	}
+	return nil
+}
+
+func (s *Scan) windowEnd(start, size int) (end int, err error) {
+	const entryBytes = 64 // of a sequence, in a sorter and a view
+	var entries [1024]scanEntry
+	for end = start; end < s.Len(); {
+		next := entries[:min(len(entries), s.Len()-end)]
+		if err := shuffle.CopyValues(s.view.store.Reader(0), next, s.entries, end); err != nil {
+			return 0, err
+		}
+		for _, entry := range next {
+			end, size = end+1, size-int(sequenceOf(entry).Length)-entryBytes
+			if size <= 0 {
+				return end, nil
+			}
+		}
+	}
+	return end, nil
+}
+
+func (s *Scan) withWindow(ctx context.Context, c copying, do func(Range) error) error {
+	letters := s.view.store.Space.NewTape(math.MaxInt)
+	defer letters.Close()
+	view, err := s.copyTo(ctx, letters, c, nil)
+	if err != nil {
+		return err
+	}
+	defer view.Close()
+	return do(view.All())
+}
+
+// A copying says which numbers of a scan are copied, and in how many bytes of buffers.
+type copying struct {
+	start, end          int
+	keep                func(number int) bool
+	forCatalog, forRuns int
+}
+
+func (s *Scan) copyTo(ctx context.Context, tape *shuffle.Tape, c copying, ranges []*Range) (_ *View, err error) {
+	store := s.view.store
+	catalog := shuffle.NewSorter[scanEntry](store.Space, store.Pool, c.forCatalog)
+	defer catalog.Close()
 	runs := make([]*letterRun[scanEntry], store.Pool.Workers())
 	for worker := range runs {
-		if runs[worker], err = newLetterRun(l, worker, store.config.forRuns()/len(runs)); err != nil {
+		if runs[worker], err = newLetterRun(tape, catalog, worker, len(runs), c.forRuns); err != nil {
 			return nil, err
 		}
 		defer runs[worker].free()
 	}
-	err = s.eachStretch(ctx, 0, s.Len(), func(ctx context.Context, worker, first int, entries []scanEntry) (err error) {
-		inFiles := entries[:0]
+	err = s.eachStretch(ctx, c.start, c.end, func(ctx context.Context, worker, first int, entries []scanEntry) (err error) {
+		elsewhere := entries[:0]
 		for i := 0; i < len(entries) && err == nil; i++ {
 			switch seq := sequenceOf(entries[i]); {
-			case !keep(first + i):
-			case seq.inFile():
-				inFiles = append(inFiles, entries[i])
+			case !c.keep(first + i):
+			case seq.inFile() || tape != s.view.letters:
+				elsewhere = append(elsewhere, entries[i])
 			default:
-				err = l.catalog.Add(worker, turned(entries[i]))
+				err = catalog.Add(worker, turned(entries[i]))
 			}
 		}
 		if err != nil {
 			return err
 		}
-		return s.read(ctx, worker, 0, inFiles, func(seq *Scanned) error { return runs[worker].add(turned(seq.entry), seq.Letters) })
+		return s.read(ctx, worker, 0, elsewhere, func(seq *Scanned) error { return runs[worker].add(turned(seq.entry), seq.Letters) })
 	})
 	if err == nil {
 		err = store.Pool.Each(ctx, len(runs), func(_ context.Context, _, task int) error { return runs[task].flush() })
@@ -180,12 +238,12 @@ func (s *Scan) Copy(ctx context.Context, keep func(number int) bool, ranges ...*
 	if err = cmp.Or(err, store.checkFiles()); err != nil {
 		return nil, err
 	}
-	return store.viewOf(ctx, l.catalog, ranges)
+	return store.viewOf(ctx, tape, catalog, ranges)
 }
 
 // viewOf lists turned entries as a view, and moves the ranges to it.
-func (s *Store) viewOf(ctx context.Context, sorter *shuffle.Sorter[scanEntry], ranges []*Range) (*View, error) {
-	view := s.newView(s.letters, bare, int(sorter.Len()))
+func (s *Store) viewOf(ctx context.Context, letters *shuffle.Tape, sorter *shuffle.Sorter[scanEntry], ranges []*Range) (*View, error) {
+	view := s.newView(letters, bare, int(sorter.Len()))
 	moved := slices.Repeat([]Range{{view: view}}, len(ranges))
 	var turns work.Turns
 	err := sorter.Parts(ctx, func(ctx context.Context, _ int, part shuffle.Part[scanEntry]) error {

@@ -14,8 +14,7 @@ type View struct {
 	layout  layout
 	entries *shuffle.Tape
 	letters *shuffle.Tape
-	inFiles bool    // some letters were left in the input instead
-	window  *window // that holds all of those, or nil
+	inFiles bool // some letters were left in the input instead
 
 	spans []span // one for each length, then one that marks the end
 }
