@@ -67,7 +67,7 @@ type histogram struct {
 // that repeat and to the sequences that have any.
 func (j *join) dropLoneKeys(ctx context.Context, c *class) (err error) {
 	const fewKept = 16 // as a divisor
-	keys := max(c.mostKeys(c.indexed)+c.mostKeys(c.probes), (c.indexed.Len()+c.probes.Len())*c.MaxProbeKeys) * c.strands()
+	keys := c.keyCount()
 	h := histogram{join: j, class: c, mostKeys: keys}
 	// The keys' tapes have as much use for memory as the counter has.
 	if h.arena, err = j.arenas.Allocate(ctx, min(shuffle.CounterBytes(j.Workers(), keys), j.arenas.Size()/2)); err != nil {

@@ -32,6 +32,8 @@ type Task struct {
 	Emit func(worker int, probe, indexed *store.Sequence, score measure.Score) error
 
 	Step job.Step // under which to report progress, if any
+	// ResultBytes is what Emit is expected to put on tapes, if that is known.
+	ResultBytes int64
 }
 
 // Join finds the similar pairs of a task. Several joins may run at once, unless one
@@ -41,6 +43,7 @@ func (p *Pipeline) Join(ctx context.Context, task *Task) error {
 	if p.mustReread(task) {
 		return p.joinFromFiles(ctx, task)
 	}
+	p.foreseeSearch(task)
 	return p.runStages(ctx, task)
 }
 

@@ -17,6 +17,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"sync/atomic"
 
 	"seqjoin/editdist"
 	"seqjoin/fasta"
@@ -54,6 +55,8 @@ type Pipeline struct {
 	budget    *budget
 	opening   work.Mutex
 	workspace *workspace // made on first use
+
+	warnedOfDisk atomic.Bool
 }
 
 // New checks the settings and returns a pipeline without input.

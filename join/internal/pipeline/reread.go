@@ -106,6 +106,7 @@ func (r *rereading) joinByWindows(ctx context.Context, many *store.Range) error 
 	}
 	defer scan.Close()
 	r.task.Step = ""
+	r.foreseeDisk(r.task.ResultBytes)
 	return scan.EachWindow(ctx, size, func(window store.Range) error {
 		*many = window
 		err := r.runStages(ctx, &r.task)
@@ -123,45 +124,53 @@ func (r *rereading) copyMatched(ctx context.Context) (views []*store.View, err e
 	if t.Self {
 		sides = []side{{ranges: []*store.Range{&t.Indexed, &t.Probes}}}
 	}
-	items := 0
+	items, letters := 0, int64(0)
 	for i := range sides {
 		s := &sides[i]
 		if s.Scan, err = r.scanOf(ctx, s.ranges[0].Spanning(*s.ranges[len(s.ranges)-1])); err != nil {
 			return nil, err
 		}
 		defer s.Close()
-		s.firstItem, items = items, items+s.Len()
+		s.firstItem, items, letters = items, items+s.Len(), letters+s.Letters()
 	}
-	keep, err := r.mayHavePartners(ctx, sides, items)
-	for i := 0; i < len(sides) && err == nil; i++ {
-		var view *store.View
-		s := &sides[i]
-		if view, err = s.Copy(ctx, func(number int) bool { return keep(s.firstItem + number) }, s.ranges...); err == nil {
-			views = append(views, view)
+	matcher, err := r.matchIfItPays(ctx, sides, items)
+	if err != nil {
+		return nil, err
+	}
+	share := 1.0
+	if matcher != nil {
+		share = float64(matcher.Count()) / float64(items)
+	}
+	r.foreseeDisk(int64(share*float64(letters)) + t.bytesToSearch(share))
+	for _, s := range sides {
+		view, err := s.Copy(ctx, func(number int) bool { return matcher == nil || matcher.Matched(s.firstItem+number) }, s.ranges...)
+		if err != nil {
+			return views, err
 		}
+		views = append(views, view)
 	}
-	return views, err
+	return views, nil
 }
 
-// mayHavePartners returns a test of the items that errs only in passing too many.
-func (r *rereading) mayHavePartners(ctx context.Context, sides []side, items int) (func(item int) bool, error) {
-	all, keys := func(int) bool { return true }, 0
+// matchIfItPays tells which items may have a partner, or returns nil if all should be copied.
+func (r *rereading) matchIfItPays(ctx context.Context, sides []side, items int) (*shuffle.Matcher, error) {
+	keys := 0
 	for _, c := range r.classes {
 		if c.Filter.Probing() == index.ByKeys {
-			keys += (c.mostKeys(c.indexed) + c.mostKeys(c.probes)) * c.strands()
+			keys += c.keyCount()
 		}
 	}
 	arena := offheap.NewArena(r.budget.share(searchShare))
 	defer arena.Free()
 	if keys == 0 || arena.Size() < shuffle.MatcherBytes(r.Workers(), items, keys) {
-		return all, nil
+		return nil, nil
 	}
 	trial, err := r.match(ctx, arena, sides, items, trialPart)
 	if err != nil || trial.Count() > items/trialPart/mostMatched {
-		return all, err
+		return nil, err
 	}
-	matcher, err := r.match(ctx, arena, sides, items, 1)
-	return matcher.Matched, err
+	r.foreseeDisk(shuffle.MatcherTapeBytes(keys))
+	return r.match(ctx, arena, sides, items, 1)
 }
 
 // keyBuffers serve one worker.
@@ -197,7 +206,7 @@ func (r *rereading) match(ctx context.Context, arena *offheap.Arena, sides []sid
 			return matcher.Add(seq.Worker, item, b.coarse)
 		})
 		if err != nil {
-			return matcher, err
+			return nil, err
 		}
 	}
 	return matcher, matcher.Match(ctx, r.Store.Pool, r.Store.Reader)

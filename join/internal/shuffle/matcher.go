@@ -68,6 +68,9 @@ func MatcherBytes(workers, items, hashes int) int {
 	return max(workers*(hashes/matcherParts)*sortedBytes*3/2, items/8*heapShare)
 }
 
+// MatcherTapeBytes returns about what a matcher puts on its tape.
+func MatcherTapeBytes(hashes int) int64 { return int64(hashes) * entryBytes }
+
 // NewMatcher returns a matcher for items that are numbered from 0. It works in the
 // arena, which it resets.
 func NewMatcher(space *Space, arena *offheap.Arena, workers, items int) *Matcher {

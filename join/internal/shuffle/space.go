@@ -17,6 +17,8 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"golang.org/x/sys/unix"
+
 	"seqjoin/join/internal/offheap"
 	"seqjoin/join/internal/work"
 )
@@ -30,6 +32,13 @@ type File interface {
 
 // CreateFile opens a nameless file in dir. Tests replace it to inject faults.
 var CreateFile = createNameless
+
+// FreeBytes returns how many more bytes a folder takes, if its file system tells. Tests replace it.
+var FreeBytes = func(dir string) (free int64, known bool) {
+	var system unix.Statfs_t
+	err := unix.Statfs(dir, &system)
+	return int64(system.Bavail) * int64(system.Bsize), err == nil && system.Blocks > 0 //nolint:unconvert // its type differs among systems
+}
 
 // createAndUnlink is for systems and file systems without O_TMPFILE.
 func createAndUnlink(dir string) (File, error) {
@@ -69,6 +78,9 @@ func NewSpace(dir string, limits Limits) *Space {
 
 // Spilled returns the bytes written to disk so far.
 func (s *Space) Spilled() int64 { return s.spilled.Load() }
+
+// Free is FreeBytes for the space's folder.
+func (s *Space) Free() (free int64, known bool) { return FreeBytes(s.dir) }
 
 // Tapes returns those that are open, the oldest first.
 func (s *Space) Tapes() []*Tape {
