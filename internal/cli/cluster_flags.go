@@ -37,7 +37,8 @@ func clusterCommand() *command {
 			f.localGroup(),
 			{"Clustering", f.methodOptions()},
 			f.outputGroup(
-				choiceOption(&f.layout.Format, "format", "as MMseqs2, CD-HIT or VSEARCH write clusters; otutab and totals have a row of counts for each", output.ClusterFormats()...),
+				choiceOption(&f.layout.Format, "format", "tsv, clstr, uc: as MMseqs2, CD-HIT and VSEARCH do;\n"+
+					"otutab: each cluster's count in each sample;\ntotals: each cluster's counts", output.ClusterFormats()...),
 				switchOption(&f.layout.Distances, "distances", "append each member's edits and distance to its representative, or with -local its score and identity"),
 				fileOption(&f.representatives, "representatives", "write the representatives as they were read; FASTQ if named .fq or .fastq"),
 				fileOption(&f.consensus, "consensus", "write each cluster's consensus, as FASTA"),
@@ -57,9 +58,11 @@ func clusterCommand() *command {
 
 func (f *clusterFlags) methodOptions() []*option {
 	return []*option{
-		choiceOption(&f.cluster.Method, "method", "greedy keeps members within the threshold of their representative; "+
-			"components lets no similar pair cross two clusters; directional (for UMIs; by default -hamming -max-edits 1) and "+
-			"unoise (for amplicons; by default -identity 0.97) merge rare sequences into common ones; maxmin compares only sketches",
+		choiceOption(&f.cluster.Method, "method", "greedy: members are similar to their representative;\n"+
+			"components: no similar pair crosses two clusters;\n"+
+			"directional: for UMIs, at -hamming -max-edits 1;\n"+
+			"unoise: denoises amplicons, at -identity 0.97;\n"+
+			"maxmin: compares only sketches",
 			cluster.Greedy, cluster.Components, cluster.Directional, cluster.Unoise, cluster.MaxMin),
 		f.othersOption(&f.references, "reference", "these records are the only representatives: count -in against them"),
 		choiceOption(&f.cluster.Order, "order", "who may become a representative first: the longest, the first read, or the most abundant",

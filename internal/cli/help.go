@@ -82,17 +82,18 @@ func (o *option) description() string {
 	return text
 }
 
-// unbroken matches a word, or a default of one word with its label.
-var unbroken = regexp.MustCompile(`(\(default: )?\S+`)
+// unbroken matches a word with any line break before it, or a default of one word with its label.
+var unbroken = regexp.MustCompile(`\n?(\(default: )?\S+`)
 
-// wrap folds text that starts at column indent.
+// wrap folds text that starts at column indent, and keeps its own line breaks.
 func wrap(text string, indent int) string {
 	var b strings.Builder
 	column := indent
 	for i, word := range unbroken.FindAllString(text, -1) {
+		word, breaks := strings.CutPrefix(word, "\n")
 		switch {
 		case i == 0:
-		case column+1+len(word) > helpWidth:
+		case breaks || column+1+len(word) > helpWidth:
 			b.WriteString("\n" + strings.Repeat(" ", indent))
 			column = indent
 		default:

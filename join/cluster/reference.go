@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync/atomic"
 
 	"seqjoin/fasta"
 	"seqjoin/join/internal/store"
@@ -64,13 +65,22 @@ func (c *clustering) toReferences(ctx context.Context, find func(*nearest, linke
 // markRepeatedReferences makes each one that has a copy a tie in itself, since a search
 // meets only the first.
 func (n *nearest) markRepeatedReferences(ctx context.Context) error {
-	return n.Store.Each(ctx, n.fixed.LargePortions(), func(_ context.Context, _ int, portion *store.Portion) error {
+	var repeated atomic.Int64
+	err := n.Store.Each(ctx, n.fixed.LargePortions(), func(_ context.Context, _ int, portion *store.Portion) error {
 		for i := range portion.Sequences {
 			seq := &portion.Sequences[i]
-			n.tied.values[n.rank(seq)] = seq.Copies > 1
+			if seq.Copies > 1 {
+				n.tied.values[n.rank(seq)] = true
+				repeated.Add(int64(seq.Copies))
+			}
 		}
 		return nil
 	})
+	if repeated.Load() > 0 {
+		n.Warn(fmt.Sprintf("%d records of -reference have the same letters as another, so -assign unique leaves all their reads unmatched: "+
+			"list each sequence once, or give -assign nearest", repeated.Load()))
+	}
+	return err
 }
 
 // loadAfterReferences reads the inputs, and refuses references that could match none.
