@@ -53,10 +53,11 @@ var recipeTests = map[string]func(f folder, recipe string){
 	"Count guides": func(f folder, recipe string) {
 		f.run(bases + `a=$(bases 19 1) b=$(bases 20 2) left=$(bases 25 3) right=$(bases 30 4)
 			printf '>%s\n%s\n' unseen $(bases 20 5) a1 ${a:0:9}A${a:9} a2 ${a:0:9}C${a:9} b $b > guides.fasta
+			{ echo sgRNA,sequence; tr -d '>' < guides.fasta | paste -d , - -; } > library.csv
 			fastq $left${a:0:9}A${a:9}$right ${left:3}$b$right $left${a:0:9}G${a:9}$right > day0.fastq.gz
 			fastq $left${b:0:5}${b:6}$right $left$b$right $left$right > day14.fastq.gz
 			` + recipe)
-		f.prints("xargs < counts.tsv; grep ^@ unmatched.fastq | xargs", "#OTU ID day0 day14 unseen 0 0 a1 1 0 a2 0 0 b 1 2\n@r3 @r3")
+		f.prints("cmp counts.tsv library-counts.tsv; xargs < counts.tsv; grep ^@ unmatched.fastq | xargs", "#OTU ID day0 day14 unseen 0 0 a1 1 0 a2 0 0 b 1 2\n@r3 @r3")
 	},
 	"From reads to a denoised table": func(f folder, recipe string) {
 		f.run(bases + `mkdir reads; a=$(bases 249 1); repeat() { for ((i = 0; i < $1; i++)); do echo $2; done; }
@@ -128,7 +129,7 @@ var recipeTests = map[string]func(f folder, recipe string){
 	"Clonotypes with the same V and J": func(f folder, recipe string) {
 		f.run(`printf '%s\t%s\t%s\t%s\n' sequence_id v_call j_call junction_aa \
 				a V5 J1 CASSLGQGAEAFF  otherV V7 J1 CASSLGQGAEAFF  far V5 J1 CASSPGRGAEAFF \
-				link V5 J1 CASSPGQGAEAFF  shorter V5 J1 CASSLGQAEAFF  otherJ V5 J2 CASSLGQGAEAFF > airr.tsv
+				link 'V5*02' J1 CASSPGQGAEAFF  shorter V5 J1 CASSLGQAEAFF  otherJ V5 J2 CASSLGQGAEAFF > airr.tsv
 			` + recipe)
 		f.prints("xargs < clonotypes.tsv", "a a a far a link otherV otherV otherJ otherJ shorter shorter")
 	},
