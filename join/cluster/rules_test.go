@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
+	"seqjoin/fasta"
 	"seqjoin/internal/synth"
 	"seqjoin/join/cluster"
 	"seqjoin/join/internal/jointest"
@@ -169,6 +171,24 @@ func TestRulesOnCrowdedBarcodesInLittleMemory(t *testing.T) {
 			p.drawRule(seed)
 			p.check(t, p.withInputs(), nil)
 		})
+	}
+}
+
+// The counts are simulated. Their groups were numbered by UMIClusterer("directional") of UMI-tools 1.1.6.
+func TestDirectionalGivesTheGroupsOfUMITools(t *testing.T) {
+	table, err := os.ReadFile("testdata/umi-tools-groups.tsv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	o := cluster.Options{Method: cluster.Directional}
+	o.Inputs, o.Columns = jointest.Text(string(table)), fasta.Columns{Sequence: "umi", Size: "count", ID: "group"}
+	rows, _, err := run(t, o, func(m *cluster.Member) {
+		if got := fmt.Sprint(m.Cluster + 1); got != string(m.Record.ID) {
+			t.Errorf("row %d is in group %s, want %s", m.Record.Number+1, got, m.Record.ID)
+		}
+	})
+	if err != nil || len(rows) != strings.Count(string(table), "\n")-1 {
+		t.Errorf("%d rows, %v", len(rows), err)
 	}
 }
 
