@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"fmt"
@@ -30,6 +31,8 @@ type program struct {
 	argv, env   []string
 	// stdout, if not "", is another name for the file of its standard output.
 	stdout string
+	// piped, if not "", is a file that it gets through a pipe on its standard input.
+	piped string
 	// limit, if not 0, is the time after which a run is ended.
 	limit time.Duration
 	// skipped says why the program does not run.
@@ -116,6 +119,14 @@ func (b *bench) measure(r *result) (err error) {
 	cmd := command(ctx, r.folder, r.argv...)
 	cmd.Stdout, cmd.Stderr = stdout, &messages
 	cmd.Env = slices.Concat(cmd.Environ(), []string{"TMPDIR=" + r.folder}, r.env)
+	if r.piped != "" {
+		input, err := os.Open(r.piped)
+		if err != nil {
+			return err
+		}
+		defer input.Close()
+		cmd.Stdin = bufio.NewReader(input) // an *os.File would be passed on as it is
+	}
 
 	start := time.Now()
 	if err := cmd.Run(); err != nil {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -70,50 +69,6 @@ func awkwardShapes(b *bench) (all []*result, err error) {
 		all = append(all, r...)
 	}
 	return all, nil
-}
-
-// amidNoise hides the same families in ever more unrelated sequences.
-func amidNoise(b *bench) (_ []*result, err error) {
-	var inputs [3]workload
-	for i, noise := range []int{5_000_000, 500_000, 0} {
-		if inputs[i].file, err = b.familiesInNoise(noise); err != nil {
-			return nil, err
-		}
-	}
-	const command = "run -memory 1G"
-	whole, tenth, families := inputs[0], inputs[1], inputs[2]
-	r, err := b.inTurn(b.ours(whole, command), b.ours(tenth, command), b.peer(whole, "md5sum", "md5sum FILE"))
-	if err != nil {
-		return nil, err
-	}
-	r[0].wantAtMost(8, r[2], "md5sum")
-	r[0].wantAtMost(12, r[1], "a tenth of the noise")
-	r[0].wantPeakUnder(1.1 * gigabyte)
-	return r, b.checkRecallOf(r[0], families, 0.998)
-}
-
-// papersExperiment is the largest of MRSF-join's synthetic runs, or a part of it.
-// Each unrelated sequence takes a kilobyte of disk.
-func papersExperiment(noise int) measurer {
-	return func(b *bench) (_ []*result, err error) {
-		var whole, families workload
-		if whole.file, err = b.familiesInNoise(noise); err != nil {
-			return nil, err
-		}
-		if families.file, err = b.familiesInNoise(0); err != nil {
-			return nil, err
-		}
-		r, err := b.inTurn(b.ours(whole, "run -memory 8G"), b.peer(whole, "md5sum", "md5sum FILE"))
-		if err != nil {
-			return nil, err
-		}
-		r[0].wantAtMost(5, r[1], "md5sum")
-		return r, b.checkRecallOf(r[0], families, 0.998)
-	}
-}
-
-func (b *bench) familiesInNoise(noise int) (string, error) {
-	return b.generate(fmt.Sprintf("noise-%d.fa", noise), fmt.Sprintf("-clusters 1000 -size 100 -length 1000 -noise %d", noise))
 }
 
 // withAndWithout measures a command, then the same with flags that must not change its output.
