@@ -44,6 +44,9 @@ func (s *search) longest() (length int) {
 	return length
 }
 
+// A pair takes from one to four words, and mostly two once there are enough to spill.
+const usualPairBytes = 16
+
 // find carries out this shard's share of a plan.
 func (s *search) find(ctx context.Context, chosen *plan.Plan) (_ *Result, err error) {
 	var found collector
@@ -53,6 +56,9 @@ func (s *search) find(ctx context.Context, chosen *plan.Plan) (_ *Result, err er
 		found = s.newAllPairs()
 	}
 	share := s.share(chosen.Task())
+	if s.options.Best == 0 {
+		share.tasks[0].ResultBytes = int64(chosen.Pairs) * usualPairBytes
+	}
 	if err := s.collect(ctx, share, found); err != nil {
 		found.close()
 		return nil, err

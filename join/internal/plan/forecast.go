@@ -102,6 +102,7 @@ func (c *chooser) measureSpeed(ctx context.Context, plan *Plan, shards float64) 
 	if c.whole.Self {
 		pairs /= 2
 	}
+	plan.Pairs = pairs / shards
 	f.similar = pairs * (c.Measure.Price(length, length) + rowCost)
 	return f, nil
 }

@@ -47,6 +47,7 @@ type Plan struct {
 	Method   string
 	Complete bool    // it misses no pair
 	Cost     float64 // nanoseconds of one core, without verifying the pairs that are similar
+	Pairs    float64 // about how many of those a shard finds, if Warn has timed the search
 
 	planner *Planner
 	request Request
