@@ -30,7 +30,7 @@ func (chunks) Method() string { return "exact" }
 
 func (chunks) Offers(c *Class, _ Aim) (offers []Offer) {
 	e, ok := forEdits(c)
-	if !ok {
+	if !ok || c.Measure.Directed() && c.Sequences == 0 { // genomes that lie in nothing would slow a run of reads
 		return nil
 	}
 	longest := e.longestChunk()

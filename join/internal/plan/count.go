@@ -32,8 +32,14 @@ type counts struct {
 // least that may be hoped for if the option can still be counted, and otherwise the most to fear.
 func (p *Planner) applyCounts(options []option, mayCount bool) {
 	c := options[0].class
-	rows, probes := p.sampleFor(c)
-	countCost := float64(rows.Size()+probes.Size())*countLetterCost + offer.ClassCost
+	if c.Pairs*c.VerifyPrice() < countReturn*offer.ClassCost { // as in most parts of a clustering
+		mayCount = false
+	}
+	var countCost float64
+	if mayCount {
+		rows, probes := p.sampleFor(c)
+		countCost, mayCount = float64(rows.Size()+probes.Size())*countLetterCost+offer.ClassCost, len(rows) > 0
+	}
 
 	p.counts.mu.Lock()
 	defer p.counts.mu.Unlock()
@@ -47,7 +53,7 @@ func (p *Planner) applyCounts(options []option, mayCount bool) {
 		if !related { // for all we know, every pair is a candidate
 			doubt = c.VerifyPrice()
 		}
-		o.doubtful = mayCount && len(rows) > 0 && doubt*c.Pairs > countReturn*countCost
+		o.doubtful = mayCount && doubt*c.Pairs > countReturn*countCost
 		o.excess = fear * c.Pairs
 		if o.doubtful {
 			o.excess = hope * c.Pairs

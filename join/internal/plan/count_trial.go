@@ -23,8 +23,9 @@ const (
 
 // sampleFor returns the sampled sequences that a class would index, and those that it would probe with.
 func (p *Planner) sampleFor(c *offer.Class) (rows, probes sample.Sequences) {
+	const rowLetters, probeLetters = 128 << 10, 384 << 10 // a count then takes some milliseconds
 	shortest, _ := p.Measure.Partners(c.Shortest)
-	return p.Sample.Indexed.Lengths(c.RowLengths()), p.Sample.Probes.Lengths(shortest, c.Longest)
+	return p.Sample.Indexed.Lengths(c.RowLengths()).Within(rowLetters), p.Sample.Probes.Lengths(shortest, c.Longest).Within(probeLetters)
 }
 
 // try returns the work that an option gives for a pair of the sample. Candidates that

@@ -21,7 +21,7 @@ const (
 	worthTiming, slowSeconds = 12e9, 15
 	// One that is not lossless has less to offer, so it must be this many times slower.
 	lossyPatience = 8
-	timedCost     = 0.15e9 // drowns the fixed costs of a search
+	timedCost     = 0.04e9 // drowns the fixed costs of a search
 
 	advisedRecall = 0.99
 	worthAdvice   = 1.5 // times faster

@@ -21,8 +21,7 @@ const (
 var measuredGrams = [...]int{8, 16, 32}
 
 func (s *Sample) measureLetters(kernel editdist.Kernel) {
-	fitting := max(measuredLetters*len(s.Probes)/max(s.Probes.Size(), 1), 1)
-	few := s.Probes.Thinned(min(fitting, measuredSequences)).Letters()
+	few := s.Probes.Within(measuredLetters).Thinned(measuredSequences).Letters()
 	for i, letters := range few {
 		few[i] = letters[:min(len(letters), measuredLetters)]
 	}

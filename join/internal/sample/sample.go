@@ -107,6 +107,11 @@ func (s Sequences) Thinned(n int) Sequences {
 	return few
 }
 
+// Within returns as many of them as have about this many letters, evenly spread.
+func (s Sequences) Within(letters int) Sequences {
+	return s.Thinned(max(letters*len(s)/max(s.Size(), 1), 1))
+}
+
 // Size returns the number of their letters.
 func (s Sequences) Size() (letters int) {
 	for i := range s {
