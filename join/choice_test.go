@@ -39,6 +39,10 @@ func withFamilies(random *rand.Rand, letters synth.Letters, n, length, edits int
 // allPairs compares every sequence with every later one.
 func allPairs(sequences [][]byte, s *job.Settings) (rows []row) {
 	verifier := editdist.NewVerifier(must(editdist.SelectKernel("")))
+	distances := verifier.Distances
+	if s.Hamming {
+		distances = verifier.Mismatches
+	}
 	var pairs []editdist.Pair
 	edits := make([]int, len(sequences))
 	for a, letters := range sequences {
@@ -46,7 +50,7 @@ func allPairs(sequences [][]byte, s *job.Settings) (rows []row) {
 		for _, other := range sequences[a+1:] {
 			pairs = append(pairs, editdist.Pair{A: letters, B: other, Limit: s.Threshold.Edits(max(len(letters), len(other)))})
 		}
-		verifier.Distances(pairs, edits[:len(pairs)])
+		distances(pairs, edits[:len(pairs)])
 		for i, found := range edits[:len(pairs)] {
 			if found >= 0 {
 				rows = append(rows, row{a: a, b: a + 1 + i, edits: found})
@@ -115,6 +119,7 @@ func TestEachSchemeGetsChosenAndFindsItsPairs(t *testing.T) {
 		{"exact", "q", proteins, join.Options{}, must(job.Lambda("0.1")), 0, 1},
 		{"exact", "rarest", flanked(random, synth.Nucleotide, n, 100, 90, 40), join.Options{}, must(job.MaxEdits(9)), 0, 1},
 		{"exact", "segments", withFamilies(random, synth.Nucleotide, n, 20, 1), join.Options{}, must(job.MaxEdits(2)), 0, 100},
+		{"exact", "columns", withFamilies(random, synth.Nucleotide, n, 150, 1), join.Options{Settings: job.Settings{Hamming: true}}, must(job.MaxEdits(9)), 0, 1000},
 		{"kmers", "k", loose, join.Options{}, must(job.Lambda("0.35")), 0.99, 10},
 		{"mrsf", "iterations", withFamilies(random, synth.Protein, n/2, 800, 120), join.Options{}, must(job.Lambda("0.2")), 0, 1e4},
 		{"minjoin", "radius", proteins, join.Options{Method: join.MinJoin}, must(job.Lambda("0.1")), 0, 1},
@@ -123,7 +128,7 @@ func TestEachSchemeGetsChosenAndFindsItsPairs(t *testing.T) {
 	} {
 		t.Run(c.keys+"-"+c.parameter, func(t *testing.T) {
 			planAsIfLarger(t, c.scale)
-			c.options.Settings = job.Settings{Inputs: jointest.Sources(c.sequences), Threshold: c.threshold, Recall: c.recall}
+			c.options.Inputs, c.options.Threshold, c.options.Recall = jointest.Sources(c.sequences), c.threshold, c.recall
 			got, stats := run(t, c.options)
 			if !slices.ContainsFunc(stats.Parameters, func(p job.Parameters) bool {
 				return p.Keys == c.keys && (c.parameter == "" || p.Values[c.parameter] > 0)

@@ -97,3 +97,21 @@ func TestCountedKeysAreThoseListed(t *testing.T) {
 		}
 	}
 }
+
+func TestColumnsMissNothingWhateverTheirParameters(t *testing.T) {
+	random, strangersMet := rand.New(rand.NewPCG(2, 2)), 0
+	const trials = 400
+	for range trials {
+		q, edits := 1+random.IntN(12), random.IntN(30)
+		count := edits + 1 + random.IntN(20)
+		a := synth.Protein.Random(random, q*(edits+1)+random.IntN(200))
+		s := Columns{Hashing: testHashing, Q: q, Count: func(int) int { return count }, Edits: func(int) int { return edits }}.Scheme()
+		if b := substitute(random, synth.Protein, a, edits); !meets(t, s, a, b, 0) {
+			t.Fatalf("%s and %s are within %d substitutions, and %d chunks of %d miss it", a, b, edits, count, q)
+		}
+		strangersMet += oneIf(meets(t, s, a, synth.Protein.Random(random, len(a)), 0))
+	}
+	if strangersMet > trials/10 {
+		t.Errorf("%d of %d strangers are candidates too", strangersMet, trials)
+	}
+}
