@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"seqjoin/fasta"
 	"seqjoin/internal/lsh"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/job"
 )
 
@@ -67,26 +67,7 @@ func (o *Options) Check() error {
 		return optionError("rows", "%d bands of %d rows are more than %d values: lower one of the two",
 			max(o.Bands, o.MinBands), o.Rows, lsh.MaxValues)
 	}
-	return o.checkTokens()
-}
-
-func (o *Options) checkTokens() error {
-	const longestKmer = 64
-	switch jaccard := o.Threshold.Measure() == job.MeasureJaccard; {
-	case !jaccard && o.Tokens != "":
-		return optionError("tokens", "is only for -jaccard: add that threshold, or drop this flag")
-	case !jaccard && o.K != 0:
-		return optionError("k", "is only for -jaccard: add that threshold, or drop this flag")
-	case o.Tokens != "" && o.Tokens != Kmers && o.Tokens != Words:
-		return optionError("tokens", "%q is unknown: give kmers or words", o.Tokens)
-	case o.K < 0 || o.K > longestKmer:
-		return optionError("k", "%d is out of range: give 1 to %d", o.K, longestKmer)
-	case o.Tokens == Words && o.K != 0:
-		return optionError("k", "words have no k: drop it, or give -tokens kmers")
-	case o.Tokens == Words && o.Alphabet != fasta.Text:
-		return optionError("tokens", "words need -alphabet text, which keeps spaces")
-	}
-	return nil
+	return measure.Check(&o.Settings, measure.Options{K: o.K, Tokens: string(o.Tokens)})
 }
 
 func (o *Options) checkMethod() error {

@@ -73,7 +73,7 @@ func (s *search) load(ctx context.Context) error {
 		return nil
 	}
 	var search func(worker int, letters []byte) bool
-	if s.in.Len() <= sieveSequences && s.in.Letters() <= sieveLetters && !s.Settings.Threshold.Local() { // which has no lossless filter
+	if s.in.Len() <= sieveSequences && s.in.Letters() <= sieveLetters && measure.KindOf(&s.Settings).Recall == 0 { // a sieve is lossless
 		sieve, err := s.sieve(ctx)
 		if err != nil {
 			return err

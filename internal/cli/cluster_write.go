@@ -92,7 +92,7 @@ func (w *clusterWriter) writeUnmatched(ctx context.Context) error {
 // observed lets the first pass over the members also serve the other outputs.
 func (w *clusterWriter) observed(newEncoder func() output.MemberEncoder) func() output.MemberEncoder {
 	if w.report != nil {
-		newEncoder = w.figures.TallyMembers(newEncoder)
+		newEncoder = w.figures.CountMembers(newEncoder)
 	}
 	if w.representativesFile != nil {
 		newEncoder = w.representatives.Inspect(newEncoder)

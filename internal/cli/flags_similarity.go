@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"seqjoin/join"
 	"seqjoin/join/job"
 )
 
@@ -30,6 +31,14 @@ func (f *jobFlags) editOptions() []*option {
 		choiceOption(&s.Ambiguous, "ambiguous", "a code such as N or X equals itself, whatever it can stand for, or nothing",
 			job.AmbiguousLiteral, job.AmbiguousMatch, job.AmbiguousMismatch).withDefault(string(job.AmbiguousLiteral)),
 	}
+}
+
+func (f *jobFlags) jaccardGroup(tokens *join.Tokens, k *int) optionGroup {
+	return optionGroup{"Similarity by shared k-mers or words", []*option{
+		f.thresholdOption("jaccard", "J", "similar when the Jaccard similarity of the token sets is at least J", job.Jaccard),
+		choiceOption(tokens, "tokens", "the tokens of -jaccard", join.Kmers, join.Words).withDefault("words for -lines -alphabet text, else kmers"),
+		intOption(k, "k", 1, "letters in a k-mer of -jaccard").withDefault("by alphabet"),
+	}}
 }
 
 func (f *jobFlags) strandOption() *option {

@@ -13,9 +13,6 @@ import (
 // layout returns how rows are written, or why the flags do not go together.
 func (f *runFlags) layout() (*output.PairLayout, error) {
 	layout := &output.PairLayout{Format: f.format, Columns: columns.Of(&f.settings, &job.Stats{})}
-	if f.tokens != "" && f.settings.Threshold.Measure() != job.MeasureJaccard {
-		return nil, badOption("tokens", "is only for -jaccard: add that threshold, or drop this flag")
-	}
 	if f.format.Aligns() && layout.Columns.NewAligner() == nil {
 		return nil, badOption("format", "%s needs an alignment, and this measure makes none: give tsv or abc", f.format)
 	}
@@ -26,7 +23,7 @@ func (f *runFlags) layout() (*output.PairLayout, error) {
 func (f *runFlags) options(x *execution, s job.Settings) (opts join.Options, err error) {
 	opts = f.join
 	opts.Settings, opts.Shard, opts.Shards = s, f.shard.index, f.shard.count
-	opts.Tokens, opts.KeepLetters = join.Tokens(f.tokens), f.format.Aligns()
+	opts.KeepLetters = f.format.Aligns()
 	if opts.Against, err = x.addInputs("against", f.against); err != nil {
 		return opts, err
 	}
@@ -66,7 +63,7 @@ func (f *runFlags) writeRows(ctx context.Context, x *execution, pairs *join.Resu
 	}
 	newEncoder := layout.NewEncoder
 	if x.report != nil {
-		newEncoder = x.figures.TallyPairs(newEncoder)
+		newEncoder = x.figures.CountPairs(newEncoder)
 	}
 	if err := pairs.Write(ctx, x.out, newEncoder); err != nil {
 		return err

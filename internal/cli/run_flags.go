@@ -5,7 +5,6 @@ import (
 
 	"seqjoin/internal/output"
 	"seqjoin/join"
-	"seqjoin/join/job"
 )
 
 type runFlags struct {
@@ -13,7 +12,6 @@ type runFlags struct {
 	join    join.Options
 	against []string
 	shard   shard
-	tokens  string
 	format  output.PairFormat
 }
 
@@ -43,21 +41,12 @@ func runCommand() *command {
 			f.resourceGroup(),
 			f.recordGroup(),
 			f.tableGroup(),
-			{"Similarity by shared k-mers or words", f.jaccardOptions()},
+			f.jaccardGroup(&f.join.Tokens, &f.join.K),
 			{"Search", f.searchOptions()},
 			{"Method tuning (derived when absent)", f.tuningOptions()},
 			f.hiddenGroup(),
 		},
 		action: func(ctx context.Context, _ string) error { return f.run(ctx) },
-	}
-}
-
-func (f *runFlags) jaccardOptions() []*option {
-	return []*option{
-		f.thresholdOption("jaccard", "J",
-			"similar when the Jaccard similarity of the token sets is at least J", job.Jaccard),
-		choiceOption(&f.tokens, "tokens", "the tokens of -jaccard", "kmers", "words").withDefault("words for -lines -alphabet text, else kmers"),
-		intOption(&f.join.K, "k", 1, "letters in a k-mer of -jaccard").withDefault("by alphabet"),
 	}
 }
 

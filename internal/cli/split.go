@@ -30,6 +30,7 @@ func (f *splitFlags) run(ctx context.Context) error {
 			return err
 		}
 		warnOfIdleFlags(&s, false, false)
+		warnOfIdleFlags(&s, false, false)
 		if f.folder != "" {
 			opts.KeepOriginal, opts.BeforeSearch = true, w.createPartFiles
 			err = x.files.CreateFolder("part-files", f.folder) // first, since other outputs may go into it

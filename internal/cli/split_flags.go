@@ -44,6 +44,7 @@ func splitCommand() *command {
 			f.resourceGroup(),
 			f.recordGroup(),
 			f.tableGroup(),
+			f.jaccardGroup(&f.split.Tokens, &f.split.K),
 			{"Search", []*option{
 				recallOption(&f.settings.Recall).withDefault("1, also with -local"),
 				intOption(&f.split.Audit, "audit", 1, "search exhaustively around N sampled records, and count the similar pairs that cross two groups"),

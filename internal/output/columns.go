@@ -16,6 +16,6 @@ func headerOf(first, second string, others []string) string {
 func setMember(p *columns.Pair, m *cluster.Member) *columns.Pair {
 	p.A, p.B = m.Record, m.Representative
 	p.Edits, p.Reverse, p.Start, p.End, p.AInB = m.Edits, m.Reverse, m.Start, m.End, m.Inside
-	p.Local = m.Local
+	p.Local, p.Shared, p.Union = m.Local, m.Shared, m.Union
 	return p
 }

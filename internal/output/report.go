@@ -55,7 +55,7 @@ func (r *Run) WriteReport(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	rows := r.totalTally()
+	rows := r.sumCounters()
 	p := page{
 		Headline: r.finding(), Guarantee: r.guarantee(), Complete: r.Stats.Complete,
 		Notes:      slices.Concat(r.auditFinding(), r.counts(), r.Split.lines()),
@@ -70,7 +70,7 @@ func (r *Run) WriteReport(w io.Writer) error {
 	return buffered.Flush()
 }
 
-func (r *Run) histograms(rows *tally) []histogram {
+func (r *Run) histograms(rows *counter) []histogram {
 	var all []histogram
 	if r.Split != nil {
 		all = r.Split.histograms()
@@ -88,7 +88,7 @@ func (r *Run) histograms(rows *tally) []histogram {
 }
 
 func (r *Run) sizeUnit() string {
-	if r.choices().Sizes {
+	if r.clustering().Sizes {
 		return "abundance"
 	}
 	return "members"
@@ -174,7 +174,7 @@ func (r *Run) facts() []fact {
 	return []fact{
 		{"version", "seqjoin " + r.Version},
 		{"build", fmt.Sprintf("%s, %s/%s", runtime.Version(), runtime.GOOS, runtime.GOARCH)},
-		{"flags", r.allFlags()},
+		{"flags", flagLine(r.allFlags())},
 		{"inputs", counted(int64(len(r.Settings.Inputs)), "file")},
 		{"kernel", string(r.Stats.Kernel)},
 		{"seed", fmt.Sprint(r.Settings.Seed)},

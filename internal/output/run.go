@@ -32,8 +32,8 @@ type Run struct {
 
 	Lengths map[int]int64 // records by length; only for the report
 
-	mu      sync.Mutex
-	tallies []*tally // one for each encoder; only for the report
+	mu       sync.Mutex
+	counters []*counter // one for each encoder; only for the report
 }
 
 // Summary returns the closing lines for people.
@@ -65,7 +65,7 @@ func (r *Run) finding() string {
 		text += "; " + Count(s.Skipped) + " more skipped"
 	}
 	text += ")"
-	if flags := r.similarityFlags(); flags != "" {
+	if flags := flagLine(r.similarityFlags()); flags != "" {
 		text += " at " + flags
 	}
 	if r.Join != nil && r.Join.Shards > 0 {
@@ -99,7 +99,7 @@ func (r *Run) threshold() (job.Measure, float64) {
 
 // counts says what -sizes added up, what was unmatched, and what -min-size left out.
 func (r *Run) counts() []string {
-	s, c := &r.Stats, r.choices()
+	s, c := &r.Stats, r.clustering()
 	var lines []string
 	if c.Sizes {
 		lines = append(lines, "the abundances sum to "+Count(s.Abundance))
@@ -122,10 +122,7 @@ func (r *Run) counts() []string {
 }
 
 func (r *Run) guarantee() string {
-	promised := r.Settings.Recall
-	if r.Settings.Threshold.Local() {
-		promised = cmp.Or(promised, job.LocalRecall)
-	}
+	promised := cmp.Or(r.Settings.Recall, r.Stats.Recall)
 	text, recall := "method "+r.Stats.Method, decimal(promised)
 	switch {
 	case r.Split != nil:

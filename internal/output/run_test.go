@@ -31,7 +31,7 @@ func TestAuditWithoutTruePairsClaimsNoRecall(t *testing.T) {
 
 func TestReportNamesTheLargestClustersSafely(t *testing.T) {
 	r := Run{Cluster: &cluster.Options{}, Command: []string{"seqjoin", "-in", "<i>.fa"}}
-	newEncoder := r.TallyMembers(new(Representatives).NewEncoder)
+	newEncoder := r.CountMembers(new(Representatives).NewEncoder)
 	workers := []MemberEncoder{newEncoder(), newEncoder()}
 	for n := range int64(50) {
 		representative := record(fmt.Sprintf("<script>%d.", n), []byte("MKV"))

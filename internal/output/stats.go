@@ -1,17 +1,22 @@
 package output
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/json"
+	"fmt"
 	"io"
 	"math"
 
 	"seqjoin/editdist"
 	"seqjoin/fasta"
+	"seqjoin/join/cluster"
 	"seqjoin/join/job"
 )
 
-// statsFile is the JSON of -stats. Users' scripts depend on its names.
-type statsFile struct {
+// The JSON of -stats is one object: a statsHead, the flags that were given, and statsFigures.
+// Users' scripts depend on its names.
+type statsHead struct {
 	Version    string                  `json:"version"`
 	Command    []string                `json:"command"`
 	Method     string                  `json:"method"`
@@ -24,8 +29,9 @@ type statsFile struct {
 	Shards     int                     `json:"shards,omitempty"`
 	Kernel     editdist.Kernel         `json:"kernel"`
 	Threads    int                     `json:"threads"`
-	choices
+}
 
+type statsFigures struct {
 	Inputs     int    `json:"inputs"`
 	Records    int64  `json:"records"`
 	Against    int64  `json:"against,omitempty"`
@@ -106,19 +112,19 @@ func newAuditEntry(s *job.Stats) *auditEntry {
 	return entry
 }
 
-func (f *statsFile) addClustering(s *job.Stats, mayLeaveUnmatched bool) {
+func (f *statsFigures) addClustering(s *job.Stats, o *cluster.Options) {
 	f.Clusters, f.Fixed, f.References = &s.Clusters, s.Fixed, s.References
-	if mayLeaveUnmatched {
+	if o.MayLeaveUnmatched() {
 		f.Unmatched = &s.Unmatched
 	}
-	if mayLeaveUnmatched && f.Sizes {
+	if o.MayLeaveUnmatched() && o.Sizes {
 		f.UnmatchedAbundance = &s.UnmatchedAbundance
 	}
 	leftOut := &leftOutEntry{Clusters: s.LeftOutClusters, Records: s.LeftOutRecords}
-	if f.Sizes {
+	if o.Sizes {
 		f.Abundance, leftOut.Abundance = &s.Abundance, &s.LeftOutAbundance
 	}
-	if f.MinSize > 0 {
+	if o.MinSize > 0 {
 		f.LeftOut = leftOut
 	}
 }
@@ -126,10 +132,12 @@ func (f *statsFile) addClustering(s *job.Stats, mayLeaveUnmatched bool) {
 // WriteStats writes the run's figures as JSON.
 func (r *Run) WriteStats(w io.Writer) error {
 	s := &r.Stats
-	file := statsFile{
+	head := statsHead{
 		Version: r.Version, Command: r.Command, Method: s.Method, Parameters: []parametersEntry{},
-		Complete: s.Complete, Alphabet: s.Alphabet, Seed: r.Settings.Seed, choices: r.choices(),
+		Complete: s.Complete, Alphabet: s.Alphabet, Seed: r.Settings.Seed,
 		Kernel: s.Kernel, Threads: s.Workers,
+	}
+	file := statsFigures{
 		Inputs: len(r.Settings.Inputs), Records: s.Records, Against: s.Against, Distinct: s.Distinct, Skipped: s.Skipped, Letters: s.Letters,
 		Candidates: s.Candidates, Verified: s.Verified, Pairs: s.Pairs,
 		MemoryBytes: r.Settings.Memory, SpilledBytes: s.SpilledBytes, PeakRSSBytes: r.PeakMemory,
@@ -137,23 +145,34 @@ func (r *Run) WriteStats(w io.Writer) error {
 		Seconds: map[job.Step]float64{"total": toMilliseconds(r.Elapsed.Seconds())},
 	}
 	if measure, value := r.threshold(); measure != "" {
-		file.Threshold = map[job.Measure]float64{measure: value}
+		head.Threshold = map[job.Measure]float64{measure: value}
 	}
 	for _, p := range s.Parameters {
-		file.Parameters = append(file.Parameters, parametersEntry{p.MinLength, p.MaxLength, p.Keys, p.Values})
+		head.Parameters = append(head.Parameters, parametersEntry{p.MinLength, p.MaxLength, p.Keys, p.Values})
 	}
 	if r.Join != nil {
-		file.Shard, file.Shards = r.Join.Shard, r.Join.Shards
+		head.Shard, head.Shards = r.Join.Shard, r.Join.Shards
 	}
 	if r.Cluster != nil {
-		file.addClustering(s, r.mayLeaveUnmatched())
+		file.addClustering(s, r.Cluster)
 	}
 	for step, seconds := range s.Seconds {
 		file.Seconds[step] = toMilliseconds(seconds)
 	}
+	text, headErr := json.Marshal(head)
+	figures, err := json.Marshal(file)
+	if err := cmp.Or(headErr, err); err != nil {
+		return err
+	}
+	text = bytes.TrimSuffix(text, []byte("}"))
+	for _, flag := range r.allFlags() {
+		if flag.Key != "" {
+			text = fmt.Appendf(text, ",%q:%s", flag.Key, flag.JSON)
+		}
+	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(file)
+	return encoder.Encode(json.RawMessage(fmt.Appendf(text, ",%s", bytes.TrimPrefix(figures, []byte("{")))))
 }
 
 func toMilliseconds(seconds float64) float64 { return math.Round(seconds*1000) / 1000 }

@@ -60,10 +60,8 @@ func (o *Options) complete() error {
 		return &job.OptionError{Option: "recall", Problem: noSearch}
 	case len(o.Pairs) > 0 && o.Audit != 0:
 		return &job.OptionError{Option: "audit", Problem: noSearch}
-	case o.Threshold.Measure() == job.MeasureJaccard:
-		return &job.OptionError{Option: "jaccard", Problem: "clustering is by edit distance: join by -jaccard first, and give the result as -pairs"}
 	}
-	if err := cmp.Or(o.checkUse(), o.checkOneWay()); err != nil {
+	if err := cmp.Or(measure.Check(&o.Settings, o.ofMeasure), o.checkUse(), o.checkOneWay()); err != nil {
 		return err
 	}
 	switch {

@@ -91,7 +91,8 @@ func (c *clustering) withRanks(ctx context.Context, do func() error) error {
 	if err != nil {
 		return err
 	}
-	c.measure = measure.For(&c.Settings, measure.Options{Searched: c.Stats.Searched})
+	c.options.ofMeasure.Searched = c.Stats.Searched
+	c.measure = measure.For(&c.Settings, c.options.ofMeasure)
 	if err := c.WarnOfUnfit(ctx, c.measure, c.fixed, c.inputs); err != nil {
 		return err
 	}

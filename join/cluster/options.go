@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"seqjoin/fasta"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/job"
 )
 
@@ -98,6 +99,8 @@ type Options struct {
 	Hashes  int     // MaxMin: places in a sketch, at most 4096; even for "half"
 	Sketch  string  // MaxMin: "mm" (default), "half" or "min"
 	Hash    string  // MaxMin: "carter-wegman" (default) or "multiply-shift"
+
+	ofMeasure measure.Options // set by a split, and once the input is read
 }
 
 // A Member is one record in its cluster. Clusters come in the order of their
@@ -127,6 +130,8 @@ type Member struct {
 	Reverse bool // Edits is of the member's reverse complement, which is nearer
 
 	Local job.LocalAlignment // with a Local threshold and Distances; A is the member
+
+	Shared, Union int // with a Jaccard threshold and Distances, as in join.Pair
 }
 
 // Records returns how many of the cluster's records count: all but a reference.

@@ -194,6 +194,6 @@ func (d *decoder) addScore(m *Member) (err error) {
 	p.A.Length, p.B.Length = m.Record.Length, m.Representative.Length
 	d.measure.Describe(p, &d.score)
 	m.Edits, m.Reverse, m.Start, m.End, m.Inside = p.Edits, p.Reverse, p.Start, p.End, p.AInB
-	m.Local = p.Local
+	m.Local, m.Shared, m.Union = p.Local, p.Shared, p.Union
 	return nil
 }

@@ -78,5 +78,7 @@ func (c *clustering) lossless(m measure.Measure, s sides) (finder, error) {
 
 // brief returns the measure of the settings, for a search that needs only distances.
 func (c *clustering) brief(settings *job.Settings) measure.Measure {
-	return measure.For(settings, measure.Options{Brief: true, Searched: c.Stats.Searched})
+	o := c.options.ofMeasure
+	o.Brief = true
+	return measure.For(settings, o)
 }

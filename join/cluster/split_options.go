@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"seqjoin/fasta"
+	"seqjoin/join"
+	"seqjoin/join/internal/measure"
 	"seqjoin/join/internal/parts"
 	"seqjoin/join/job"
 )
@@ -33,6 +35,9 @@ type SplitOptions struct {
 
 	Pairs []fasta.Source // as in Options
 	Audit int            // as in Options, for Components
+
+	Tokens join.Tokens // as in join.Options, like K
+	K      int
 
 	// KeepOriginal fills Record.Header, Original, Quality and Row.
 	KeepOriginal bool
@@ -102,7 +107,7 @@ func (o *SplitOptions) shares() (shares []float64) {
 func (o *SplitOptions) grouping() Options {
 	const searchSeed = 1 // a search that can miss pairs must find the same groups for every Seed
 	options := Options{Settings: o.Settings, Method: Components, Order: ByInput, Pairs: o.Pairs, Audit: o.Audit}
-	options.Seed = searchSeed
+	options.Seed, options.ofMeasure = searchSeed, measure.Options{K: o.K, Tokens: string(o.Tokens)}
 	if options.Recall == 0 && len(o.Pairs) == 0 {
 		options.Recall = 1
 	}

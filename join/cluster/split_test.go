@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"seqjoin/fasta"
 	"seqjoin/internal/synth"
 	"seqjoin/join/cluster"
 	"seqjoin/join/internal/jointest"
@@ -70,6 +71,29 @@ func randomSplit(seed uint64, n int) (o cluster.SplitOptions, similar func(i, j 
 		edits, _ := distance(i, j)
 		return edits >= 0
 	}, err
+}
+
+func TestSplitByJaccard(t *testing.T) {
+	sequences := jointest.Awkward(rand.New(rand.NewPCG(1, 9)), synth.Protein, 200, 60, false)
+	o := cluster.SplitOptions{K: 3}
+	o.Inputs, o.Alphabet = jointest.Sources(sequences), fasta.Protein
+	o.Threshold, _ = job.Jaccard("0.5")
+	placed, _, err := split(t, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkGroups(t, placed, func(i, j int) bool {
+		in, shared := map[string]int{}, 0
+		for side, letters := range [][]byte{sequences[i], sequences[j]} {
+			for end := o.K; end <= len(letters); end++ {
+				in[string(letters[end-o.K:end])] |= 1 << side
+			}
+		}
+		for _, sides := range in {
+			shared += sides / 3
+		}
+		return shared > 0 && 2*shared >= len(in) || slices.Equal(sequences[i], sequences[j])
+	})
 }
 
 func TestNoSimilarPairCrossesASplit(t *testing.T) {

@@ -23,7 +23,8 @@ const (
 type Stats struct {
 	Method     string
 	Parameters []Parameters
-	Complete   bool // no similar pair can be missing
+	Complete   bool    // no similar pair can be missing
+	Recall     float64 // Settings.Recall, or the default of a measure that has one
 	Kernel     editdist.Kernel
 	Alphabet   fasta.Alphabet
 	Workers    int // Threads, but no more than Memory holds, nor than twice runtime.GOMAXPROCS

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"seqjoin/editdist"
+	"seqjoin/internal/columns"
 	"seqjoin/join/job"
 )
 
@@ -20,7 +21,16 @@ type Contain struct {
 	placeless bool
 }
 
-func newContain(s *job.Settings, o Options) *Contain {
+func init() {
+	register(Kind{
+		Flag: "contain", asked: func(s *job.Settings) bool { return s.Contain }, build: newContain,
+		flags: func(s *job.Settings, threshold columns.Flags) columns.Flags {
+			return threshold.Switch("contain", true).Switch("one-way", s.OneWay).Number("min-cover", s.MinCover.Value())
+		},
+	})
+}
+
+func newContain(s *job.Settings, o Options) Reported {
 	return &Contain{plainEdits: plainEdits{newEdits(s)}, cover: s.MinCover, oneWay: s.OneWay, placeless: o.Brief}
 }
 

@@ -1,7 +1,14 @@
 package measure
 
+import "seqjoin/join/job"
+
 // Global is the edit distance between whole sequences.
 type Global struct{ plainEdits }
+
+var globalKind = completed(Kind{
+	build: func(s *job.Settings, _ Options) Reported { return &Global{plainEdits{newEdits(s)}} },
+	flags: onlyThreshold, scoreName: "edits", namesOf: editNamesOf,
+})
 
 // NewVerifier implements Measure.
 func (g *Global) NewVerifier() Verifier {

@@ -12,6 +12,13 @@ import (
 // Hamming counts substitutions, between sequences of equal length.
 type Hamming struct{ plainEdits }
 
+func init() {
+	register(Kind{
+		Flag: "hamming", asked: func(s *job.Settings) bool { return s.Hamming }, KeepGaps: true,
+		build: func(s *job.Settings, _ Options) Reported { return &Hamming{plainEdits{newEdits(s)}} },
+	})
+}
+
 // Partners implements Measure.
 func (*Hamming) Partners(length int) (shortest, longest int) { return length, length }
 

@@ -15,6 +15,34 @@ type Jaccard struct {
 	Threshold job.Threshold
 }
 
+func init() {
+	register(Kind{
+		Flag: "jaccard", asked: asksForJaccard, check: checkTokens, flags: onlyThreshold, scoreName: "jaccard", namesOf: jaccardNamesOf,
+		build: func(s *job.Settings, o Options) Reported { return NewJaccard(s, tokenLength(s, o)) },
+	})
+}
+
+func asksForJaccard(s *job.Settings) bool { return s.Threshold.Measure() == job.MeasureJaccard }
+
+func checkTokens(s *job.Settings, o Options) error {
+	const longestKmer, needsJaccard = 64, "is only for -jaccard: add that threshold, or drop this flag"
+	switch {
+	case !asksForJaccard(s) && o.Tokens != "":
+		return &job.OptionError{Option: "tokens", Problem: needsJaccard}
+	case !asksForJaccard(s) && o.K != 0:
+		return &job.OptionError{Option: "k", Problem: needsJaccard}
+	case o.Tokens != "" && o.Tokens != "kmers" && o.Tokens != "words":
+		return &job.OptionError{Option: "tokens", Problem: fmt.Sprintf("%q is unknown: give kmers or words", o.Tokens)}
+	case o.K < 0 || o.K > longestKmer:
+		return &job.OptionError{Option: "k", Problem: fmt.Sprintf("%d is out of range: give 1 to %d", o.K, longestKmer)}
+	case o.Tokens == "words" && o.K != 0:
+		return &job.OptionError{Option: "k", Problem: "words have no k: drop it, or give -tokens kmers"}
+	case o.Tokens == "words" && s.Alphabet != fasta.Text:
+		return &job.OptionError{Option: "tokens", Problem: "words need -alphabet text, which keeps spaces"}
+	}
+	return nil
+}
+
 // NewJaccard returns the measure that the settings ask for, on k-mers or tokens.Words.
 func NewJaccard(s *job.Settings, k int) *Jaccard {
 	return &Jaccard{tokens.Kind{K: k, Canonical: s.BothStrands, Seed: s.Seed, Kernel: s.Kernel}, s.Threshold}

@@ -35,12 +35,21 @@ func newLocal(s *job.Settings, o Options) *Local {
 	}
 }
 
-var localDemands = Demands{
-	Flag: "local", Alphabet: fasta.Protein, Reason: "scores amino acids by BLOSUM62", MostLetters: waterman.MostLetters,
-	WorkerBytes: func(longest int) int {
-		const filterBytes = 80 // for each letter of a probe: its seeds, their scores and a band's profile
-		return waterman.AlignerBytes(longest) + waterman.ScreenBytes(longest) + filterBytes*longest
-	},
+func init() {
+	register(Kind{
+		Flag: "local", asked: func(s *job.Settings) bool { return s.Threshold.Local() }, takes: "contain",
+		build: func(s *job.Settings, o Options) Reported { return newLocal(s, o) },
+		flags: func(s *job.Settings, threshold columns.Flags) columns.Flags {
+			flags := append(columns.Flags{}.Switch("local", true), threshold...)
+			return append(flags, columns.NumberFlag("coverage", s.Coverage.Value())).Number("identity", s.MinIdentity.Value())
+		},
+		scoreName: "score", namesOf: localNamesOf,
+		Alphabet: fasta.Protein, reason: "scores amino acids by BLOSUM62", Recall: job.LocalRecall, MostLetters: waterman.MostLetters,
+		WorkerBytes: func(longest int) int {
+			const filterBytes = 80 // for each letter of a probe: its seeds, their scores and a band's profile
+			return waterman.AlignerBytes(longest) + waterman.ScreenBytes(longest) + filterBytes*longest
+		},
+	})
 }
 
 // LeastScore returns what a pair must score, given its shorter length. It does not fall as that rises.

@@ -3,7 +3,7 @@
 //
 // The pipeline, the joins, the clusterings and the writers never ask which measure
 // they have. They carry a Score without reading it, and ask the measure whatever
-// they need to know of it. For is the one place that picks a measure.
+// they need to know of it. For picks a measure, among the kinds that their files register.
 package measure
 
 import (

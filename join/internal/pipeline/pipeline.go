@@ -90,9 +90,7 @@ func fillDefaults(s *job.Settings) (err error) {
 			return err
 		}
 	}
-	if s.Threshold.Local() {
-		s.Recall = cmp.Or(s.Recall, job.LocalRecall)
-	}
+	s.Recall = cmp.Or(s.Recall, measure.KindOf(s).Recall)
 	s.Kernel, err = editdist.SelectKernel(string(s.Kernel))
 	return err
 }
@@ -103,14 +101,14 @@ func (p *Pipeline) Workers() int { return p.budget.workers }
 // Load reads one collection, and returns its distinct sequences. Search may be
 // nil; see store.Hooks. A later collection is read in the first one's alphabet.
 func (p *Pipeline) Load(ctx context.Context, sources []fasta.Source, search func(worker int, letters []byte) bool) (*store.View, error) {
-	return p.load(ctx, sources, p.Settings.Columns, search)
+	return p.load(ctx, sources, p.Settings.Columns, p.keep.Rows, search)
 }
 
 // LoadAgainst is Load for the records that the inputs are compared with.
 func (p *Pipeline) LoadAgainst(ctx context.Context, sources []fasta.Source, search func(worker int, letters []byte) bool) (*store.View, error) {
 	s, columns := &p.Settings, p.Settings.Columns
 	columns.Sequence, columns.ID, columns.CountsOptional = cmp.Or(s.AgainstColumn, columns.Sequence), cmp.Or(s.AgainstIDColumn, columns.ID), true
-	view, err := p.load(ctx, sources, columns, search)
+	view, err := p.load(ctx, sources, columns, false, search)
 	if err == nil && s.AgainstColumn+s.AgainstIDColumn != "" && !p.readTable() {
 		p.Warn("-against-column and -against-id-column have no effect: " + sources[0].Name + " has no table's rows")
 	}
@@ -119,24 +117,24 @@ func (p *Pipeline) LoadAgainst(ctx context.Context, sources []fasta.Source, sear
 
 func (p *Pipeline) readTable() bool { return p.Form.Format == fasta.Table || p.Form.Mixed }
 
-func (p *Pipeline) load(ctx context.Context, sources []fasta.Source, columns fasta.Columns, search func(worker int, letters []byte) bool) (view *store.View, err error) {
+func (p *Pipeline) load(ctx context.Context, sources []fasta.Source, columns fasta.Columns, keepRows bool, search func(worker int, letters []byte) bool) (view *store.View, err error) {
 	defer p.Time(job.StepRead)()
-	s, demands := &p.Settings, measure.DemandsOf(&p.Settings)
-	if demands.Alphabet != fasta.Auto {
+	s, kind := &p.Settings, measure.KindOf(&p.Settings)
+	if kind.Alphabet != fasta.Auto {
 		s.Alphabet = p.givenAlphabet // each collection must look like that one
 	}
 	lines := s.Lines && columns.Sequence == ""
 	input := fasta.NewReader(sources, fasta.Options{
 		Alphabet: s.Alphabet, Lines: lines, FullHeader: s.FullHeader, Columns: columns, FileIDs: s.FileIDs, MinLength: s.MinLength,
-		KeepSizes: p.keep.Sizes, SizeFrom: s.SizeFrom, KeepSamples: p.keep.Samples, SampleFrom: s.SampleFrom, KeepGaps: s.Hamming, After: p.Input,
-		Counts: p.keep.Counts, KeepOriginal: p.keep.Original, KeepQuality: p.keep.Quality, KeepRows: p.keep.Rows, Stratum: p.keep.Stratum,
-		Memory: int64(p.budget.decompressorWindow()), MaxLetters: min(p.maxLetters(), demands.MostLetters), Warn: p.Warn,
+		KeepSizes: p.keep.Sizes, SizeFrom: s.SizeFrom, KeepSamples: p.keep.Samples, SampleFrom: s.SampleFrom, KeepGaps: kind.KeepGaps, After: p.Input,
+		Counts: p.keep.Counts, KeepOriginal: p.keep.Original, KeepQuality: p.keep.Quality, KeepRows: keepRows, Stratum: p.keep.Stratum,
+		Memory: int64(p.budget.decompressorWindow()), MaxLetters: min(p.maxLetters(), kind.MostLetters), Warn: p.Warn,
 	})
 	defer func() { err = cmp.Or(p.explainTooLong(err), input.Close()) }()
 	if p.Stats.Alphabet, err = input.Alphabet(); err != nil {
 		return nil, err
 	}
-	if err := demands.CheckAlphabet(p.Stats.Alphabet, input); err != nil {
+	if err := kind.CheckAlphabet(p.Stats.Alphabet, input); err != nil {
 		return nil, err
 	}
 	if p.Stats.Alphabet == fasta.Text && cmp.Or(s.Ambiguous, job.AmbiguousLiteral) != job.AmbiguousLiteral {
@@ -167,7 +165,7 @@ func (p *Pipeline) load(ctx context.Context, sources []fasta.Source, columns fas
 			"both needs nucleotides, and the input is %s: drop it, or give -alphabet nucleotide", s.Alphabet)}
 	}
 	if all.Len() > 0 {
-		p.budget.forMeasure = max(p.budget.forMeasure, demands.WorkerBytes(all.Longest()))
+		p.budget.forMeasure = max(p.budget.forMeasure, kind.WorkerBytes(all.Longest()))
 		p.budget.fitLongest(all.Longest() * p.recordCopies())
 		p.Store.Pool.SetWorkers(p.Workers())
 	}
@@ -202,8 +200,8 @@ func (p *Pipeline) maxLetters() int { return p.budget.longestRecord() / p.record
 
 func (p *Pipeline) explainTooLong(err error) error {
 	if long, ok := errors.AsType[*fasta.TooLongError](err); ok && long.Letters <= maxRecordLetters {
-		if demands := measure.DemandsOf(&p.Settings); long.Letters > int64(demands.MostLetters) {
-			return demands.TooLong(long)
+		if kind := measure.KindOf(&p.Settings); long.Letters > int64(kind.MostLetters) {
+			return kind.TooLong(long)
 		}
 		return fmt.Errorf("%s: record %s has %d letters, which needs -memory %dM or more",
 			long.File, long.ID, long.Letters, memoryForRecord(int(long.Letters)*p.recordCopies())>>20)
@@ -229,7 +227,7 @@ func (p *Pipeline) Reserve(bytes int, purpose string) error {
 // Figures returns the job's figures so far.
 func (p *Pipeline) Figures() job.Stats {
 	stats := p.snapshot()
-	stats.Kernel, stats.Workers = p.Settings.Kernel, p.Workers()
+	stats.Recall, stats.Kernel, stats.Workers = p.Settings.Recall, p.Settings.Kernel, p.Workers()
 	stats.Records, stats.Letters = int64(p.Store.Records()), p.Store.Letters()
 	stats.SpilledBytes = p.Store.Space.Spilled()
 	return stats
