@@ -212,7 +212,7 @@ func (h *headerSearch) kindOf(row [][]byte, below [][][]byte) rowKind {
 		cell = cell[:start]
 	}
 	spelled := spellingOf(cell)
-	isBases := len(bytes.Trim(bytes.ToUpper(cell), "ACGTUN")) == 0 && len(cell) >= shortestBases || !spelled.beyondBases && len(cell) > longestName
+	isBases := len(bytes.Trim(bytes.ToUpper(cell), "ACGTUN")) == 0 && len(cell) >= shortestBases || letterSets[Nucleotide].plain.span(cell) == len(cell) && len(cell) > longestName
 	switch {
 	case h.anyText:
 	case len(cell) > 0 && isMissing(cell, false):

@@ -39,7 +39,7 @@ func isStandIn(text []byte) bool {
 }
 
 // A wording counts words of one case, and their letters.
-type wording struct{ words, capitalised, letters, vowels, o, u int }
+type wording struct{ words, capitalised, letters, beyondBases, vowels, o, u int }
 
 func (w *wording) add(word []byte) {
 	w.words++
@@ -48,6 +48,9 @@ func (w *wording) add(word []byte) {
 			continue
 		}
 		w.letters++
+		if classes[c]&aminoOnly != 0 {
+			w.beyondBases++
+		}
 		switch c | 0x20 {
 		case 'o':
 			w.o++
@@ -66,9 +69,11 @@ func (w *wording) richInVowels() bool { return 10*(w.vowels+w.o+w.u) >= 3*w.lett
 type spelling struct {
 	runs, firstWidth int
 	uneven           bool // not as blocks are: all of one width, but for a shorter last
-	beyondBases      bool // some letter is no nucleotide code
 	lower, upper     wording
 }
+
+// onlyBases tells whether all letters of its words are nucleotide codes.
+func (s *spelling) onlyBases() bool { return s.lower.beyondBases+s.upper.beyondBases == 0 }
 
 // runBytes may stand within a word or a block.
 var runBytes = newLetterSet(lowerCase | uracil | aminoOnly | star | gap)
@@ -99,7 +104,6 @@ func (s *spelling) addWord(run []byte) {
 			capitals++
 		}
 	}
-	s.beyondBases = s.beyondBases || all&aminoOnly != 0
 	switch {
 	case all&lowerCase == 0 && capitals > 0:
 		s.upper.add(run)
@@ -138,10 +142,12 @@ func (p *parser) isWords(line []byte, alone bool) bool {
 	w := &s.lower
 	rareLetters := w.o > 0 || w.u > 0 && w.richInVowels()
 	switch {
-	case !s.beyondBases, p.format == linesFormat && !standOut:
+	case s.onlyBases(), p.format == linesFormat && !standOut:
 		return false
+	case p.Alphabet == Nucleotide && p.style.looksLike == Nucleotide && w.beyondBases > 1: // one may be a slip
+		return true
 	case s.runs == 1:
-		return standOut && w.letters >= shortestWord && (w.o > 0 || alone && (rareLetters || w.capitalised > 0 && w.richInVowels()))
+		return w.letters >= shortestWord && (w.o > 0 || alone && (rareLetters || standOut && w.capitalised > 0 && w.richInVowels()))
 	case s.inBlocks():
 		return false
 	case w.words == 0:
@@ -187,8 +193,8 @@ func (p *parser) isPlaceholder(cell []byte) bool {
 type doubt struct {
 	text []byte
 	line int64
-	// held says that the line is words, and was not taken for letters. Otherwise it is
-	// one word in lower case, which shows only if a longer line in capitals follows.
+	// held says that the line is words, and was not taken for letters. Otherwise
+	// it only may be, which shows if a longer line follows that is nothing but capitals.
 	held bool
 }
 
@@ -196,7 +202,7 @@ type doubt struct {
 func (p *parser) screen(line []byte) ([]byte, error) {
 	text, doubt := trim(line), p.doubt
 	p.doubt.text = nil
-	if doubt.text != nil && (doubt.held || len(text) > len(doubt.text) && !slices.ContainsFunc(text, isLower)) {
+	if doubt.text != nil && (doubt.held || len(text) > len(doubt.text) && p.sets.clean.span(text) == len(text)) {
 		return nil, p.refuseDoubt(doubt, isMarkup(text) || p.isWords(text, false))
 	}
 	alone := len(p.letters) == 0 && p.format != fastqFormat && !startsWithSequence(text)
@@ -209,12 +215,19 @@ func (p *parser) screen(line []byte) ([]byte, error) {
 		return nil, nil
 	case isMarkup(text), !alone && p.isWords(text, false):
 		return nil, p.refuseText(text)
-	case alone && p.format == fastaFormat && p.style.wordsStandOut && len(text) <= longestWord:
-		if s := spellingOf(text); s.runs == 1 && s.beyondBases && s.lower.words == 1 && s.lower.richInVowels() {
-			p.doubt = newDoubt(text, p.line, false)
-		}
+	case alone && p.format == fastaFormat && p.style.wordsStandOut && mayBeWords(text):
+		p.doubt = newDoubt(text, p.line, false)
 	}
 	return line, nil
+}
+
+// mayBeWords takes a line that isWords has let pass, such as "kinase" or "HEAVY CHAIN".
+func mayBeWords(line []byte) bool {
+	s := spellingOf(line)
+	if s.runs == 1 {
+		return s.lower.beyondBases > 0 && s.lower.richInVowels()
+	}
+	return s.upper.words == s.runs && !s.onlyBases() && s.upper.richInVowels()
 }
 
 func newDoubt(text []byte, line int64, held bool) doubt { return doubt{bytes.Clone(text), line, held} }

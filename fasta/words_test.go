@@ -24,6 +24,7 @@ func TestPlaceholdersAreSkipped(t *testing.T) {
 		}
 	}
 	check(t, column("s"), []string{"s,n\n#VALUE!,1\n" + kinase + ",2\n"}, "2="+kinase, `a placeholder such as "#VALUE!"`)
+	check(t, Options{}, []string{">x\nunavailable\n>p\n" + strings.ToLower(kinase)}, kinaseRow, "skipped 1 record")
 	check(t, Options{}, []string{">x\nSequence unavailable\n"}, "", "no records are left")
 }
 
@@ -42,13 +43,14 @@ func TestWordsAreRefused(t *testing.T) {
 	}
 	wantError(t, read(t, Options{}, ">p\n"+kinase+"The server met an error"), "line 2", "is text")
 	wantError(t, read(t, Options{}, ">p\n"+kinase+"\n>q\nThe server met an error. Please try again later.\n"), "line 4", "download may be cut")
+	wantError(t, read(t, Options{}, ">p\n"+gene+gene+"\nKilled\n"), "line 3", "is text")
 	wantError(t, read(t, Options{}, cleanFASTQ+"Internal Server Error\n"), "line 9", "download may be cut")
 	wantError(t, read(t, Options{Lines: true}, kinase+"\n{\"error\":1}\n"), "line 2", "download may be cut")
 }
 
 func TestWrappedHeadersAreRefused(t *testing.T) {
 	for _, rest := range []string{
-		"superfamily found in several gut bacteria", "protein", "kinase", "heavy chain", "[Homo sapiens]", "OX=9606 GN=ABC PE=1", "Escherichia coli K-12",
+		"superfamily found in several gut bacteria", "protein", "kinase", "heavy chain", "HEAVY CHAIN", "[Homo sapiens]", "OX=9606 GN=ABC PE=1", "Escherichia coli K-12",
 		"major facilitator\nsuperfamily protein",
 	} {
 		for _, l := range []limits{standardLimits, withBlock(5)} {
