@@ -2,6 +2,7 @@ package fasta
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"slices"
 )
@@ -10,15 +11,20 @@ import (
 // addLetters for each piece of the sequence, then endRecord.
 
 func (p *parser) idOf(header []byte) []byte {
-	if !p.FullHeader {
-		for i, c := range header {
-			if c <= ' ' {
-				return header[:i]
-			}
-		}
-		return header
+	if p.FullHeader {
+		return p.withoutControls(header)
 	}
-	return p.withoutControls(header)
+	const ones = 0x0101010101010101
+	end := 0
+	for ; end+8 <= len(header); end += 8 { // until some byte is a space or less
+		if word := binary.LittleEndian.Uint64(header[end:]); (word-(' '+1)*ones)&^word&(0x80*ones) != 0 {
+			break
+		}
+	}
+	for end < len(header) && header[end] > ' ' {
+		end++
+	}
+	return header[:end]
 }
 
 // withoutControls returns an ID that has spaces for tabs and other control characters.
@@ -49,9 +55,11 @@ func (p *parser) startRecord(id, header []byte) {
 }
 
 func (p *parser) endRecord() error {
-	if skipped, err := p.skipPlaceholder(); skipped || err != nil {
-		p.open = false
-		return err
+	if len(p.letters) <= longestWord { // then it may have none but a placeholder
+		if skipped, err := p.skipPlaceholder(); skipped || err != nil {
+			p.open = false
+			return err
+		}
 	}
 	p.open = false
 	letters, original := p.letters, p.letters

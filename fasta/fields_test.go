@@ -114,3 +114,10 @@ func TestMeanings(t *testing.T) {
 		}
 	}
 }
+
+func TestIDEndsAtTheFirstSpaceWhereverItLies(t *testing.T) {
+	for length := 1; length < 20; length++ {
+		id := strings.Repeat("!\xff\xa0~", 5)[:length]
+		check(t, Options{}, []string{">" + id + " and a long description\nAC\n>" + id + "\x01x\nAC\n"}, id+"=AC "+id+"=AC")
+	}
+}

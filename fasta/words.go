@@ -253,7 +253,7 @@ func (p *parser) skipPlaceholder() (skipped bool, err error) {
 		return false, p.refuseText(d.text)
 	case d.text != nil && d.held:
 		p.skipMissing(d.text)
-	case p.Alphabet != Text && p.format != fastqFormat && len(p.letters) > 0 && len(p.letters) <= longestWord && p.dropped == 0 && isStandIn(p.letters):
+	case p.Alphabet != Text && p.format != fastqFormat && len(p.letters) > 0 && p.dropped == 0 && isStandIn(p.letters):
 		p.skipMissing(p.letters)
 	default:
 		return false, nil

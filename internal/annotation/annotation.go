@@ -20,14 +20,11 @@ func Size(header []byte) (value []byte, found bool) {
 }
 
 func findSize(header []byte) (start, end int, found bool) {
-	if start = find(header, 0, sizeKey, isSemicolon); start >= 0 {
-		return start, start + len(upToAny(header[start:], "; \t")), true
-	}
-	if start = find(header, 0, sizeKey, isBlank); start < 0 {
+	if start, found = find(header, 0, sizeKey); start < 0 {
 		return 0, 0, false
 	}
-	value := upToAny(header[start:], "; \t")
-	return start, start + len(value), len(value) > 0 && finalDigits(value) == len(value)
+	value := upToEnd(header[start:])
+	return start, start + len(value), found || len(value) > 0 && finalDigits(value) == len(value)
 }
 
 // Suffix returns the N of Swarm's "name_N", which ends the header's first word or else its ID.
@@ -48,27 +45,14 @@ func findSuffix(header []byte, idLength int) (start, end int, found bool) {
 // Sample returns the NAME of a header's first "sample=NAME" or "barcodelabel=NAME", or
 // nothing. It may hold spaces if it lies in an ID that does.
 func Sample(header []byte, idLength int) []byte {
-	switch start := findSample(header, isSemicolon); {
-	case start > idLength:
-		return upToAny(header[start:], "; \t")
-	case start >= 0:
+	start, isLabel := find(header, 0, "sample=", "barcodelabel=")
+	switch {
+	case start < 0:
+		return nil
+	case isLabel && start <= idLength:
 		return Name(header[start:idLength])
 	}
-	if start := findSample(header, isBlank); start >= 0 {
-		return upToAny(header[start:], "; \t")
-	}
-	return nil
-}
-
-func findSample(header []byte, follows func(byte) bool) int {
-	start := find(header, 0, "sample=", follows)
-	if start >= 0 {
-		header = header[:start]
-	}
-	if earlier := find(header, 0, "barcodelabel=", follows); earlier >= 0 {
-		return earlier
-	}
-	return start
+	return upToEnd(header[start:])
 }
 
 // LeadingName returns the letters, digits and underscores that start an ID. To VSEARCH
@@ -92,7 +76,7 @@ func OTU(id []byte) []byte {
 func Taxonomy(id []byte) (value []byte, found bool) { return label(id, "tax=") }
 
 func label(id []byte, key string) (value []byte, found bool) {
-	if start := find(id, 0, key, isSemicolon); start >= 0 {
+	if start, isLabel := find(id, 0, key); isLabel {
 		return Name(id[start:]), true
 	}
 	return nil, false
@@ -115,10 +99,10 @@ func AppendWithSize(dst, header []byte, idLength int, size int64) []byte {
 	copied := 0
 	for {
 		dst, copied = strconv.AppendInt(append(dst, header[copied:start]...), size, 10), end
-		if start = find(header, copied, sizeKey, isSemicolon); start < 0 {
+		if start, found = find(header, copied, sizeKey); !found {
 			return append(dst, header[copied:]...)
 		}
-		end = start + len(upToAny(header[start:], "; \t"))
+		end = start + len(upToEnd(header[start:]))
 	}
 }
 
@@ -133,19 +117,37 @@ func AppendWithSuffix(dst, header []byte, idLength int, size int64) []byte {
 	return append(strconv.AppendInt(dst, size, 10), header[end:]...)
 }
 
-// find returns where the value starts of the first key from a place on that follows
-// the right kind of byte, or -1. The header's start counts as a ';'.
-func find(header []byte, from int, key string, follows func(byte) bool) int {
-	for at := from; ; at++ {
-		skipped := bytes.Index(header[at:], []byte(key))
+// find returns where the value starts of the first label with one of the keys, from a place
+// on. Without one it is that of the first such key after a space, or -1. It runs for every
+// record, and so looks only at the equals signs, which end the keys.
+func find(header []byte, from int, keys ...string) (start int, isLabel bool) {
+	start = -1
+	for end := from; ; {
+		skipped := bytes.IndexByte(header[end:], '=')
 		if skipped < 0 {
-			return -1
+			return start, false
 		}
-		at += skipped
-		if at == 0 && follows(';') || at > 0 && follows(header[at-1]) {
-			return at + len(key)
+		end += skipped + 1
+		for _, key := range keys {
+			switch at := end - len(key); {
+			case at < from || string(header[at:end]) != key:
+			case at == 0 || header[at-1] == ';':
+				return end, true
+			case start < 0 && isBlank(header[at-1]):
+				start = end
+			}
 		}
 	}
+}
+
+// upToEnd returns a value that ends at a ';' or white space.
+func upToEnd(text []byte) []byte {
+	for i, c := range text {
+		if c == ';' || isBlank(c) {
+			return text[:i]
+		}
+	}
+	return text
 }
 
 func finalDigits(text []byte) (count int) {
@@ -154,8 +156,6 @@ func finalDigits(text []byte) (count int) {
 	}
 	return count
 }
-
-func isSemicolon(c byte) bool { return c == ';' }
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 
