@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"seqjoin/join/internal/measure"
+	"seqjoin/join/internal/plan"
 	"seqjoin/join/internal/store"
 	"seqjoin/minhash"
 )
@@ -54,20 +55,28 @@ func (c *clustering) estimate(ctx context.Context, f finder, s sides, allowance 
 	if s.pairs() <= allowance {
 		return density{}, nil
 	}
+	// A sample's own plan would have weak filters, and so far more candidates than the search will.
+	whole, err := f.plan(ctx, c.problem(s))
+	if err != nil {
+		return density{}, err
+	}
 	share := min(math.Sqrt(candidatesShown/allowance), largestSample)
 	if glance := glanced / math.Sqrt(2*s.pairs()); 4*glance < share {
-		d, err := c.sample(ctx, f, s, glance)
+		d, err := c.sample(ctx, f, whole, s, glance)
 		if err != nil || d.similar*glance*glance >= glanced/2 {
 			return d, err
 		}
 	}
-	return c.sample(ctx, f, s, share)
+	return c.sample(ctx, f, whole, s, share)
 }
 
 // sample estimates a density from this share of the sequences.
-func (c *clustering) sample(ctx context.Context, f finder, s sides, share float64) (d density, err error) {
+func (c *clustering) sample(ctx context.Context, f finder, whole *plan.Plan, s sides, share float64) (d density, err error) {
 	var similar atomic.Int64
 	search := func(sample sides) error {
+		if sample.trimmed(f.measure).swapped() == s.swapped() { // or else the whole plan does not fit
+			f.plan = func(_ context.Context, part plan.Problem) (*plan.Plan, error) { return whole.Unchanged(part), nil }
+		}
 		verified := c.Stats.Verified
 		err := c.linkBy(ctx, f, sample, linker{link: func(int, uint32, uint32, distance) error {
 			similar.Add(1)

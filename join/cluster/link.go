@@ -54,7 +54,7 @@ func (c *clustering) linkBy(ctx context.Context, f finder, s sides, l linker) er
 	if c.Settings.OneWay && s.self {
 		swapped, earlierFirst = true, false // the indexed one lies in the probe
 	}
-	task.Step = l.step
+	task.Step, task.Unscored = l.step, l.distance == nil
 	task.Emit = func(worker int, probe, indexed *store.Sequence, score measure.Score) error {
 		found := foundPair{x: indexed.Record, y: probe.Record}
 		if swapped {

@@ -74,9 +74,11 @@ type containVerifier struct {
 	*Contain
 	kernel *editdist.Verifier
 
-	windows []editdist.Window
-	owners  []windowOwner
-	places  []editdist.Place
+	windows    []editdist.Window
+	owners     []windowOwner
+	places     []editdist.Place
+	pairs      []editdist.Pair
+	mismatches []int
 }
 
 // A windowOwner is the candidate and the strand that a window is for.
@@ -88,9 +90,17 @@ type windowOwner struct {
 func (v *containVerifier) Verify(batch *Batch, scores []Score) {
 	clear(scores)
 	v.windows, v.owners = v.windows[:0], v.owners[:0]
+	v.countMismatches(batch)
 	for i, c := range batch.Candidates {
-		inner := batch.Indexed.At(int(c.Indexed))
-		w := editdist.Window{Inner: inner, First: int(c.First), Last: int(c.Last), Limit: v.threshold.Edits(len(inner))}
+		w := editdist.Window{Inner: v.pairs[i].B, First: int(c.First), Last: int(c.Last), Limit: v.pairs[i].Limit}
+		if mismatches := v.mismatches[i]; mismatches >= 0 {
+			if v.settledByMismatches(batch, i) {
+				scores[i] = placedScore(mismatches, false, 0, len(w.Inner))
+				scores[i].Mutual = !v.oneWay
+				continue
+			}
+			w.Limit = mismatches // the best place has no more edits, and a lower limit narrows the band
+		}
 		if c.Strand == Anywhere {
 			w.First, w.Last = math.MinInt, math.MaxInt
 		}
@@ -111,6 +121,25 @@ func (v *containVerifier) Verify(batch *Batch, scores []Score) {
 	if !v.oneWay {
 		v.yieldToOtherWay(batch, scores)
 	}
+}
+
+// countMismatches compares the candidates of equal length letter by letter. In a family
+// of proteins those are half of the similar pairs, and most are within the limit even so.
+func (v *containVerifier) countMismatches(batch *Batch) {
+	n := len(batch.Candidates)
+	v.pairs, v.mismatches = slices.Grow(v.pairs[:0], n)[:n], slices.Grow(v.mismatches[:0], n)[:n]
+	for i, c := range batch.Candidates {
+		pair := &v.pairs[i]
+		pair.A, pair.B = batch.Probes[c.Probe], batch.Indexed.At(int(c.Indexed))
+		pair.Limit = v.threshold.Edits(len(pair.B))
+	}
+	v.kernel.Mismatches(v.pairs, v.mismatches)
+}
+
+// settledByMismatches tells that a candidate needs no alignment, either way round. With
+// both strands it does, since the other strand's score would be held against its own.
+func (v *containVerifier) settledByMismatches(batch *Batch, candidate int) bool {
+	return batch.Unscored && !v.bothStrands && v.mismatches[candidate] >= 0
 }
 
 func (v *containVerifier) add(w editdist.Window, candidate int, reverse bool) {
@@ -139,7 +168,8 @@ func (v *containVerifier) score(w *editdist.Window, place editdist.Place, revers
 func (v *containVerifier) yieldToOtherWay(batch *Batch, scores []Score) {
 	v.windows, v.owners = v.windows[:0], v.owners[:0]
 	for i, c := range batch.Candidates {
-		if outer := batch.Indexed.At(int(c.Indexed)); scores[i].Similar && len(outer) == len(batch.Probes[c.Probe]) {
+		outer := v.pairs[i].B
+		if scores[i].Similar && len(outer) == len(batch.Probes[c.Probe]) && !v.settledByMismatches(batch, i) {
 			w := editdist.Window{Inner: batch.Probes[c.Probe], Outer: outer, First: math.MinInt, Last: math.MaxInt, Limit: int(scores[i].Value)}
 			v.add(w, i, false)
 			if v.bothStrands {

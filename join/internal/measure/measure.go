@@ -108,6 +108,8 @@ type Batch struct {
 	Probes, Reversed [][]byte
 	Indexed          offheap.Lists[byte]
 	Candidates       []Candidate
+	// Unscored says that the job asks only which pairs are similar. Their scores need not be the best.
+	Unscored bool
 }
 
 // A Candidate is a place in a batch's Probes and one in its Indexed.

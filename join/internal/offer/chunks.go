@@ -11,10 +11,11 @@ import (
 type chunks struct{}
 
 const (
-	probeGramCost  = 1.0  // hash a q-gram and test whether the index has it
-	missedGramCost = 2.5  // wait for a directory that has left the cache
-	diagonalCost   = 5.0  // scan to a match, list it with its diagonal, and count it
-	rankCost       = 10.0 // hash a chunk and sort it by its frequency
+	probeGramCost    = 1.0  // hash a q-gram and test whether the index has it
+	missedGramCost   = 2.5  // wait for a directory that has left the cache
+	missedBucketCost = 25.0 // and then for a bucket, and for the counts of its rows
+	diagonalCost     = 5.0  // scan to a match, list it with its diagonal, and count it
+	rankCost         = 10.0 // hash a chunk and sort it by its frequency
 
 	cachedPostings = 1 << 17 // their directory stays in the cache
 	// A plan must not depend on the real memory, so it assumes blocks that any budget holds.
@@ -105,9 +106,10 @@ func (e editClass) offerChunks(q, count int, rarest bool) Offer {
 	}
 	if e.Measure.Directed() {
 		const bandWidths = 2 // a band reaches the edits to either side, which is twice a global one
-		probe := Price{visitCost, probeGramCost + atLeast(postings*gramMatch*e.Sample.SameGroup, 1)*lookupCost}
+		present := atLeast(postings*gramMatch*e.Sample.SameGroup, 1)
+		probe := Price{visitCost, probeGramCost + present*lookupCost}
 		if postings > cachedPostings {
-			probe.Letter += missedGramCost
+			probe.Letter += missedGramCost + present*missedBucketCost
 		}
 		bands := (e.PartnerLength - e.Length + 2*e.edits + 1) / (e.edits + 1)
 		o.Keying = e.keying(row, probe)

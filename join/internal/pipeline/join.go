@@ -31,6 +31,9 @@ type Task struct {
 	// Emit gets each similar pair once, in no fixed order.
 	Emit func(worker int, probe, indexed *store.Sequence, score measure.Score) error
 
+	// Unscored says that Emit does not look at the score.
+	Unscored bool
+
 	Step job.Step // under which to report progress, if any
 	// ResultBytes is what Emit is expected to put on tapes, if that is known.
 	ResultBytes int64

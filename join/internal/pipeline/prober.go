@@ -134,6 +134,7 @@ func (v *visit) loadProbes() (err error) {
 		v.verifiedBy, v.verifier = m, m.NewVerifier()
 	}
 	batch.Indexed, batch.Candidates, v.placings = b.letters, batch.Candidates[:0], v.placings[:0]
+	batch.Unscored = v.join.Unscored
 	if v.own && c.Start >= b.Start {
 		v.letters = v.letters[:0]
 		for row := c.Start - b.Start; row < c.End-b.Start; row++ {

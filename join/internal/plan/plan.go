@@ -81,6 +81,13 @@ func (plan *Plan) For(ctx context.Context, part Problem) (*Plan, error) {
 	return plan.planner.cheapest(ctx, part, menu{kept: lossy})
 }
 
+// Unchanged returns the plan's own settings for a part of its problem, in which each side is a part of the same side.
+func (plan *Plan) Unchanged(part Problem) *Plan {
+	same := *plan
+	same.problem = part
+	return &same
+}
+
 // Task returns the search that carries the plan out.
 func (plan *Plan) Task() *pipeline.Task {
 	p := &plan.problem
