@@ -2,7 +2,7 @@ package minhash
 
 import "seqjoin/editdist"
 
-// The kernels hash steps × 8 q-grams that have so many words before their last.
+// The kernels hash steps × 8 q-grams that have leadingWords before their last word.
 // They read 16 bytes at each word.
 
 //go:noescape

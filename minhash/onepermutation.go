@@ -3,6 +3,7 @@ package minhash
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // A Minimum is the least hash in one bin of a signature, and where it came from.
@@ -15,6 +16,9 @@ const (
 
 	emptyBin Minimum = math.MaxUint64
 )
+
+// Copying these is several times as fast as a loop.
+var emptyBins = slices.Repeat([]Minimum{emptyBin}, 256)
 
 // Hash returns the hash, of 48 bits. Only its equality has a meaning.
 func (m Minimum) Hash() uint64 { return uint64(m) >> hashShift }
@@ -43,8 +47,8 @@ func NewOnePermutation(h Hasher) *OnePermutation { return &OnePermutation{hasher
 // Sign fills bins with the signature of letters, which must hold a q-gram. Two
 // signatures agree in a bin with the Jaccard similarity of the multisets.
 func (p *OnePermutation) Sign(bins []Minimum, letters []byte) {
-	for i := range bins {
-		bins[i] = emptyBin
+	for rest := bins; len(rest) > 0; {
+		rest = rest[copy(rest, emptyBins):]
 	}
 	seenBits := min(bits.Len(uint(len(letters)))+1, maxSeenBits)
 	if len(p.seen) < 1<<seenBits {

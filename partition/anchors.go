@@ -3,8 +3,8 @@ package partition
 
 import "slices"
 
-// Radius returns the radius that gives a sequence of so many q-grams about the
-// wanted number of anchors.
+// Radius returns the radius that gives a sequence about the wanted number of
+// anchors among its q-grams.
 func Radius(grams, anchors int) int { return max(grams-anchors, 0) / (2*anchors + 2) }
 
 // Anchors appends the positions whose hash is strictly the least within the

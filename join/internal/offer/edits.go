@@ -127,8 +127,12 @@ func (e editClass) offerSampling(s sampling) (_ Offer, useful bool) {
 	if !e.Self {
 		row = Price{row.Sequence + s.making.Sequence + s.keys*storedKeyCost, s.making.Letter}
 	}
+	// A probe also scans the postings of the rows beyond its partners, and of those that have met it as probes.
+	const scannedInVain = 6
+	keying := e.keying(row, probe)
+	keying.Own += e.Pairs * s.chance * scannedInVain * scanCost
 	return Offer{
-		Keying: e.keying(row, probe), Work: Work{matches, strangers + relatives}, Prices: Work{scanCost + matchCost, e.VerifyPrice()},
+		Keying: keying, Work: Work{matches, strangers + relatives}, Prices: Work{scanCost + matchCost, e.VerifyPrice()},
 	}, strangers <= uselessChance
 }
 

@@ -12,11 +12,17 @@ import (
 type MinJoin struct{ Q, Partitions, Repeats int }
 
 const (
-	cutGramCost = 1.5  // hash a q-gram and test whether it is an anchor
+	cutGramCost = 0.7  // hash a q-gram and test whether it is an anchor
 	pieceCost   = 20.0 // hash a piece between two anchors
 	// Longer pieces than this radius gives would save nothing beside the hashing.
 	largestRadius = 64
+	// Asking for more keys than this takes more pieces, and counting those costs what it saves.
+	mostShared = 4
 )
+
+// Steps of a fifth change the price little, and few values let neighbouring classes agree.
+// The longest are longer than chance needs, since distant relatives share short conserved words.
+var pieceLengths = Ladder(2, 2*longestWord, 1.2)
 
 // Method implements Scheme.
 func (MinJoin) Method() string { return "minjoin" }
@@ -32,24 +38,43 @@ func (m MinJoin) Offers(c *Class, aim Aim) (offers []Offer) {
 	if m.Partitions > 0 {
 		radii = []int{partition.Radius(c.Shortest-max(m.Q, 3)+1, m.Partitions)}
 	}
-	length, rate := float64(c.Shortest), aim.Effort*e.rate(c.Shortest)
 	for _, radius := range radii {
 		// The q-grams within a radius should differ, or they tie and make no anchor.
 		s := minJoinSetting{q: cmp.Or(m.Q, c.Sample.GramsToTell(float64(16*(2*radius+1)))), radius: radius}
-		for _, s.shortestPiece = range Ladder(max(radius+1, 2), max(radius+1, longestWord), 1.15) {
-			for _, s.shared = range Tries(min(m.Partitions, 1), 1, 2, 4) {
-				miss := s.repeatEnough(Tries(m.Repeats, 1, 2, 3, 5, 8), length, rate, aim.Miss)
-				if miss > aim.Miss && !given {
-					break // asking for more matches only misses more
-				}
-				if o, useful := s.offer(e); useful || given {
-					o.Miss = miss
-					offers = append(offers, o)
-				}
+		for i, shortestPiece := range pieceLengths {
+			if i+1 < len(pieceLengths) && pieceLengths[i+1] <= radius+1 { // no piece is that short
+				continue
 			}
+			s.shortestPiece = max(shortestPiece, radius+1)
+			offers = append(offers, m.offersOf(s, e, aim)...)
 		}
 	}
 	return keeping(offers, aim, given)
+}
+
+// offersOf completes a setting. It takes the fewest repeats that miss little enough, and asks for as
+// many shared keys as those allow, or for one fewer, which a shorter class may share.
+func (m MinJoin) offersOf(s minJoinSetting, e editClass, aim Aim) (offers []Offer) {
+	given, length, rate := m != MinJoin{}, float64(e.Shortest), aim.Effort*e.rate(e.Shortest)
+	intact, variance := survivors(length, s.span(rate), rate)
+	s.repeats = 1
+	once, relativeVariance, most := s.matches(length, rate), variance/max(squared(intact), 1e-9), 0
+	for _, s.repeats = range Tries(m.Repeats, 1, 2, 3, 5, 8) {
+		most = mostToAsk(float64(s.repeats)*once, relativeVariance, aim.Miss, mostShared)
+		if most > 0 {
+			break
+		}
+	}
+	if m.Partitions > 0 || given && most == 0 { // as in the paper
+		most = 1
+	}
+	for s.shared = max(most-1, 1); s.shared <= most; s.shared++ {
+		if o, useful := s.offer(e, aim, !given && !e.Measure.Directed()); useful || given {
+			o.Miss = missChance(float64(s.repeats)*once, relativeVariance, s.shared)
+			offers = append(offers, o)
+		}
+	}
+	return offers
 }
 
 // A minJoinSetting has one radius for all its lengths, so that two sequences of
@@ -58,20 +83,6 @@ type minJoinSetting struct {
 	q, radius, repeats, shared int
 	// A shorter piece would match by chance, so its key takes in the letters after it.
 	shortestPiece int
-}
-
-// repeatEnough takes the first of the repeats that misses little enough, or the last. It returns what that misses.
-func (s *minJoinSetting) repeatEnough(repeats []int, length, rate, allowed float64) (miss float64) {
-	intact, variance := survivors(length, s.span(rate), rate)
-	s.repeats = 1
-	once := s.matches(length, rate)
-	for _, s.repeats = range repeats {
-		miss = missChance(float64(s.repeats)*once, variance/max(squared(intact), 1e-9), s.shared)
-		if miss <= allowed {
-			break
-		}
-	}
-	return miss
 }
 
 // pieces returns the mean number of anchors in one repetition.
@@ -108,27 +119,36 @@ func (s minJoinSetting) matches(length, rate float64) float64 {
 	return float64(s.repeats) * s.pieces(length) * s.intact(rate) * anchored
 }
 
-func (s minJoinSetting) offer(e editClass) (_ Offer, useful bool) {
+func (s minJoinSetting) offer(e editClass, aim Aim, maySketch bool) (_ Offer, useful bool) {
 	// Only low hashes start a piece, so pieces are less varied than other words.
 	equal := float64(2*s.radius+1) * s.overLengths(func(piece float64) float64 {
 		return e.Sample.GramMatch(max(piece, float64(s.shortestPiece)))
 	})
 	repeats, pieces := float64(s.repeats), s.pieces(e.Length)+1
+	chance := repeats * pieces * (s.pieces(e.PartnerLength) + 1) * equal
 	o, useful := e.offerSampling(sampling{
 		keys: repeats * pieces, making: Price{Letter: repeats * (cutGramCost + pieceCost/float64(2*s.radius+1))},
-		span: s.span(e.rate(e.Shortest)), chance: repeats * pieces * (s.pieces(e.PartnerLength) + 1) * equal, shared: s.shared,
+		span: s.span(e.rate(e.Shortest)), chance: chance, shared: s.shared,
 		matches: func(rate float64) float64 { return s.matches(e.Length, rate) },
 	})
-	o.Setting = Setting{Scheme: "minjoin", Values: [6]int{s.q, s.radius, s.repeats, s.shared, s.shortestPiece}}
+	// Distant relatives that share a few conserved words, as all rRNAs do, pass too.
+	o.Work.Candidates = max(o.Work.Candidates, atLeast(o.Work.Matches-chance, float64(s.shared)))
+	bits := 0
+	if maySketch {
+		bits = e.sketchIfCheaper(&o, aim, func(rate float64) float64 { return atLeast(s.matches(e.Length, rate), float64(s.shared)) })
+	}
+	o.Setting = Setting{Scheme: "minjoin", Values: [6]int{s.shortestPiece, s.q, s.radius, s.repeats, s.shared, bits}}
 	keyed := scheme.MinJoin{Hashing: e.hashing(), Q: s.q, Radius: s.radius, Repeats: s.repeats, ShortestPiece: s.shortestPiece, Shared: s.shared}
 	if !e.Measure.Directed() {
 		o.Trial = func([][]byte) scheme.Trial { return keyed.Scheme().Trial() }
 	}
 	o.Build = func(run *Class) []scheme.Class {
-		return run.with("minjoin", map[string]int{
+		built, values := keyed.Scheme(), map[string]int{
 			"q": s.q, "partitions": int(math.Round(s.pieces(float64(run.Shortest)))), "repeats": s.repeats,
 			"radius": s.radius, "shortest-piece": s.shortestPiece, "shared": s.shared,
-		}, keyed.Scheme())
+		}
+		e.over(run).addSketch(&built, values, e.sketchQ(), bits, aim)
+		return run.with("minjoin", values, built)
 	}
 	return o, useful
 }

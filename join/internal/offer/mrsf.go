@@ -14,11 +14,8 @@ type MRSF struct {
 	NoSketch                                bool
 }
 
-const (
-	sketchCost = 8.0 // compare two sketches
-	// Of the candidates that are not similar, about this part passes the sketch.
-	passingSketch = 0.25
-)
+// Given keys may miss more than the aim allows. The sketch then follows them, up to this chance.
+const mostSketchMiss = 0.03
 
 // Steps of a tenth waste few keys. The last is the flag's limit.
 var mrsfIterations = Ladder(1, 4096, 1.1)
@@ -46,7 +43,7 @@ func (m MRSF) Offers(c *Class, aim Aim) (offers []Offer) {
 					if miss > aim.Miss && !given {
 						continue
 					}
-					if o, useful := m.offer(e, s, aim); useful || given {
+					if o, useful := m.offer(e, s, Aim{Miss: max(aim.Miss, min(miss, mostSketchMiss)), Effort: aim.Effort}); useful || given {
 						o.Miss = miss
 						offers = append(offers, o)
 					}
@@ -110,7 +107,7 @@ func (m MRSF) offer(e editClass, s mrsfSetting, aim Aim) (_ Offer, useful bool) 
 	bits := 0
 	if !m.NoSketch {
 		bits = cmp.Or(m.SketchBits, sketchBitsFor(e.Shortest))
-		o.Prices.Candidates = sketchCost + passingSketch*o.Prices.Candidates
+		o.Prices.Candidates = priceWithSketch(o.Prices.Candidates)
 	}
 	// A sketch is set for the shortest of a run, and would be of little use at many times that length.
 	o.Setting = Setting{Scheme: "mrsf", Values: [6]int{s.q, s.slices, s.iterations, s.shared, bits, e.sketchQ()}}
@@ -120,34 +117,8 @@ func (m MRSF) offer(e editClass, s mrsfSetting, aim Aim) (_ Offer, useful bool) 
 		built := keyed.Scheme()
 		built.MaxBlock = m.FMax
 		values := map[string]int{"q": s.q, "slices": s.slices, "iterations": s.iterations, "shared": s.shared, "sketch-bits": bits}
-		if bits > 0 {
-			values["sketch-q"] = e.sketchQ()
-			built.Sketch = e.over(run).sketch(e.sketchQ(), bits, aim)
-		}
+		e.over(run).addSketch(&built, values, e.sketchQ(), bits, aim)
 		return run.with("mrsf", values, built)
 	}
 	return o, useful
-}
-
-// sketchBitsFor returns about a bit for each q-gram, up to a cache line.
-func sketchBitsFor(length int) int { return min((length+127)/128*128+128, 512) }
-
-// sketchQ is as short as keeps strangers apart, since short q-grams survive edits best.
-func (e editClass) sketchQ() int {
-	return min(e.Sample.GramsToTell(4*e.Length), e.shortestPartner(), longestWord)
-}
-
-// sketch returns the one-bit filter. It may add a sixth to what the keys miss.
-func (e editClass) sketch(q, size int, aim Aim) scheme.Sketch {
-	const addedMiss = 1.0 / 6
-	length := float64(e.Shortest)
-	intact, variance := survivors(length, float64(q), aim.Effort*e.rate(e.Shortest))
-	grams := length - float64(q) + 1
-	union := 2*grams - intact
-	jaccard, bits := intact/union, float64(size)
-	// The spread of the share of differing bits: from the coins, from the sampling
-	// of q-grams (greater where bins are empty), and from the places of the edits.
-	spread := math.Sqrt((1-jaccard)/bits/4 + jaccard*(1-jaccard)*(1/bits+1/union)/4 + variance*squared(grams/union/union))
-	deviations := math.Sqrt2 * math.Erfcinv(2*aim.Miss*addedMiss)
-	return scheme.BitSketch(e.hashing(), q, size, int(math.Ceil(bits*((1-jaccard)/2+deviations*spread))))
 }

@@ -99,12 +99,5 @@ func (f *filterer) compareSketches(rows []uint32) []uint32 {
 		f.sketch = f.ownSketch
 		sketcher.Sketch(f.sketch, f.asked.Letters)
 	}
-	kept := 0
-	for _, row := range rows {
-		rows[kept] = row
-		if sketcher.MayMatch(f.sketch, b.sketch(int(row))) {
-			kept++
-		}
-	}
-	return rows[:kept]
+	return sketcher.Prune(rows, b.sketches, f.sketch)
 }

@@ -79,13 +79,22 @@ func (n nibbles) Sketch(dst []uint64, values []byte) {
 	}
 }
 
-func (n nibbles) MayMatch(a, b []uint64) bool {
+func (n nibbles) Prune(rows []uint32, sketches, probe []uint64) []uint32 {
+	kept := 0
+	for _, row := range rows {
+		rows[kept] = row
+		kept += oneIf(n.differing(probe, sketches[int(row)*len(probe):]) <= n.slack)
+	}
+	return rows[:kept]
+}
+
+// differing counts the places at which no choice agrees.
+func (n nibbles) differing(a, b []uint64) (differing int) {
 	const high, low = 0x8888888888888888, 0x7777777777777777
-	differing := 0
 	for first := 0; first < len(a); first += n.choices {
 		last := first + n.choices - 1
 		x, y := a[first]^b[first], a[last]^b[last]
 		differing += bits.OnesCount64((x&low + low | x) & (y&low + low | y) & high)
 	}
-	return differing <= n.slack
+	return differing
 }

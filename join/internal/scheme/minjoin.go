@@ -1,8 +1,6 @@
 package scheme
 
 import (
-	"slices"
-
 	"github.com/cespare/xxhash/v2"
 
 	"seqjoin/join/internal/index"
@@ -24,45 +22,31 @@ type MinJoin struct {
 
 // Scheme returns it.
 func (m MinJoin) Scheme() Scheme {
-	hashers := make([]minhash.Hasher, m.Repeats)
-	for i := range hashers {
-		hashers[i] = minhash.NewHasher(m.Q, minhash.Mix(m.Seed)+uint64(i), m.Kernel)
-	}
 	return Scheme{
 		Filter:  index.SharedKeys{Needed: index.Always(m.Shared)},
 		MaxKeys: func(length int) int { return m.Repeats * (length/(m.Radius+1) + 2) },
-		Keyers:  plain(func() Keyer { return &minJoinKeyer{MinJoin: m, hashers: hashers} }),
+		Keyers: plain(func() Keyer {
+			k := &minJoinKeyer{shortestPiece: m.ShortestPiece}
+			for repeat := range uint64(m.Repeats) {
+				k.cutters = append(k.cutters, partition.NewCutter(m.Q, m.Radius, minhash.Mix(m.Seed)+repeat, m.Kernel))
+			}
+			return k
+		}),
 	}
 }
 
 type minJoinKeyer struct {
-	MinJoin
-	hashers []minhash.Hasher
-	hashes  []uint64
-	cuts    []int
+	cutters       []*partition.Cutter // one for each repeat
+	shortestPiece int
+	pieces        []partition.Piece
 }
 
 func (k *minJoinKeyer) Keys(dst []index.Key, letters []byte) []index.Key {
-	for repeat := range k.hashers {
-		key := func(from, to int) index.Key {
-			piece := letters[from:min(max(to, from+k.ShortestPiece), len(letters))]
-			return index.NewKeyAt(xxhash.Sum64(piece)+uint64(repeat)<<48, from, len(letters))
-		}
-		k.hashes = k.hashers[repeat].Grams(k.hashes[:0], letters)
-		k.cuts = append(partition.Anchors(append(k.cuts[:0], 0), k.hashes, k.Radius), len(letters))
-		for i, to := range k.cuts[1:] {
-			from, window := k.cuts[i], 2*k.Radius+1
-			dst = append(dst, key(from, to))
-			if to-from < 3*window {
-				continue
-			}
-			// A short repeat has no strict minimum, and would be one long piece
-			// that any edit spoils. Each window's least q-gram starts a key instead.
-			for ; from+window+k.Q <= to; from += window {
-				hashes := k.hashes[from : from+window]
-				start := from + slices.Index(hashes, slices.Min(hashes))
-				dst = append(dst, key(start, start))
-			}
+	for repeat, cutter := range k.cutters {
+		k.pieces = cutter.Cut(k.pieces[:0], letters)
+		for _, p := range k.pieces {
+			piece := letters[p.Start:min(max(p.End, p.Start+k.shortestPiece), len(letters))]
+			dst = append(dst, index.NewKeyAt(xxhash.Sum64(piece)+uint64(repeat)<<48, p.Start, len(letters)))
 		}
 	}
 	return dst

@@ -75,7 +75,9 @@ type Sketch struct {
 // A Sketcher makes and compares sketches, for one worker.
 type Sketcher interface {
 	Sketch(dst []uint64, letters []byte)
-	MayMatch(a, b []uint64) bool
+	// Prune keeps the rows whose sketches may match that of a probe, in the same memory.
+	// The rows' sketches lie one after another. A loop this tight overlaps their cache misses.
+	Prune(rows []uint32, sketches, probe []uint64) []uint32
 }
 
 // A Selection is some sequences: those that pass all its tests.
