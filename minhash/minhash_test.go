@@ -71,3 +71,28 @@ func TestBinsAgreeWithTheJaccardSimilarityOfMultisets(t *testing.T) {
 		}
 	}
 }
+
+func TestASlicedValueAgreesWhereTheBinsOfAllSlicesDo(t *testing.T) {
+	const q, size, sliceGrams = 4, 64, 100
+	random, h := rand.New(rand.NewPCG(3, 3)), NewHasher(q, 1, editdist.Portable)
+	a := synth.Protein.Random(random, 3*sliceGrams+q-1)
+	b := slices.Clone(a)
+	for range 12 {
+		b[random.IntN(len(b))] = 'W'
+	}
+	var differs [size]bool
+	for from := 0; from < 3*sliceGrams; from += sliceGrams {
+		var x, y [size]Minimum
+		NewOnePermutation(h).Sign(x[:], a[from:][:sliceGrams+q-1])
+		NewOnePermutation(h).Sign(y[:], b[from:][:sliceGrams+q-1])
+		for i := range differs {
+			differs[i] = differs[i] || x[i].Hash() != y[i].Hash()
+		}
+	}
+	x, y := NewSliced(h, 3, size).Sign(a), NewSliced(h, 3, size).Sign(b)
+	for i, want := range differs {
+		if offset, _ := x[i].Offset(); (x[i].Hash() != y[i].Hash()) != want || offset >= sliceGrams {
+			t.Errorf("value %d: %x and %x at %d, want them to differ: %v", i, x[i], y[i], offset, want)
+		}
+	}
+}
