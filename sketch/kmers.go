@@ -10,7 +10,7 @@ import (
 
 const ambiguous = 0xff
 
-// A packing gives each letter of an alphabet a code of so many bits.
+// A packing gives each letter of an alphabet a code of a few bits.
 type packing struct {
 	bits  uint
 	codes [256]byte

@@ -32,7 +32,7 @@ const (
 	mixer = 0x9e3779b1 // odd, and near 2^32 over the golden ratio
 
 	kmersPerRound = 2048 // the buffers of a round stay in the first-level cache
-	// A key that equals one of so many before it is dropped. Without that, two runs
+	// A key that equals one of the lookBack before it is dropped. Without that, two runs
 	// of one letter would cost the product of their lengths.
 	lookBack = 4
 )
@@ -62,7 +62,7 @@ func (s *Sampling) MostKeys(length int) int {
 
 func (s *Sampling) kmers(length int) int { return max(length-len(s.Shape)+1, 0) }
 
-// A window is so many stretches long, and overlaps the next by one. Longer ones would
+// A window is windowStretches stretches long, and overlaps the next by one. Longer ones would
 // collect more chance matches, and shorter ones key more letters twice.
 const windowStretches = 3
 

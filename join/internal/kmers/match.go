@@ -8,7 +8,7 @@ import (
 
 const (
 	matchesPerRound = 2048
-	// The vector kernel asks for a key's place in the directory so many keys ahead,
+	// The vector kernel asks for a key's place in the directory keysAhead keys early,
 	// and for its postings half as many. It reads that far beyond the last key.
 	keysAhead = 16
 )

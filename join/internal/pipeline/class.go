@@ -165,7 +165,7 @@ func (c *class) keyBytes(length int) int {
 	return max(c.MaxKeys(length), c.MaxProbeKeys) * c.strands() * offheap.SizeOf[index.Key]()
 }
 
-// keyRoom returns how many of so many keys a block must make room for.
+// keyRoom returns for how many of its keys a block must make room.
 func (c *class) keyRoom(keys int) int {
 	if c.Filter.Probing() == index.ByOwnKeys {
 		return 0

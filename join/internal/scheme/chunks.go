@@ -75,7 +75,7 @@ func (c Chunks) hidden(letters []byte) (chunks int) {
 // LeastForRare is a number of sequences among which no chunk can be common enough to matter.
 const LeastForRare = 1024
 
-// RareChunks returns how many of the rarest chunks are wanted for so many edits. A
+// RareChunks returns how many of the rarest chunks are wanted for a number of edits. A
 // fifth more than the least keeps distant relatives from passing on one chunk.
 func RareChunks(edits int) int { return (edits + 1) + (edits+1)/5 }
 

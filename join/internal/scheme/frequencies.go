@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	gramCountBits = 20 // the table stays in the cache, and so many letters are sampled
+	gramCountBits = 20 // the table stays in the cache, and the sample has a letter for each count
 	// A sample of this many sequences shows every word that is common enough to matter.
 	countedSequences = 4096
 )

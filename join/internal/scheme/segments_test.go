@@ -9,7 +9,7 @@ import (
 	"seqjoin/join/internal/index"
 )
 
-// substitute changes up to so many letters.
+// substitute changes up to the given number of letters.
 func substitute(random *rand.Rand, letters synth.Letters, a []byte, edits int) []byte {
 	b := slices.Clone(a)
 	for range edits {
