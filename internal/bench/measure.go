@@ -46,6 +46,8 @@ type result struct {
 	folder    string
 	seconds   []float64
 	peakBytes int64
+	processor time.Duration // of the last run
+	untimed   bool          // only what it counts is reported
 	findings  []string
 	goals     []goal
 	// baseline is the same command of another seqjoin, or nil.
@@ -133,6 +135,7 @@ func (b *bench) measure(r *result) (err error) {
 		return fmt.Errorf("%s: %w\n%s", strings.Join(r.argv, " "), cmp.Or(ctx.Err(), err), messages)
 	}
 	r.seconds = append(r.seconds, time.Since(start).Seconds())
+	r.processor = cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
 	peak := cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss
 	if runtime.GOOS != "darwin" {
 		peak *= 1024

@@ -35,6 +35,9 @@ var (
 	proteins85 = workload{file: "swissprot.fa", threshold: "-lambda 0.15", pairs: 2_459_244}
 	proteins90 = workload{file: "swissprot.fa", threshold: "-contain -lambda 0.1 -min-length 11", pairs: 1_757_758, clusters: 277_639}
 	rRNA95     = workload{file: "ssu-20k.fa", threshold: "-lambda 0.05", pairs: 152_166, clusters: 10_974}
+
+	proteins20Edits   = workload{file: "swissprot-200.fa", threshold: "-max-edits 20", pairs: 666_631}
+	proteinsByJaccard = workload{file: "swissprot.fa", threshold: "-jaccard 0.7 -k 5"}
 )
 
 func (b *bench) rows() []row {
@@ -44,7 +47,7 @@ func (b *bench) rows() []row {
 		{"proteins-70", "swissprot.fa", proteinsAt70},
 		{"proteins-50", "swissprot.fa", proteinsAt50},
 		{"new-proteins", "swissprot.fa swissprot-old.fa swissprot-new.fa", addNewProteins},
-		againstMinJoin("proteins-20-edits", workload{file: "swissprot-200.fa", threshold: "-max-edits 20", pairs: 666_631}, "20 20 3 2", 1, 5),
+		againstMinJoin("proteins-20-edits", proteins20Edits, "20 20 3 2", 1, 5),
 
 		{"rrna-97", "ssu-20k.fa", rRNAWithFragments},
 		{"rrna-95", "ssu-20k.fa", wholeRRNA},
@@ -63,7 +66,8 @@ func (b *bench) rows() []row {
 
 		{"tenfold-pairs", "swissprot.fa swissprot-x10.fa", tenfoldPairs},
 		{"tenfold-clusters", "swissprot.fa swissprot-x10.fa", tenfoldClusters("cluster -recall 0.998", proteins85.threshold, 11)},
-		{"tenfold-fragments", "swissprot.fa swissprot-x10.fa", tenfoldClusters("cluster", proteins90.threshold, 15)},
+		{"tenfold-fragments", "swissprot.fa swissprot-x10.fa", tenfoldClusters("cluster", proteins90.threshold, 13)},
+		{"tenfold-mrsf", "swissprot.fa swissprot-x10.fa", tenfoldSampled},
 		{"noise-5gb", "", amidNoise},
 		{"small-memory", "swissprot.fa", underSmallBudget},
 		{"awkward-shapes", "", awkwardShapes},
@@ -74,6 +78,10 @@ func (b *bench) rows() []row {
 		{"recall", "swissprot.fa ssu-20k.fa", sampledRecall},
 		{"jaccard", "swissprot.fa", jaccardPairs},
 		{"maxmin", "ssu.fa", maxMinClusters},
+
+		{"papers-lengths", "", papersLengths},
+		{"papers-noise", "", papersNoise(0, 5)},
+		{"papers-settings", "swissprot.fa swissprot-200.fa", papersSettings},
 	}
 }
 
@@ -82,6 +90,8 @@ func (b *bench) longRows() []row {
 	return []row{
 		{"noise-25gb", "", papersExperiment(25_000_000)},
 		{"noise-50gb", "", papersExperiment(50_000_000)},
+		{"papers-noise-25gb", "", papersNoise(10, 25)},
+		{"papers-noise-50gb", "", papersNoise(50)},
 	}
 }
 

@@ -130,19 +130,24 @@ func addNewProteins(b *bench) ([]*result, error) {
 	return r, errors.Join(checkClusters(r[0], added), checkClusters(r[1], added))
 }
 
-// againstMinJoin takes the peer's parameters, and the goals.
+// againstMinJoin takes the peer's parameters, and the goals of the default method.
 func againstMinJoin(name string, w workload, parameters string, recall, speedup float64) row {
 	return row{name, w.file, func(b *bench) ([]*result, error) {
 		peer, err := b.minJoinPP(w, parameters)
 		if err != nil {
 			return nil, err
 		}
-		r, err := b.inTurn(b.ours(w, "run"), peer)
+		r, err := b.inTurn(b.ours(w, "run"), b.ours(w, "run -method minjoin"), peer)
 		if err != nil {
 			return nil, err
 		}
-		r[0].wantFaster(speedup, r[1])
-		return r, errors.Join(noteMinJoinCount(r[1]), b.checkRecallOf(r[0], w, recall))
+		exact, err := b.once(b.ours(w, runExact))
+		if err != nil {
+			return nil, err
+		}
+		r[0].wantFaster(speedup, r[2])
+		r[1].wantFaster(5, r[2])
+		return r, errors.Join(noteMinJoinCount(r[2]), checkPairs(exact, w), checkRecall(r[0], exact, recall), checkRecall(r[1], exact, 0.998))
 	}}
 }
 
@@ -162,7 +167,7 @@ func sampledRecall(b *bench) (all []*result, err error) {
 }
 
 func jaccardPairs(b *bench) ([]*result, error) {
-	w := workload{file: "swissprot.fa", threshold: "-jaccard 0.7 -k 5"}
+	w := proteinsByJaccard
 	r, err := b.inTurn(b.ours(w, "run"))
 	if err != nil {
 		return nil, err

@@ -19,11 +19,19 @@ func (b *bench) tenfold(command, threshold string, most float64) ([]*result, err
 }
 
 func tenfoldPairs(b *bench) ([]*result, error) {
-	r, err := b.tenfold(runExact, proteins85.threshold, 14)
+	r, err := b.tenfold(runExact, proteins85.threshold, 13)
 	if err != nil {
 		return nil, err
 	}
 	return r, errors.Join(checkPairs(r[0], proteins85), checkPairs(r[1], workload{pairs: 24_592_450}))
+}
+
+func tenfoldSampled(b *bench) ([]*result, error) {
+	r, err := b.tenfold(runMRSF, proteins85.threshold, 11)
+	if err != nil {
+		return nil, err
+	}
+	return r, errors.Join(checkPairs(r[0], workload{}), checkPairs(r[1], workload{}))
 }
 
 func tenfoldClusters(command, threshold string, most float64) measurer {

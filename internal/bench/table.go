@@ -27,6 +27,9 @@ func (r *result) line(row string) string {
 	if r.skipped != "" {
 		return fmt.Sprintf("| %s | %s | 0 | | | %s |\n", row, r.label, r.skipped)
 	}
+	if r.untimed {
+		return fmt.Sprintf("| %s | %s | 1 | | | %s |\n", row, r.label, strings.Join(r.findings, "; "))
+	}
 	return fmt.Sprintf("| %s | %s | %d | %.2f | %s | %s |\n",
 		row, r.label, len(r.seconds), r.median(), grouped(int(r.peakBytes/mebibyte)), strings.Join(r.findings, "; "))
 }
