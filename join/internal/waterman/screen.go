@@ -6,18 +6,22 @@ import "seqjoin/editdist"
 // holds one protein, the probe, against a vector's worth of others, one to each byte (the layout
 // of Rognes's SWIPE), and takes several of their letters at a time through all of the probe.
 //
-// It computes a bound on the score, in six instructions a vector where the score takes nine.
-// Cells hold their score plus their row and column (see diagonalStep), counted from the corner
-// of a small tile. Zero is not enforced in each cell, but once for a tile's row, by a gap that
-// enters it high enough to leave every cell at 0 or more. Nor is each cell held against the best:
-// the gap that leaves the row is, and that is at most a gap's cost below any of its cells.
+// It computes a bound on the score, in five instructions a vector where the score takes nine:
+//
+//   - Cells hold their score plus their row and column (see diagonalStep), counted from the corner
+//     of a small tile. A gap then keeps its value as it goes on.
+//   - One gap may skip letters of both proteins, so one vector stands for gaps in either.
+//   - Zero is not enforced in each cell, but once for a strip of rows, by a gap that enters it high
+//     enough to leave every cell at 0 or more.
+//   - Nor is each cell held against the best. The gap that leaves the strip is, and that is at most
+//     a gap's cost below any of its cells.
 //
 // A byte can wrap around, but only after the best has passed the score that is asked for.
 
 // These mirror gen/screen.go.
 const (
-	tileRows = 32
-	tileZero = 16 // what a score of 0 is in a tile's corner, so that no cell falls below 0
+	tileRows, stripRows = 32, 4
+	tileZero            = 16 // what a score of 0 is in a tile's corner, so that no cell falls below 0
 )
 
 const (
@@ -26,7 +30,7 @@ const (
 	// LongestProbe keeps the edges within a megabyte.
 	LongestProbe = 8192
 	// Letters are turned into columns in stretches that are a multiple of 16 and of every unit's screenColumns.
-	stretchLetters = 240
+	stretchLetters = 224
 )
 
 // A Screen tells which proteins may reach a score with a probe. It serves one goroutine.
@@ -34,14 +38,14 @@ type Screen struct {
 	kernel editdist.Kernel
 	unit   *unit
 
-	probe []byte     // as places in rows
+	probe []uint16   // where each letter's scores are in the profile; padded to whole strips
 	rows  []scoreRow // of the letters that it has
 
 	edges     []byte // for each letter of the probe, the last cell of its row and the gap that leaves it
 	firstEdge []byte // of a tile, before the first column
 	stretches []byte // of each protein
 	columns   []byte // the same, turned
-	profile   []int8
+	profile   []int8 // of some columns: for the padding, and then for each of rows
 }
 
 // NewScreen returns a Screen, or nil if the kernel has none that beats an Aligner.
@@ -50,20 +54,23 @@ func NewScreen(kernel editdist.Kernel) *Screen {
 	if u.screen == nil {
 		return nil
 	}
-	s := &Screen{kernel: kernel, unit: u, firstEdge: make([]byte, tileRows*2*u.bytes), profile: resize([]int8{}, codes*u.screenColumns*u.bytes)}
+	s := &Screen{kernel: kernel, unit: u, firstEdge: make([]byte, tileRows*2*u.bytes), profile: resize([]int8{}, (1+codes)*u.screenColumns*u.bytes)}
 	s.stretches, s.columns = resize(s.stretches, stretchLetters*u.bytes), resize(s.columns, stretchLetters*u.bytes)
+	fillWith(s.profile[:s.rowBytes()], worstScore+diagonalStep)
 	for row := range tileRows {
 		fillWith(s.firstEdge[2*row*u.bytes:][:u.bytes], byte(tileZero+row-1))
 	}
 	return s
 }
 
+func (s *Screen) rowBytes() int { return s.unit.screenColumns * s.unit.bytes }
+
 // ScreenBytes returns the most memory that a Screen holds for proteins of up to this length.
 func ScreenBytes(length int) int { return min(length, LongestProbe)*2*mostLanes/4*5 + 64<<10 }
 
-// SurelyScreened tells whether every Screen drops a protein of this score, when asked for least.
-func SurelyScreened(score, least int) bool {
-	const slack = 40 // two rows of a tile and a gap
+// LikelyScreened tells whether a Screen mostly drops a protein of this score, when asked for least.
+func LikelyScreened(score, least int) bool {
+	const slack = 40 // the bound gains a strip at each end, and a little on each gap
 	return score < min(least, mostScreened)-slack
 }
 
@@ -72,17 +79,18 @@ func (s *Screen) Lanes() int { return s.unit.bytes }
 
 // SetProbe sets the protein that others are held against. It has 1 to LongestProbe letters.
 func (s *Screen) SetProbe(letters []byte) {
-	var places [len(scoreRow{})]byte // from 1
-	s.probe, s.rows = resize(s.probe, len(letters)), s.rows[:0]
+	var places [len(scoreRow{})]uint16
+	s.probe, s.rows = resize(s.probe, roundUp(len(letters), stripRows)), s.rows[:0]
+	clear(s.probe[len(letters):])
 	for i, letter := range letters {
 		c := code(letter)
 		if places[c] == 0 {
 			s.rows = append(s.rows, steppedScores[c])
-			places[c] = byte(len(s.rows))
+			places[c] = uint16(len(s.rows) * s.rowBytes())
 		}
-		s.probe[i] = places[c] - 1
+		s.probe[i] = places[c]
 	}
-	s.edges = resize(s.edges, len(letters)*2*s.unit.bytes)
+	s.edges = resize(s.edges, len(s.probe)*2*s.unit.bytes)
 }
 
 // Passing returns a bit for each protein, which is 0 only if it scores below least with the probe.
@@ -100,12 +108,12 @@ func (s *Screen) Passing(proteins [][]byte, least int) (passing uint64) {
 		n := roundUp(min(longest-start, stretchLetters), width)
 		s.turn(proteins, start, n)
 		for column := 0; column < n; column += width {
-			s.unit.profile(s.profile, s.columns[column*lanes:][:width*lanes], s.rows)
+			s.unit.profile(s.profile[s.rowBytes():], s.columns[column*lanes:][:width*lanes], s.rows)
 			s.unit.screen(s.edges, s.probe, s.profile, &best)
 		}
 	}
 	for i := range proteins {
-		if int(best[i]) >= min(least, mostScreened)-gapOpen-(width-1) {
+		if int(best[i]) >= min(least, mostScreened)-gapOpen-(width-1)-(stripRows-1) {
 			passing |= 1 << i
 		}
 	}

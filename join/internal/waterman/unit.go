@@ -14,7 +14,7 @@ type unit struct {
 	fill32    fillFunc[int32]
 	fillLanes int // of fill32; fill16 has twice as many
 
-	screen        func(edges, probe []byte, profile []int8, best *[mostLanes]byte) // nil if there is none
+	screen        func(edges []byte, probe []uint16, profile []int8, best *[mostLanes]byte) // nil if there is none
 	screenColumns int
 
 	band func(profile []int8, rowStarts *[256]int32, letters []byte, floors *[bandLanes]uint16) int
@@ -62,14 +62,14 @@ func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multi
 
 // resize returns n values of undefined content, in the old ones' place if that has room.
 // They start on a cache line, as all that Go allocates in multiples of 512 bytes does.
-func resize[T int8 | byte | int16 | int32](old []T, n int) []T {
+func resize[T int8 | byte | int16 | uint16 | int32](old []T, n int) []T {
 	if n <= cap(old) {
 		return old[:n]
 	}
 	return make([]T, n, roundUp(n+n/8, 4096))
 }
 
-func fillWith[T byte | uint16](values []T, value T) {
+func fillWith[T int8 | byte | uint16](values []T, value T) {
 	values[0] = value
 	for done := 1; done < len(values); done *= 2 {
 		copy(values[done:], values[:done])

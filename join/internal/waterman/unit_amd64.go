@@ -7,7 +7,7 @@ import "seqjoin/editdist"
 // The screen's columns are as many as the registers hold. They mirror gen/screen.go.
 var avx2 = unit{
 	bytes: 32, profile: profileAVX2, fill16: fill16AVX2, fill32: fill32AVX2, fillLanes: 8,
-	screen: screenAVX2, screenColumns: 5, band: bandAVX2,
+	screen: screenAVX2, screenColumns: 7, band: bandAVX2,
 }
 
 var vectorUnits = map[editdist.Kernel]*unit{editdist.AVX2: &avx2, editdist.AVX512: &avx2}
@@ -30,7 +30,7 @@ func fill16AVX2(state, columns []int16, profile []int8, letters []byte, segments
 func fill32AVX2(state, columns []int32, profile []int8, letters []byte, segments, step int)
 
 //go:noescape
-func screenAVX2(edges, probe []byte, profile []int8, best *[mostLanes]byte)
+func screenAVX2(edges []byte, probe []uint16, profile []int8, best *[mostLanes]byte)
 
 //go:noescape
 func bandAVX2(profile []int8, rowStarts *[256]int32, letters []byte, floors *[bandLanes]uint16) int

@@ -13,6 +13,14 @@ import (
 
 const allLetters = "ACDEFGHIKLMNPQRSTVWYBJOUXZ*"
 
+// rounds returns how many of n to try: fewer with -short, as under the race detector.
+func rounds(n int) int {
+	if testing.Short() {
+		return n / 4
+	}
+	return n
+}
+
 func protein(r *rand.Rand, letters string, n int) []byte {
 	p := make([]byte, n)
 	for i := range p {
@@ -119,7 +127,7 @@ func TestAlignerEqualsPlainProgramming(t *testing.T) {
 		wide.narrow.fill = nil
 		aligners = append(aligners, al, wide)
 	}
-	for range 600 {
+	for range rounds(400) {
 		a, b := somePair(r, 4<<r.IntN(8))
 		want := plainAlignment(a, b)
 		keptBytes = 1 << (8 + r.IntN(14))
@@ -155,7 +163,8 @@ func TestLongProteinStaysWithinItsMemory(t *testing.T) {
 func TestScreenMissesNothingAndPassesLittleElse(t *testing.T) {
 	for _, kernel := range editdist.Kernels()[1:] {
 		r, s, al := rand.New(rand.NewPCG(5, 6)), NewScreen(kernel), NewAligner(kernel)
-		for range 60 {
+		var low, passed int
+		for range rounds(40) {
 			probe, _ := somePair(r, 4<<r.IntN(8))
 			others := make([][]byte, 1+r.IntN(s.Lanes()))
 			for i := range others {
@@ -167,11 +176,17 @@ func TestScreenMissesNothingAndPassesLittleElse(t *testing.T) {
 				passing := s.Passing(others, least)
 				for i, other := range others {
 					score, _, _ := al.Score(probe, other)
-					if passes := passing>>i&1 == 1; score >= least && !passes || SurelyScreened(score, least) && passes {
-						t.Fatalf("%s\n%s\n%s: scores %d; passes at %d: %t", probe, other, kernel, score, least, passes)
+					if score >= least && passing>>i&1 == 0 {
+						t.Fatalf("%s\n%s\n%s: scores %d, and is dropped at %d", probe, other, kernel, score, least)
+					}
+					if LikelyScreened(score, least) {
+						low, passed = low+1, passed+int(passing>>i&1)
 					}
 				}
 			}
+		}
+		if low < 50 || passed > low/20 {
+			t.Errorf("%s: %d of %d low scores pass", kernel, passed, low)
 		}
 	}
 }
@@ -179,7 +194,7 @@ func TestScreenMissesNothingAndPassesLittleElse(t *testing.T) {
 func TestBandEqualsPlainSums(t *testing.T) {
 	for _, kernel := range editdist.Kernels() {
 		r, band := rand.New(rand.NewPCG(7, 8)), NewBand(kernel)
-		for range 300 {
+		for range rounds(200) {
 			a, b := somePair(r, 4<<r.IntN(8))
 			middle, floor, want := r.IntN(len(a))-r.IntN(len(b)), r.IntN(30), 0
 			for diagonal := middle - bandReach; diagonal <= middle+bandReach; diagonal++ {

@@ -27,6 +27,10 @@ type isa struct {
 func main() {
 	flag.Parse()
 	for _, unit := range []isa{{"AVX2", 32, build.YMM}} {
+		if flag.Arg(0) == "seeds" {
+			emitFlanks(unit)
+			continue
+		}
 		emitProfile(unit)
 		emitFill(unit, words)
 		emitFill(unit, doubleWords)

@@ -7,68 +7,74 @@ import (
 )
 
 // These mirror waterman/screen.go.
-const tileRows, tileZero = 32, 16
+const tileRows, tileZero, stripRows = 32, 16, 4
 
-// screenColumns take two registers each.
-var screenColumns = map[string]int{"AVX2": 5, "AVX512": 12}
+// screenColumns take two registers each, and leave two.
+var screenColumns = map[string]int{"AVX2": 7, "AVX512": 14}
 
 func emitScreen(unit isa) {
 	v, columns := unit.bytes, screenColumns[unit.name]
-	build.TEXT("screen"+unit.name, 0, "func(edges, probe []byte, profile []int8, best *[64]byte)")
+	build.TEXT("screen"+unit.name, 0, "func(edges []byte, probe []uint16, profile []int8, best *[64]byte)")
 	edges, probe, left, profile, best := base("edges"), base("probe"), length("probe"), base("profile"), parameter("best")
-	// What is needed only once a row waits on the stack, to leave the registers to the columns.
+	// What is seldom needed waits on the stack, to leave the registers to the columns.
 	stack := build.GP64()
-	build.LEAQ(build.AllocLocal(4*v).Offset(v-1), stack)
+	build.LEAQ(build.AllocLocal(6*v).Offset(v-1), stack)
 	build.ANDQ(operand.I32(-v), stack)
-	ones, across, highest := at(stack, 0), at(stack, v), at(stack, 2*v)
-	unit.move(unit.spreadByte(1), ones)
+	stripHeight, tileHeight, across, floor, highest := at(stack, 0), at(stack, v), at(stack, 2*v), at(stack, 3*v), at(stack, 4*v)
+	unit.move(unit.spreadByte(stripRows), stripHeight)
+	unit.move(unit.spreadByte(tileRows), tileHeight)
 	unit.move(unit.spreadByte(byte(columns)), across)
 	unit.move(unit.load(at(best, 0)), highest)
 
-	// diagonals[c] is the cell above and to the left of column c.
-	diagonals, down := make([]reg.VecVirtual, columns), make([]reg.VecVirtual, columns)
+	// cells[c] starts a row as the cell above and to the left of column c.
+	cells, gaps := make([]reg.VecVirtual, columns), make([]reg.VecVirtual, columns)
 	for c := range columns {
-		diagonals[c], down[c] = unit.spreadByte(byte(tileZero+c-2)), unit.spread(0)
+		cells[c], gaps[c] = unit.spreadByte(byte(tileZero+c-2)), unit.spread(0)
 	}
-	open, floor := unit.spreadByte(gapOpen), unit.spreadByte(byte(tileZero+columns-1))
+	open, last := unit.spreadByte(gapOpen), columns-1
 
 	build.Label("tile")
 	rows := build.GP64()
 	build.MOVQ(operand.U32(tileRows), rows)
 	build.CMPQ(left, rows)
 	build.CMOVQLT(left, rows)
+	unit.move(unit.spreadByte(byte(tileZero+stripRows-1+last)), floor)
 
-	build.Label("row")
-	scores := loadByte(at(probe, 0))
-	build.IMUL3Q(operand.U32(uint32(columns*v)), scores, scores)
-	build.ADDQ(profile, scores)
-	along := unit.apply(build.VPMAXUB, at(edges, v), floor)
-	value := unit.apply(build.VPADDB, at(scores, 0), diagonals[0])
-	unit.move(at(edges, 0), diagonals[0])
-	for c := range columns {
-		build.VPMAXUB(down[c], value, value)
-		var next reg.VecVirtual
-		if c+1 < columns {
-			next = unit.apply(build.VPADDB, at(scores, (c+1)*v), diagonals[c+1])
-			build.VPMAXUB(along, value, diagonals[c+1])
-		} else {
-			unit.move(unit.apply(build.VPSUBB, across, unit.apply(build.VPMAXUB, along, value)), at(edges, 0))
+	build.Label("strip")
+	build.VPMAXUB(floor, gaps[0], gaps[0])
+	for row := range stripRows {
+		edgeCell, edgeGap, scores := at(edges, 2*row*v), at(edges, (2*row+1)*v), build.GP64()
+		build.MOVWQZX(at(probe, 2*row), scores)
+		build.ADDQ(profile, scores)
+		var fromLeft operand.Op = edgeGap
+		for c := range columns {
+			build.VPADDB(at(scores, c*v), cells[c], cells[c])
+			build.VPMAXUB(unit.apply(build.VPSUBB, open, cells[c]), gaps[c], gaps[c])
+			build.VPMAXUB(fromLeft, gaps[c], gaps[c])
+			fromLeft = gaps[c]
 		}
-		build.VPSUBB(open, value, value)
-		build.VPMAXUB(value, down[c], down[c])
-		build.VPMAXUB(value, along, along)
-		value = next
+		unit.move(unit.apply(build.VPSUBB, across, gaps[last]), edgeGap)
+		leaving := unit.apply(build.VPMAXUB, gaps[last], cells[last])
+		for c := last; c > 0; c-- {
+			build.VPMAXUB(gaps[c-1], cells[c-1], cells[c])
+		}
+		unit.move(edgeCell, cells[0])
+		build.VPSUBB(across, leaving, leaving)
+		unit.move(leaving, edgeCell)
 	}
-	unit.move(unit.apply(build.VPSUBB, across, along), at(edges, v))
-	unit.move(unit.apply(build.VPMAXUB, highest, unit.apply(build.VPSUBB, floor, along)), highest)
-	build.VPADDB(ones, floor, floor)
-	add(2*v, edges)
-	build.INCQ(probe)
-	countDown(rows, "row")
+	score := unit.apply(build.VPSUBB, floor, gaps[last])
+	build.VPMAXUB(highest, score, score)
+	unit.move(score, highest)
+	raised := unit.load(floor)
+	build.VPADDB(stripHeight, raised, raised)
+	unit.move(raised, floor)
+	add(2*stripRows*v, edges)
+	add(2*stripRows, probe)
+	add(-stripRows, rows)
+	build.JGT(operand.LabelRef("strip"))
 
-	height := unit.spreadByte(tileRows)
-	for _, x := range append(append(diagonals, down...), floor) {
-		build.VPSUBB(height, x, x)
+	for _, x := range append(cells, gaps...) {
+		build.VPSUBB(tileHeight, x, x)
 	}
 	add(-tileRows, left)
 	build.JGT(operand.LabelRef("tile"))
