@@ -74,10 +74,12 @@ func (o *Options) checkMethod() error {
 	o.Method = cmp.Or(o.Method, Auto)
 	jaccard := o.Threshold.Measure() == job.MeasureJaccard
 	switch {
-	case !slices.Contains([]Method{Auto, MRSF, MinJoin, SharedKmers, Exact, PLSH}, o.Method):
-		return optionError("method", "%q is unknown: give auto, mrsf, minjoin, kmers, exact or plsh", o.Method)
-	case o.Threshold.Local() && o.Method != Auto && o.Method != Exact:
-		return optionError("method", "%s knows no local alignment: with -local give exact, or no method", o.Method)
+	case !slices.Contains([]Method{Auto, MRSF, MinJoin, SharedKmers, Seeds, Exact, PLSH}, o.Method):
+		return optionError("method", "%q is unknown: give auto, mrsf, minjoin, kmers, seeds, exact or plsh", o.Method)
+	case o.Threshold.Local() && o.Method != Auto && o.Method != Seeds && o.Method != Exact:
+		return optionError("method", "%s knows no local alignment: with -local give seeds or exact", o.Method)
+	case !o.Threshold.Local() && o.Method == Seeds:
+		return optionError("method", "seeds is only for -local: add that, or give another method")
 	case o.Recall == 1 && o.Method == Auto:
 		o.Method = Exact
 	case jaccard && o.Method == Auto:

@@ -17,6 +17,8 @@ const (
 	PLSH    Method = "plsh"
 	// SharedKmers is for loose thresholds. It is calibrated on a sample of the input's own pairs.
 	SharedKmers Method = "kmers"
+	// Seeds is for local alignment, and is checked in the same way.
+	Seeds Method = "seeds"
 )
 
 // Tokens are what the sets of a Jaccard join are made of.

@@ -59,6 +59,8 @@ func (s *search) plan(ctx context.Context) (_ *plan.Plan, err error) {
 		r.Method = offer.MinJoin{Q: o.Q, Partitions: o.Partitions, Repeats: o.Repeats}
 	case SharedKmers:
 		r.Method = offer.Kmers{}
+	case Seeds:
+		r.Method = offer.Seeds{}
 	case PLSH:
 		given := lsh.Setting{Bands: o.Bands, Rows: o.Rows, MinBands: o.MinBands}
 		if r.Method, err = offer.NewPLSH(s.measure.(*measure.Jaccard), given, s.problem().Probes); err != nil {

@@ -53,7 +53,7 @@ func runCommand() *command {
 func (f *runFlags) searchOptions() []*option {
 	return []*option{
 		choiceOption(&f.join.Method, "method", "exact cannot miss a pair; none reports a false one",
-			join.Auto, join.MRSF, join.MinJoin, join.SharedKmers, join.Exact, join.PLSH),
+			join.Auto, join.MRSF, join.MinJoin, join.SharedKmers, join.Seeds, join.Exact, join.PLSH),
 		recallOption(&f.settings.Recall).withDefault("by -method; 0.99 with -local"),
 		intOption(&f.join.Audit, "audit", 1, "search exhaustively for the partners of N sampled records, and report the recall"),
 		valueOption(&f.shard, "shard", "I/N", "only share I, from 1, of N disjoint shares of the pairs", parseShard),

@@ -41,8 +41,10 @@ type clustering struct {
 	// AssignNearest, when all else is done, may give a member a later one.
 	owners forest
 
-	finder    finder  // for any two parts of inputs
-	costliest float64 // of the plans so far, whose parameters are in the figures
+	finder finder // for any two parts of inputs
+
+	pairVerifiers []*pairVerifier // by worker, once a lazy search has needed them
+	costliest     float64         // of the plans so far, whose parameters are in the figures
 }
 
 // Run reads the input and clusters it. The caller must close the result.

@@ -73,15 +73,20 @@ func (c *clustering) estimate(ctx context.Context, f finder, s sides, allowance 
 // sample estimates a density from this share of the sequences.
 func (c *clustering) sample(ctx context.Context, f finder, whole *plan.Plan, s sides, share float64) (d density, err error) {
 	var similar atomic.Int64
-	search := func(sample sides) error {
+	count := func() error {
+		similar.Add(1)
+		return nil
+	}
+	search := func(sample sides) (err error) {
 		if sample.trimmed(f.measure).swapped() == s.swapped() { // or else the whole plan does not fit
 			f.plan = func(_ context.Context, part plan.Problem) (*plan.Plan, error) { return whole.Unchanged(part), nil }
 		}
 		verified := c.Stats.Verified
-		err := c.linkBy(ctx, f, sample, linker{link: func(int, uint32, uint32, distance) error {
-			similar.Add(1)
-			return nil
-		}})
+		if f.isLazy() { // most of its candidates are similar
+			err = c.eachCandidate(ctx, f, sample, "", func(int, *store.Sequence, *store.Sequence) error { return count() })
+		} else {
+			err = c.linkBy(ctx, f, sample, linker{link: func(int, uint32, uint32, distance) error { return count() }})
+		}
 		d = density{float64(c.Stats.Verified-verified) / (share * share), float64(similar.Load()) / (share * share)}
 		return err
 	}

@@ -98,6 +98,9 @@ func (c settling) settleSparse(ctx context.Context, r store.Range) error {
 	} else {
 		defer c.Advance(job.StepFilter, int64(r.Len()), int64(c.total))
 	}
+	if c.finder.isLazy() {
+		return c.takeLazily(ctx, c.finder, within(r), step)
+	}
 	return sweepPairs[[1]uint64](ctx, c.clustering, func(l linker) error {
 		l.step = step
 		return c.link(ctx, within(r), l)
@@ -115,7 +118,7 @@ func (c settling) settleHead(ctx context.Context, r store.Range, head int) (rest
 			return err
 		}
 		return c.withParts(ctx, sides{a: settled, b: r}, c.unplaced, late, func(s sides) (err error) {
-			if err := c.link(ctx, s, c.toEarliest()); err != nil {
+			if err := c.absorb(ctx, c.finder, s); err != nil {
 				return err
 			}
 			rest, err = c.part(ctx, s.b, c.unplaced)
@@ -173,17 +176,25 @@ func (c *clustering) absorbInRounds(ctx context.Context, f finder, s sides, last
 		return err
 	}
 	if head == 0 {
-		return c.linkBy(ctx, f, s, c.toEarliest())
+		return c.absorb(ctx, f, s)
 	}
 	early, late, err := c.cut(s.a, head)
 	if err != nil {
 		return err
 	}
-	err = c.withPart(ctx, s.a, early, func(a store.Range) error { return c.linkBy(ctx, f, sides{a: a, b: s.b}, c.toEarliest()) })
+	err = c.withPart(ctx, s.a, early, func(a store.Range) error { return c.absorb(ctx, f, sides{a: a, b: s.b}) })
 	if err != nil {
 		return err
 	}
 	return c.withParts(ctx, s, late, c.unplaced, func(rest sides) error { return c.absorbInRounds(ctx, f, rest, head) })
+}
+
+// absorb gives each sequence of side b to the earliest similar one of side a, in one search.
+func (c *clustering) absorb(ctx context.Context, f finder, s sides) error {
+	if f.isLazy() {
+		return c.takeLazily(ctx, f, s, "")
+	}
+	return c.linkBy(ctx, f, s, c.toEarliest())
 }
 
 // toEarliest links representatives, on side a, with the later sequences that they may take.

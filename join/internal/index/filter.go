@@ -101,6 +101,12 @@ type Index interface {
 	Match(worker int, probe *Probe, found Found) error
 }
 
+// A PortionIndex is faster with many probes at once. It does not tell strands apart.
+type PortionIndex interface {
+	// MatchPortion passes on the candidates of each probe that has any, with its place among the probes.
+	MatchPortion(worker int, probes []Probe, found func(place int, rows []uint32) error) error
+}
+
 // Everything is the filter that passes every row.
 type Everything struct{}
 

@@ -46,8 +46,8 @@ func init() {
 		scoreName: "score", namesOf: localNamesOf,
 		Alphabet: fasta.Protein, reason: "scores amino acids by BLOSUM62", Recall: job.LocalRecall, MostLetters: waterman.MostLetters,
 		WorkerBytes: func(longest int) int {
-			const filterBytes = 80 // for each letter of a probe: its seeds, their scores and a band's profile
-			return waterman.AlignerBytes(longest) + waterman.ScreenBytes(longest) + filterBytes*longest
+			const filterBytes, filterLetterBytes = 3 << 20, 50 // for a batch of probes, and for each letter of a long one
+			return waterman.AlignerBytes(longest) + waterman.ScreenBytes(longest) + filterBytes + filterLetterBytes*longest
 		},
 	})
 }
@@ -157,8 +157,8 @@ func (l *Local) Unfit() *Unfit {
 	}
 }
 
-// Price implements Measure: a kernel fills the whole matrix.
+// Price implements Measure, for a pair that the screen drops.
 func (*Local) Price(basis, other float64) float64 {
-	const cellCost = 0.05
-	return basis * other * cellCost
+	const pairCost, cellCost = 40, 0.02
+	return pairCost + basis*other*cellCost
 }

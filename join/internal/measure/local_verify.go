@@ -22,6 +22,12 @@ func (l *Local) NewVerifier() Verifier {
 	return &localVerifier{localComparer: localComparer{waterman.NewAligner(l.kernel)}, Local: l, screen: waterman.NewScreen(l.kernel)}
 }
 
+// NewPairTest implements Costly.
+func (l *Local) NewPairTest() func(a, b []byte) bool {
+	v := &localVerifier{localComparer: localComparer{waterman.NewAligner(l.kernel)}, Local: l}
+	return func(a, b []byte) bool { return v.judge(a, b).Similar }
+}
+
 type localVerifier struct {
 	*Local
 	localComparer
@@ -96,7 +102,7 @@ func (v *localVerifier) judge(probe, indexed []byte) Score {
 	}
 	score, endA, endB := v.aligner.Score(probe, indexed)
 	least := v.LeastScore(min(len(probe), len(indexed)))
-	v.note(waterman.SurelyScreened(score, least))
+	v.note(waterman.LikelyScreened(score, least))
 	if score < least || !v.covers(endA, len(probe), endB, len(indexed)) {
 		return Score{}
 	}

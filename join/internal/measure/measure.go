@@ -80,6 +80,13 @@ type Locator interface {
 	Locating(hasThreshold bool) Measure
 }
 
+// A Costly measure takes many times longer to verify a candidate than a filter takes to find
+// it, and gains nothing from a batch of them. A clustering then verifies only those that it needs.
+type Costly interface {
+	// NewPairTest returns one worker's test of whether two sequences are similar.
+	NewPairTest() func(a, b []byte) bool
+}
+
 // Unfit says which sequences can be similar to no other, for a warning.
 type Unfit struct {
 	Longest int // no longer sequence is unfit

@@ -32,7 +32,10 @@ func Lossy() []Scheme { return append(Symmetric(), MRSF{}) }
 
 // Symmetric returns those of them that find a pair whichever of the two is indexed.
 // A clustering needs that, since it divides its work by the machine.
-func Symmetric() []Scheme { return []Scheme{Kmers{}} }
+func Symmetric() []Scheme { return []Scheme{Kmers{}, Seeds{}} }
+
+// Widest returns the settings that miss least, whatever the aim, of the filters that have no lossless one beside them.
+func Widest() []Scheme { return []Scheme{Seeds{widest: true}} }
 
 // An Aim tells a lossy scheme what its settings must find.
 type Aim struct {

@@ -173,6 +173,7 @@ func (v *visit) filterProbes() (err error) {
 		p            probe
 		stored, take = v.keys, v.addCandidates
 		_, queues    = b.index.(index.QueueIndex)
+		_, takesAll  = b.index.(index.PortionIndex)
 	)
 	v.queue.reset()
 	for i, letters := range v.batch.Probes {
@@ -202,9 +203,12 @@ func (v *visit) filterProbes() (err error) {
 			p.reversed = v.batch.Reversed[i]
 		}
 		v.current = i
-		if queues {
+		switch {
+		case queues:
 			err = v.enqueue(&p)
-		} else {
+		case takesAll:
+			v.queue.addWhole(&p)
+		default:
 			err = v.filter(b, &p, take)
 		}
 		if err != nil {

@@ -8,7 +8,8 @@ import (
 // A queue is probes that wait to be looked up together, where the index can do that.
 type queue struct {
 	index.Queue
-	probes []int // their places in the portion
+	whole  []index.Probe // in place of their keys, for an index.PortionIndex
+	probes []int         // their places in the portion
 }
 
 // enqueue adds the current probe, with the keys of both its strands.
@@ -33,18 +34,27 @@ func (v *visit) enqueue(p *probe) error {
 	return nil
 }
 
+func (q *queue) addWhole(p *probe) {
+	q.whole = append(q.whole, index.Probe{Letters: p.letters, Group: p.group, Rows: p.rows})
+	q.probes = append(q.probes, p.place)
+}
+
 func (v *visit) lookUpQueue() error {
 	if len(v.queue.probes) == 0 {
 		return nil
 	}
 	defer v.queue.reset()
-	return v.block.index.(index.QueueIndex).MatchQueue(v.worker, &v.queue.Queue, func(place int, rows []uint32) error {
+	found := func(place int, rows []uint32) error {
 		v.current, v.candidates = v.queue.probes[place], v.candidates+int64(len(rows))
 		return v.addCandidates(rows, measure.Anywhere, nil)
-	})
+	}
+	if len(v.queue.whole) > 0 {
+		return v.block.index.(index.PortionIndex).MatchPortion(v.worker, v.queue.whole, found)
+	}
+	return v.block.index.(index.QueueIndex).MatchQueue(v.worker, &v.queue.Queue, found)
 }
 
 func (q *queue) reset() {
 	q.Reset()
-	q.probes = q.probes[:0]
+	q.whole, q.probes = q.whole[:0], q.probes[:0]
 }

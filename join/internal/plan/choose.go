@@ -68,7 +68,11 @@ func (p *Planner) newChooser(r Request) *chooser {
 
 func (c *chooser) choose(ctx context.Context) (*Plan, error) {
 	if c.Method != nil {
-		return c.lossy(ctx, unlimited)
+		named, err := c.lossy(ctx, unlimited)
+		if err != nil {
+			return nil, err
+		}
+		return c.recheck(ctx, named)
 	}
 	lossless, err := c.Lossless(ctx, c.whole)
 	if err != nil {
@@ -82,6 +86,9 @@ func (c *chooser) choose(ctx context.Context) (*Plan, error) {
 		return lossless, nil
 	}
 	lossy, err := c.lossy(ctx, worth)
+	if err == nil && lossy.Cost < worth {
+		lossy, err = c.recheck(ctx, lossy)
+	}
 	if err != nil || lossy.Cost < worth {
 		return lossy, err
 	}

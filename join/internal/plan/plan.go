@@ -6,6 +6,7 @@
 //	prove.go     the least effort that a lossy plan can be shown to need
 //	queries.go   the partners of some sequences, found in the whole input
 //	recall.go    what a plan misses of those, and how sure that is
+//	recheck.go   a second look, where a lossless one would see too little
 //
 // A plan comes from the threshold, the seed and the letters, and never from the
 // clock, the threads, the memory or the shard. The planner knows no scheme and no

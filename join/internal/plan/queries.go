@@ -120,7 +120,11 @@ func (q *queries) withPlan(ctx context.Context, take func(*query) bool, others s
 // spotCheck searches as much of the input as the budget pays for, with enough queries
 // to show a fault that loses a few percent.
 func (p *Planner) spotCheck(ctx context.Context, m menu, budget float64) (*queries, error) {
-	q, err := p.drawQueries(ctx, p.whole, scope{queries: 256, deepEvery: 1, pairs: 1000}, m)
+	return p.searchWithin(ctx, scope{queries: 256, deepEvery: 1, pairs: 1000}, m, budget)
+}
+
+func (p *Planner) searchWithin(ctx context.Context, s scope, m menu, budget float64) (*queries, error) {
+	q, err := p.drawQueries(ctx, p.whole, s, m)
 	if err != nil {
 		return nil, err
 	}

@@ -45,14 +45,21 @@ func (l *loss) bounds() (least, most float64) {
 }
 
 // lossOf returns the bounds of the greater loss: of the pairs pooled, or by sequence.
+func (c *chooser) lossOf(ctx context.Context, plan *Plan, q *queries) (least, most float64, err error) {
+	pooled, bySequence, err := c.lossesOf(ctx, plan, q)
+	leastPooled, mostPooled := pooled.bounds()
+	least, most = bySequence.bounds()
+	return max(least, leastPooled), max(most, mostPooled), err
+}
+
+// lossesOf returns those two.
 //
 // By sequence, a join loses the share of partners that it misses. A sequence's nearest
 // partner is no harder to find than its average one, so that covers the best too. A
 // clustering loses less: a sequence that still finds n partners starts a cluster once in
 // n + 1 times at most.
-func (c *chooser) lossOf(ctx context.Context, plan *Plan, q *queries) (least, most float64, err error) {
+func (c *chooser) lossesOf(ctx context.Context, plan *Plan, q *queries) (pooled, bySequence loss, err error) {
 	found, err := q.foundBy(ctx, plan)
-	var pooled, bySequence loss
 	for i := range q.list {
 		one := &q.list[i]
 		if one.found == 0 {
@@ -67,9 +74,7 @@ func (c *chooser) lossOf(ctx context.Context, plan *Plan, q *queries) (least, mo
 			bySequence.add(1, missed, len(one.partners))
 		}
 	}
-	leastPooled, mostPooled := pooled.bounds()
-	least, most = bySequence.bounds()
-	return max(least, leastPooled), max(most, mostPooled), err
+	return pooled, bySequence, err
 }
 
 // foundBy runs a plan on the queries and their kept partners, and counts those that

@@ -32,7 +32,8 @@ func (plan *Plan) unfilteredWarning() string {
 	for _, r := range plan.runs {
 		for _, o := range r.options {
 			all += o.class.Pairs
-			if o.Setting.Scheme != offer.Exhaustive {
+			// Where no filter is lossless but a lossy one works, the forecast has said so.
+			if o.Setting.Scheme != offer.Exhaustive || hasWideSetting(o.class) {
 				continue
 			}
 			unfiltered, cost = unfiltered+o.class.Pairs, cost+o.price
