@@ -184,3 +184,152 @@ GLOBL x0f0f0f0f<>(SB), RODATA|NOPTR, $4
 
 DATA x00000000<>+0(SB)/4, $0x00000000
 GLOBL x00000000<>(SB), RODATA|NOPTR, $4
+
+// func flanksAVX512(hits []uint64, lookups [][4]uint32, groups []byte, twos []uint16, scores *[256][2][16]int8, rightAt int) (found int, done int)
+// Requires: AVX, AVX2, AVX512BW, AVX512F, AVX512VL, MMX+
+TEXT ·flanksAVX512(SB), NOSPLIT, $0-128
+	MOVQ         hits_base+0(FP), AX
+	MOVQ         lookups_base+24(FP), CX
+	MOVQ         groups_base+48(FP), DX
+	MOVQ         rightAt+104(FP), BX
+	VPBROADCASTD x0f0f0f0f<>+0(SB), Z0
+	VPBROADCASTD x00000000<>+0(SB), Z1
+	XORQ         SI, SI
+	XORQ         DI, DI
+	MOVQ         twos_base+72(FP), R8
+	MOVQ         scores+96(FP), R9
+
+lookup:
+	MOVL       128(CX), R10
+	SHRQ       $0x04, R10
+	SHLQ       $0x08, R10
+	ADDQ       DX, R10
+	MOVL       132(CX), R11
+	SHRQ       $0x04, R11
+	SHLQ       $0x08, R11
+	ADDQ       DX, R11
+	MOVL       136(CX), R12
+	PREFETCHT0 (R8)(R12*2)
+	PREFETCHT0 64(R8)(R12*2)
+
+prefetch:
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	ADDQ         $+256, R10
+	CMPQ         R10, R11
+	JLS          prefetch
+	MOVL         (CX), R10
+	SHRQ         $0x04, R10
+	SHLQ         $0x08, R10
+	ADDQ         DX, R10
+	MOVL         4(CX), R11
+	SHRQ         $0x04, R11
+	SHLQ         $0x08, R11
+	ADDQ         DX, R11
+	MOVL         8(CX), R12
+	LEAQ         (R8)(R12*2), R12
+	VPBROADCASTB 12(CX), X2
+
+group:
+	VMOVDQU64     (R10), Z3
+	VPANDD        Z0, Z3, Z4
+	MOVWQZX       (R12), R13
+	VMOVDQU       (R9)(R13*1), Y5
+	MOVWQZX       4(R12), R13
+	VINSERTI64X4  $0x01, (R9)(R13*1), Z5, Z5
+	VPSHUFB       Z4, Z5, Z4
+	VPSRLW        $0x04, Z3, Z3
+	VPANDD        Z0, Z3, Z3
+	MOVWQZX       (R12)(BX*2), R13
+	VMOVDQU       (R9)(R13*1), Y6
+	MOVWQZX       4(R12)(BX*2), R13
+	VINSERTI64X4  $0x01, (R9)(R13*1), Z6, Z6
+	VPSHUFB       Z3, Z6, Z3
+	VMOVDQU64     64(R10), Z13
+	VPANDD        Z0, Z13, Z14
+	MOVWQZX       8(R12), R13
+	VMOVDQU       (R9)(R13*1), Y7
+	MOVWQZX       12(R12), R13
+	VINSERTI64X4  $0x01, (R9)(R13*1), Z7, Z7
+	VPSHUFB       Z14, Z7, Z14
+	VPSRLW        $0x04, Z13, Z13
+	VPANDD        Z0, Z13, Z13
+	MOVWQZX       8(R12)(BX*2), R13
+	VMOVDQU       (R9)(R13*1), Y8
+	MOVWQZX       12(R12)(BX*2), R13
+	VINSERTI64X4  $0x01, (R9)(R13*1), Z8, Z8
+	VPSHUFB       Z13, Z8, Z13
+	VPADDB        Z14, Z4, Z4
+	VPADDB        Z13, Z3, Z3
+	VMOVDQU64     128(R10), Z13
+	VPANDD        Z0, Z13, Z14
+	MOVWQZX       16(R12), R13
+	VMOVDQU       (R9)(R13*1), Y9
+	MOVWQZX       20(R12), R13
+	VINSERTI64X4  $0x01, (R9)(R13*1), Z9, Z9
+	VPSHUFB       Z14, Z9, Z14
+	VPSRLW        $0x04, Z13, Z13
+	VPANDD        Z0, Z13, Z13
+	MOVWQZX       16(R12)(BX*2), R13
+	VMOVDQU       (R9)(R13*1), Y10
+	MOVWQZX       20(R12)(BX*2), R13
+	VINSERTI64X4  $0x01, (R9)(R13*1), Z10, Z10
+	VPSHUFB       Z13, Z10, Z13
+	VPADDB        Z14, Z4, Z4
+	VPADDB        Z13, Z3, Z3
+	VMOVDQU64     192(R10), Z13
+	VPANDD        Z0, Z13, Z14
+	MOVWQZX       24(R12), R13
+	VMOVDQU       (R9)(R13*1), Y11
+	MOVWQZX       28(R12), R13
+	VINSERTI64X4  $0x01, (R9)(R13*1), Z11, Z11
+	VPSHUFB       Z14, Z11, Z14
+	VPSRLW        $0x04, Z13, Z13
+	VPANDD        Z0, Z13, Z13
+	MOVWQZX       24(R12)(BX*2), R13
+	VMOVDQU       (R9)(R13*1), Y12
+	MOVWQZX       28(R12)(BX*2), R13
+	VINSERTI64X4  $0x01, (R9)(R13*1), Z12, Z12
+	VPSHUFB       Z13, Z12, Z13
+	VPADDB        Z14, Z4, Z4
+	VPADDB        Z13, Z3, Z3
+	VEXTRACTI64X4 $0x01, Z4, Y5
+	VPADDB        Y5, Y4, Y4
+	VEXTRACTI32X4 $0x01, Y4, X5
+	VPADDB        X5, X4, X4
+	VEXTRACTI64X4 $0x01, Z3, Y5
+	VPADDB        Y5, Y3, Y3
+	VEXTRACTI32X4 $0x01, Y3, X5
+	VPADDB        X5, X3, X3
+	MOVQ          R10, R14
+	VPMAXSB       X1, X4, X4
+	VPMAXSB       X1, X3, X3
+	VPADDSB       X4, X3, X3
+	VPCMPGTB      X2, X3, K1
+	KMOVW         K1, R13
+	SUBQ          DX, R14
+	SHLQ          $0x18, R14
+	ORQ           DI, R14
+	MOVQ          R14, (AX)(SI*8)
+	MOVW          R13, 2(AX)(SI*8)
+	NEGL          R13
+	ADCQ          $0x00, SI
+	ADDQ          $+256, R10
+	CMPQ          R10, R11
+	JLS           group
+	ADDQ          $+16, CX
+	INCQ          DI
+	MOVQ          hits_len+8(FP), R10
+	CMPQ          SI, R10
+	JGE           full
+	MOVQ          lookups_len+32(FP), R10
+	CMPQ          DI, R10
+	JLT           lookup
+
+full:
+	MOVQ SI, found+112(FP)
+	MOVQ DI, done+120(FP)
+	VZEROUPPER
+	RET

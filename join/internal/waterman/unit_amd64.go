@@ -10,7 +10,12 @@ var avx2 = unit{
 	screen: screenAVX2, screenColumns: 7, band: bandAVX2,
 }
 
-var vectorUnits = map[editdist.Kernel]*unit{editdist.AVX2: &avx2, editdist.AVX512: &avx2}
+var avx512 = unit{
+	bytes: 64, profile: profileAVX512, fill16: fill16AVX512, fill32: fill32AVX512, fillLanes: 16,
+	screen: screenAVX512, screenColumns: 14, band: bandAVX512,
+}
+
+var vectorUnits = map[editdist.Kernel]*unit{editdist.AVX2: &avx2, editdist.AVX512: &avx512}
 
 func transposeVector(dst []byte, dstStride int, src []byte, srcStride int) bool {
 	transposeAVX2(&dst[0], dstStride, &src[0], srcStride)
@@ -34,3 +39,18 @@ func screenAVX2(edges []byte, probe []uint16, profile []int8, best *[mostLanes]b
 
 //go:noescape
 func bandAVX2(profile []int8, rowStarts *[256]int32, letters []byte, floors *[bandLanes]uint16) int
+
+//go:noescape
+func profileAVX512(dst []int8, letters []byte, rows []scoreRow)
+
+//go:noescape
+func fill16AVX512(state, columns []int16, profile []int8, letters []byte, segments, step int)
+
+//go:noescape
+func fill32AVX512(state, columns []int32, profile []int8, letters []byte, segments, step int)
+
+//go:noescape
+func screenAVX512(edges []byte, probe []uint16, profile []int8, best *[mostLanes]byte)
+
+//go:noescape
+func bandAVX512(profile []int8, rowStarts *[256]int32, letters []byte, floors *[bandLanes]uint16) int

@@ -26,7 +26,7 @@ type isa struct {
 
 func main() {
 	flag.Parse()
-	for _, unit := range []isa{{"AVX2", 32, build.YMM}} {
+	for _, unit := range []isa{{"AVX2", 32, build.YMM}, {"AVX512", 64, build.ZMM}} {
 		if flag.Arg(0) == "seeds" {
 			emitFlanks(unit)
 			continue
