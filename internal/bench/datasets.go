@@ -13,7 +13,7 @@ import (
 	"seqjoin/internal/synth"
 )
 
-// A dataset is a FASTA file that the data folder keeps.
+// A dataset is a file that the data folder keeps.
 type dataset struct {
 	write datasetWriter // nil for a file that the user brings
 	// sha256 starts that of the file, so that figures are always for the same bytes.
@@ -30,6 +30,9 @@ func datasets() map[string]dataset {
 		"swissprot-x10.fa": {tenDisguises, "22533de6c979271d"},
 		"swissprot-old.fa": {hundredths(false), "5c41826a5df8cee3"},
 		"swissprot-new.fa": {hundredths(true), "4ed1593b061c8e7f"},
+		localProteins:      {everyNthProtein(proteinsEvery), "3d22c0d1d146ef91"},
+		localQueries:       {everyNthProtein(proteinsEvery * queriesEvery), "2d27ec72e11526bc"},
+		localTruth:         {allLocalPairs, "e5628115a0808f92"},
 		"ssu.fa":           {silva(1), "0406f43349e963d2"},
 		"ssu-20k.fa":       {silva(10), "b5d7a1ade6d4782b"},
 		"windows.fa":       {genomeWindows, "1a469da384848ba2"},

@@ -46,6 +46,8 @@ func (b *bench) rows() []row {
 		{"proteins-85", "swissprot.fa", closeProteins},
 		{"proteins-70", "swissprot.fa", proteinsAt70},
 		{"proteins-50", "swissprot.fa", proteinsAt50},
+		{"local-pairs", localProteins + " " + localTruth, distantPairs},
+		{"local-domains", localProteins + " " + localTruth, domainPairs},
 		{"new-proteins", "swissprot.fa swissprot-old.fa swissprot-new.fa", addNewProteins},
 		againstMinJoin("proteins-20-edits", proteins20Edits, "20 20 3 2", 1, 5),
 
@@ -88,6 +90,8 @@ func (b *bench) rows() []row {
 // longRows take many minutes or much disk, and so run only when -only names them.
 func (b *bench) longRows() []row {
 	return []row{
+		{"local-complete", localProteins + " " + localQueries + " " + localTruth, everyLocalPair},
+		{"local-clusters", "swissprot.fa", distantClusters},
 		{"noise-25gb", "", papersExperiment(25_000_000)},
 		{"noise-50gb", "", papersExperiment(50_000_000)},
 		{"papers-noise-25gb", "", papersNoise(10, 25)},
