@@ -57,25 +57,16 @@ func (n *nearest) offer(representative, member uint32, d distance) {
 	}
 }
 
-// closeCandidates for each member make it worth a second look at them all, and closeShare
-// of the threshold holds most reads' errors while it leaves few candidates.
-const closeCandidates, closeShare = 8, 1.0 / 3
+// closeShare of the threshold holds most reads' errors, and leaves few candidates.
+const closeShare = 1.0 / 3
 
 // offerNearest has l offer the sequences of side b their similar representatives of side a.
-// A read is mostly far closer to one than the threshold asks, and then the others cannot
-// matter. So where there are many candidates, a search for close ones goes first.
-func (n *nearest) offerNearest(ctx context.Context, f finder, s sides, l linker) error {
+// A read is often far closer to one than the threshold asks, and then the others cannot
+// matter. So if a sample shows that of most, a search for close ones goes first.
+func (n *nearest) offerNearest(ctx context.Context, f finder, s sides, l linker) (err error) {
 	// Only a lambda is in the unit of distances. And a search that can miss pairs must miss
 	// the same ones however the work is divided.
-	if n.Settings.Threshold.Measure() != job.MeasureLambda || !n.Stats.Complete {
-		return n.linkBy(ctx, f, s, l)
-	}
-	allowance := n.allowance(f, s, closeCandidates)
-	d, err := n.estimate(ctx, f, s, allowance)
-	if err != nil {
-		return err
-	}
-	if d.candidates <= allowance || d.similar < float64(s.b.Len())/2 {
+	if n.Settings.Threshold.Measure() != job.MeasureLambda || !n.Stats.Complete || s.empty() {
 		return n.linkBy(ctx, f, s, l)
 	}
 	near := n.Settings
@@ -86,6 +77,13 @@ func (n *nearest) offerNearest(ctx context.Context, f finder, s sides, l linker)
 	nearFinder, err := n.lossless(n.brief(&near), s)
 	if err != nil {
 		return err
+	}
+	d, err := n.estimate(ctx, nearFinder, s, n.allowance(nearFinder, s, 1))
+	if err != nil {
+		return err
+	}
+	if d.similar < float64(s.b.Len())/2 {
+		return n.linkBy(ctx, f, s, l)
 	}
 	if err := n.linkBy(ctx, nearFinder, s, l); err != nil {
 		return err
