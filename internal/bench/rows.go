@@ -56,6 +56,7 @@ func (b *bench) rows() []row {
 		againstMinJoin("rrna-45-edits", workload{file: "ssu-20k.fa", threshold: "-max-edits 45", pairs: 70_086}, "45 20 10 2", 0.9997, 4),
 		againstMinJoin("windows-500-edits", workload{file: "windows.fa", threshold: "-max-edits 500", pairs: 27_526}, "500 50 10 2", 1, 5),
 		{"otu-table", "amplicons-1m.fa", otuTable},
+		{"read-tables", "amplicons-1m.fa", readTables},
 		{"dense-amplicons", "amplicons-dense.fa", denseAmplicons},
 		{"reads-in-genomes", "genomes-1.fa genomes-1-reads.fa genomes-10.fa genomes-10-reads.fa", readsInGenomes},
 		{"loose-threshold", "viruses.fa", looseThreshold},
@@ -65,6 +66,7 @@ func (b *bench) rows() []row {
 		{"receptors-2-edits", b.repertoire().twoEdits.file, receptorsAtTwoEdits},
 		{"flanked-barcodes", "barcodes-50k.fa barcodes-50k-flanked.fa barcodes-1m.fa barcodes-1m-flanked.fa", flankedBarcodes},
 		{"many-barcodes", "umis-1m.fa umis-10m.fa", manyBarcodes},
+		{"directional-umis", "umis-10m.fa", directionalUMIs},
 
 		{"tenfold-pairs", "swissprot.fa swissprot-x10.fa", tenfoldPairs},
 		{"tenfold-clusters", "swissprot.fa swissprot-x10.fa", tenfoldClusters("cluster -recall 0.998", proteins85.threshold, 11)},
