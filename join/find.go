@@ -47,8 +47,8 @@ func (s *search) longest() (length int) {
 // A pair takes from one to four words, and mostly two once there are enough to spill.
 const usualPairBytes = 16
 
-// find carries out this shard's share of a plan.
-func (s *search) find(ctx context.Context, chosen *plan.Plan) (_ *Result, err error) {
+// find carries out this shard's share of a plan. The expected pairs, if known, help to foresee the disk.
+func (s *search) find(ctx context.Context, chosen *plan.Plan, expectedPairs float64) (_ *Result, err error) {
 	var found collector
 	if s.options.Best > 0 {
 		found = s.newNearest(s.newBounds())
@@ -57,7 +57,7 @@ func (s *search) find(ctx context.Context, chosen *plan.Plan) (_ *Result, err er
 	}
 	share := s.share(chosen.Task())
 	if s.options.Best == 0 {
-		share.tasks[0].ResultBytes = int64(chosen.Pairs) * usualPairBytes
+		share.tasks[0].ResultBytes = int64(expectedPairs) * usualPairBytes
 	}
 	if err := s.collect(ctx, share, found); err != nil {
 		found.close()

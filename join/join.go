@@ -1,4 +1,6 @@
-// Package join finds every pair of similar sequences, within a memory budget.
+// Package join finds every pair of similar sequences, within a memory budget. Where
+// a lossless search would be several times slower, it finds Settings.Recall of them, by
+// default 0.998; Stats.Complete tells which it was.
 // The result is the same for any number of threads, budget and kernel.
 package join
 
@@ -54,10 +56,11 @@ func (s *search) run(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	s.Stats.Method, s.Stats.Complete, s.Stats.Parameters = chosen.Method, chosen.Complete, chosen.Parameters()
-	if err := chosen.Warn(ctx, s.options.Shards); err != nil {
+	expectedPairs, err := chosen.Warn(ctx, s.options.Shards)
+	if err != nil {
 		return nil, err
 	}
-	return s.find(ctx, chosen)
+	return s.find(ctx, chosen, expectedPairs)
 }
 
 func (s *search) self() bool { return len(s.options.Against) == 0 }
@@ -72,20 +75,21 @@ func (s *search) load(ctx context.Context) error {
 	if s.self() {
 		return nil
 	}
-	var search func(worker int, letters []byte) bool
-	if s.in.Len() <= sieveSequences && s.in.Letters() <= sieveLetters && measure.KindOf(&s.Settings).Recall == 0 { // a sieve is lossless
+	var keep func(worker int, letters []byte) bool
+	losslessIsQuick := measure.KindOf(&s.Settings).Recall == 0 // as a sieve must be
+	if s.in.Len() <= sieveSequences && s.in.Letters() <= sieveLetters && losslessIsQuick {
 		sieve, err := s.sieve(ctx)
 		if err != nil {
 			return err
 		}
 		defer sieve.Close()
 		unfit := s.measure.Unfit() // such records are kept to be counted
-		search = func(worker int, letters []byte) bool {
+		keep = func(worker int, letters []byte) bool {
 			return sieve.Passes(worker, letters) || unfit != nil && unfit.Is(letters)
 		}
 	}
 	records, letters := s.Store.Records(), s.Store.Letters()
-	against, err := s.LoadAgainst(ctx, s.options.Against, search)
+	against, err := s.LoadAgainst(ctx, s.options.Against, keep)
 	if err != nil {
 		return err
 	}
@@ -94,7 +98,7 @@ func (s *search) load(ctx context.Context) error {
 	return nil
 }
 
-// chooseMeasure takes the letters that are searched.
+// chooseMeasure takes the number of letters that are searched.
 func (s *search) chooseMeasure(letters int64) {
 	s.Stats.Searched = letters
 	s.measure = measure.For(&s.Settings, measure.Options{K: s.options.K, Tokens: string(s.options.Tokens), Searched: letters})

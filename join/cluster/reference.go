@@ -18,7 +18,7 @@ import (
 // searchReferences gives each input to a reference, if one is similar.
 func (c *clustering) searchReferences(ctx context.Context) error {
 	s := sides{a: c.fixed, b: c.inputs}
-	f, err := c.planFor(ctx, s, allPartners)
+	f, err := c.planFor(ctx, s, allPairs)
 	if err != nil {
 		return err
 	}

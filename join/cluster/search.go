@@ -24,7 +24,7 @@ func (c *clustering) search(ctx context.Context) (err error) {
 	case c.options.hasReferences():
 		return c.searchReferences(ctx)
 	}
-	c.finder, err = c.planFor(ctx, within(c.inputs), anyPartner)
+	c.finder, err = c.planFor(ctx, within(c.inputs), somePairs)
 	switch {
 	case err != nil:
 		return err
@@ -35,7 +35,7 @@ func (c *clustering) search(ctx context.Context) (err error) {
 	}
 	withFixed := c.finder // which has nothing to do without fixed sequences
 	if c.fixed.Len() > 0 {
-		withFixed, err = c.planFor(ctx, sides{a: c.fixed, b: c.inputs}, allPartners)
+		withFixed, err = c.planFor(ctx, sides{a: c.fixed, b: c.inputs}, allPairs)
 		if err != nil {
 			return err
 		}
@@ -43,23 +43,25 @@ func (c *clustering) search(ctx context.Context) (err error) {
 	return c.greedy(ctx, withFixed)
 }
 
-// What a sequence needs of a search that may miss pairs.
+// Which of the similar pairs a search compares. A clustering skips those whose sequences have found their place.
 const (
-	anyPartner  = true
-	allPartners = false
+	somePairs = true
+	allPairs  = false
 )
 
 // planFor returns a finder for any part of the sides, and warns if their search is slow.
 // Whether it finds a pair depends on that pair alone, also below a recall of 1. So
 // the division of the work is free to follow the machine.
-func (c *clustering) planFor(ctx context.Context, s sides, needsAny bool) (finder, error) {
+func (c *clustering) planFor(ctx context.Context, s sides, skipsPairs bool) (finder, error) {
 	defer c.Time(job.StepPlan)()
 	m := c.brief(&c.Settings)
 	planner, err := plan.New(c.Pipeline, m, c.problem(s))
 	if err != nil || s.empty() {
 		return finder{m, planner.Lossless}, err
 	}
-	whole, err := planner.Choose(ctx, plan.Request{Recall: cmp.Or(c.Settings.Recall, 1), InParts: true, Clustering: needsAny})
+	whole, err := planner.Choose(ctx, plan.Request{
+		Recall: cmp.Or(c.Settings.Recall, 1), InParts: true, Clustering: skipsPairs, AnyPartner: skipsPairs && c.options.Method == Greedy,
+	})
 	if err != nil {
 		return finder{}, err
 	}
@@ -67,7 +69,8 @@ func (c *clustering) planFor(ctx context.Context, s sides, needsAny bool) (finde
 	if whole.Cost >= c.costliest {
 		c.Stats.Parameters, c.costliest = whole.Parameters(), whole.Cost
 	}
-	return finder{m, whole.For}, whole.Warn(ctx, 1)
+	_, err = whole.Warn(ctx, 1)
+	return finder{m, whole.For}, err
 }
 
 // lossless returns a finder that misses no pair among sequences like those of the sides.

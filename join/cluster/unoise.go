@@ -30,7 +30,7 @@ func (c *clustering) searchUnoise(ctx context.Context) error {
 		}
 		rare := func(rank uint32) bool { return !c.mayRepresent(rank) }
 		return c.withParts(ctx, sides{a: common, b: c.inputs}, c.unplaced, rare, func(s sides) error {
-			f, err := c.planFor(ctx, s, allPartners)
+			f, err := c.planFor(ctx, s, allPairs)
 			if err != nil {
 				return err
 			}
@@ -40,7 +40,7 @@ func (c *clustering) searchUnoise(ctx context.Context) error {
 }
 
 func (n *nearest) placeCommon(ctx context.Context, common store.Range) error {
-	f, err := n.planFor(ctx, within(common), allPartners)
+	f, err := n.planFor(ctx, within(common), allPairs)
 	for first := uint32(0); n.mayRepresent(first) && err == nil; {
 		end := min(n.firstRarerThan(n.count(first)/2+1), n.representing)
 		settled := func(rank uint32) bool { return rank < first && n.unplaced(rank) }

@@ -47,9 +47,9 @@ type Settings struct {
 	// the command's -coverage is 0.8 unless given.
 	MinIdentity, Coverage Share
 
-	// Recall is the least share of the similar pairs that the search must find. At 1
-	// it is lossless. At 0 a join's method decides, and a clustering is lossless,
-	// but a Local threshold takes LocalRecall.
+	// Recall is the least share of the similar pairs that the search must find, and of a
+	// sequence's partners on average. At 1 it is lossless. At 0 a join's method decides and a
+	// clustering is lossless, except that a Local threshold takes LocalRecall.
 	Recall float64
 	Seed   uint64
 

@@ -41,9 +41,9 @@ func (b *bands) Offers(c *Class, _ Aim) (offers []Offer) {
 			Setting: Setting{Scheme: "bands", Values: [6]int{banding.bands, banding.rows}},
 			Keying:  c.keyingAlike(Price{Sequence: float64(banding.keys) * bandKeyCost}),
 			Work:    banding.work, Prices: Work{scanCost + matchCost, nibblesCost},
-			Build: func(run *Class) []scheme.Class {
+			Build: func(merged *Class) []scheme.Class {
 				values := map[string]int{"bands": banding.bands, "rows": banding.rows, "min-bands": banding.bands - m.Slack()}
-				return run.with("maxmin", values, scheme.Bands(m, banding.bands, banding.rows))
+				return merged.with("maxmin", values, scheme.Bands(m, banding.bands, banding.rows))
 			},
 		})
 	}

@@ -31,7 +31,7 @@ func (chunks) Method() string { return "exact" }
 
 func (chunks) Offers(c *Class, _ Aim) (offers []Offer) {
 	e, ok := forEdits(c)
-	if !ok || c.Measure.Directed() && c.Sequences == 0 { // genomes that lie in nothing would slow a run of reads
+	if !ok || c.Measure.Directed() && c.Sequences == 0 { // genomes that lie in nothing would slow the search of reads
 		return nil
 	}
 	longest := e.longestChunk()
@@ -56,7 +56,7 @@ func (chunks) Offers(c *Class, _ Aim) (offers []Offer) {
 	return offers
 }
 
-// longestChunk returns the longest of which every row has more than it may have edits.
+// longestChunk returns the greatest length at which every row has more chunks than edits, so that one stays intact.
 func (e editClass) longestChunk() int {
 	q := longestWord
 	shortest, longest := e.RowLengths()
@@ -127,15 +127,15 @@ func (e editClass) offerChunks(q, count int, rarest bool) Offer {
 			o.Trial = func(rows [][]byte) scheme.Trial { return e.chunks(q, rarest).Trial(rows) }
 		}
 	}
-	o.Build = func(run *Class) []scheme.Class {
-		values, chunks := map[string]int{"q": q}, e.over(run).chunks(q, rarest)
+	o.Build = func(merged *Class) []scheme.Class {
+		values, chunks := map[string]int{"q": q}, e.over(merged).chunks(q, rarest)
 		if rarest {
 			values["rarest"] = 1
 		}
-		if run.Measure.Directed() {
-			return run.with("exact", values, chunks.Contained(run.Longest))
+		if merged.Measure.Directed() {
+			return merged.with("exact", values, chunks.Contained(merged.Longest))
 		}
-		return run.with("exact", values, chunks.Whole())
+		return merged.with("exact", values, chunks.Whole())
 	}
 	return o
 }

@@ -138,9 +138,9 @@ func (j *Job) Cut(p Problem) (classes []*Class) {
 
 // Through returns the class that reaches from c to a later one.
 func (c *Class) Through(last *Class) *Class {
-	run := &Class{Job: c.Job, Problem: c.Problem, Shortest: c.Shortest, Longest: last.Longest, Coded: c.Coded}
-	run.measure()
-	return run
+	merged := &Class{Job: c.Job, Problem: c.Problem, Shortest: c.Shortest, Longest: last.Longest, Coded: c.Coded}
+	merged.measure()
+	return merged
 }
 
 // WithCodes returns the class of those pairs in which a sequence has a code.

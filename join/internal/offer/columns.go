@@ -33,10 +33,10 @@ func (columns) Offers(c *Class, _ Aim) (offers []Offer) {
 			Keying:  e.keying(Price{Sequence: keys * (segmentKeyCost + rowKeyCost)}, Price{Sequence: visitCost + keys*(segmentKeyCost+lookupCost)}),
 			Work:    Work{keys * (gramMatch + e.conserved(float64(q))), strangers + relatives}, Prices: Work{scanCost + matchCost, e.VerifyPrice()},
 			Trial: func([][]byte) scheme.Trial { return e.columns(q).Scheme().Trial() },
-			Build: func(run *Class) []scheme.Class {
-				built := e.over(run).columns(q).Scheme()
+			Build: func(merged *Class) []scheme.Class {
+				built := e.over(merged).columns(q).Scheme()
 				built.BlocksWithoutHistogram = int(math.Ceil(2 * storedKeyCost / (segmentKeyCost + lookupCost)))
-				return run.with("exact", map[string]int{"columns": q}, built)
+				return merged.with("exact", map[string]int{"columns": q}, built)
 			},
 		})
 	}

@@ -24,9 +24,9 @@ func forEdits(c *Class) (editClass, bool) {
 	return e, true
 }
 
-// over returns the like for a run of classes.
-func (editClass) over(run *Class) editClass {
-	e, _ := forEdits(run)
+// over returns the like for merged classes.
+func (editClass) over(merged *Class) editClass {
+	e, _ := forEdits(merged)
 	return e
 }
 
@@ -75,7 +75,7 @@ func (e editClass) within() float64 {
 // sample shows that only where they are very many, so a few are always assumed.
 func (e editClass) relatives() float64 {
 	const (
-		assumed = 20
+		assumed = 20 // for each sequence: a few times the partners that one of Swiss-Prot has at 85%
 		// Relatives that are worth counting keep about a quarter of their 16-grams.
 		relatedGram, keptPart = 16, 4
 	)
@@ -140,8 +140,8 @@ func (e editClass) offerSampling(s sampling) (_ Offer, useful bool) {
 // survive, and long ones are few and would need large buffers.
 func (e editClass) canSample(given bool) bool {
 	const shortest, longest = 64, 1 << 17
-	_, hamming := e.Measure.(*measure.Hamming) // whose lossless keys are cheaper still
-	return e.Longest <= longest && !e.insideGenomes() && (given || e.Shortest >= shortest && !hamming)
+	losslessIsCheaper := e.unshifted() && e.edits > 0
+	return e.Longest <= longest && !e.insideGenomes() && (given || e.Shortest >= shortest && !losslessIsCheaper)
 }
 
 // insideGenomes tells that a partner may be too long to be verified whole. A lossy scheme

@@ -19,6 +19,6 @@ func (everyPair) Offers(c *Class, _ Aim) []Offer {
 	}}
 }
 
-func buildExhaustive(run *Class) []scheme.Class {
-	return run.with(Exhaustive, nil, scheme.Exhaustive(len(run.Settings.Columns.Groups) > 0))
+func buildExhaustive(merged *Class) []scheme.Class {
+	return merged.with(Exhaustive, nil, scheme.Exhaustive(len(merged.Settings.Columns.Groups) > 0))
 }

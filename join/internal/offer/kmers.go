@@ -66,8 +66,8 @@ func (Kmers) Offers(c *Class, aim Aim) (offers []Offer) {
 			}
 		}
 	}
-	// The relatives that a search has shown rank these offers. But other schemes, which let more of
-	// them by, are priced without. So the best offer gets its price without them, and the rest follow.
+	// These offers are ranked with the relatives that a search has shown, but other schemes are priced
+	// without. To be comparable, all are lowered by what those relatives add to the best one.
 	if len(offers) > 0 && aim.Similar > 0 {
 		best.aim.Similar = 0
 		plain := best.offer()
@@ -147,7 +147,7 @@ func (s kmerSetting) offer() Offer {
 	strangers := windows * (1 - missChance(near, 2*again/(1-again)/near+unevenLetters, needed))
 
 	o := Offer{
-		// A window grows with the longest row, so a run may not even double that.
+		// A window grows with the longest row, so merged classes may not even double that.
 		Setting: Setting{Scheme: "kmers", Values: [6]int{s.Shape.K(), s.step, s.Reach, bits.Len(uint(s.Stretch))}},
 		Miss:    s.aim.Miss, Keying: s.keying(row, probe), Build: s.build,
 		Work:   Work{windows*near + conserved, min(strangers, 1) + s.relativesPassing(needed)},
@@ -172,16 +172,16 @@ func (s kmerSetting) relativesPassing(needed int) (share float64) {
 	return share
 }
 
-func (s kmerSetting) build(run *Class) []scheme.Class {
-	s.editClass = s.over(run)
+func (s kmerSetting) build(merged *Class) []scheme.Class {
+	s.editClass = s.over(merged)
 	s.Stretch = s.sampling(s.Shape.K(), s.aim).Stretch
-	lengths := Ladder(run.Shortest, run.Longest, 1.02) // within such a step, hardly one more match can be asked
+	lengths := Ladder(merged.Shortest, merged.Longest, 1.02) // within such a step, hardly one more match can be asked
 	needed := make([]int, len(lengths))
 	for i, length := range lengths {
 		needed[i] = max(s.needed(length), needed[max(i-1, 0)], 1)
 	}
 	filter := &kmers.Filter{Sampling: s.Sampling, Needed: func(basis int) int { return needed[max(sort.SearchInts(lengths, basis+1)-1, 0)] }}
-	return run.with("kmers", map[string]int{
+	return merged.with("kmers", map[string]int{
 		"k": s.Shape.K(), "span": len(s.Shape), "kept-per-million": int(math.Round(s.Share * 1e6)),
 		"shared": needed[0], "shared-at-longest": needed[len(needed)-1],
 	}, scheme.Kmers(filter))

@@ -142,13 +142,13 @@ func (s minJoinSetting) offer(e editClass, aim Aim, maySketch bool) (_ Offer, us
 	if !e.Measure.Directed() {
 		o.Trial = func([][]byte) scheme.Trial { return keyed.Scheme().Trial() }
 	}
-	o.Build = func(run *Class) []scheme.Class {
+	o.Build = func(merged *Class) []scheme.Class {
 		built, values := keyed.Scheme(), map[string]int{
-			"q": s.q, "partitions": int(math.Round(s.pieces(float64(run.Shortest)))), "repeats": s.repeats,
+			"q": s.q, "partitions": int(math.Round(s.pieces(float64(merged.Shortest)))), "repeats": s.repeats,
 			"radius": s.radius, "shortest-piece": s.shortestPiece, "shared": s.shared,
 		}
-		e.over(run).addSketch(&built, values, e.sketchQ(), bits, aim)
-		return run.with("minjoin", values, built)
+		e.over(merged).addSketch(&built, values, e.sketchQ(), bits, aim)
+		return merged.with("minjoin", values, built)
 	}
 	return o, useful
 }

@@ -109,16 +109,16 @@ func (m MRSF) offer(e editClass, s mrsfSetting, aim Aim) (_ Offer, useful bool) 
 		bits = cmp.Or(m.SketchBits, sketchBitsFor(e.Shortest))
 		o.Prices.Candidates = priceWithSketch(o.Prices.Candidates)
 	}
-	// A sketch is set for the shortest of a run, and would be of little use at many times that length.
+	// A sketch is set for the shortest of merged classes, and would be of little use at many times that length.
 	o.Setting = Setting{Scheme: "mrsf", Values: [6]int{s.q, s.slices, s.iterations, s.shared, bits, e.sketchQ()}}
 	keyed := scheme.MRSF{Hashing: e.hashing(), Q: s.q, Slices: s.slices, Iterations: s.iterations, Shared: s.shared}
 	o.Trial = func([][]byte) scheme.Trial { return keyed.Scheme().Trial() }
-	o.Build = func(run *Class) []scheme.Class {
+	o.Build = func(merged *Class) []scheme.Class {
 		built := keyed.Scheme()
 		built.MaxBlock = m.FMax
 		values := map[string]int{"q": s.q, "slices": s.slices, "iterations": s.iterations, "shared": s.shared, "sketch-bits": bits}
-		e.over(run).addSketch(&built, values, e.sketchQ(), bits, aim)
-		return run.with("mrsf", values, built)
+		e.over(merged).addSketch(&built, values, e.sketchQ(), bits, aim)
+		return merged.with("mrsf", values, built)
 	}
 	return o, useful
 }

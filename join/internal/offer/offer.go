@@ -41,9 +41,10 @@ func Widest() []Scheme { return []Scheme{Seeds{widest: true}} }
 type Aim struct {
 	// Miss is the chance with which they may miss a pair at the threshold.
 	Miss float64
-	// Effort says how hard that pair is to find. At 1 its edits lie in random places,
-	// which needs no proof from the input. Real edits come in clumps, and spoil only as
-	// many keys as fewer random ones would: at 0.8, as four fifths of them.
+	// Effort says how hard that pair is to find, and multiplies its edits. Real edits come in
+	// clumps, and spoil only as many keys as fewer random ones would: at 0.8, as four fifths
+	// of them. At 1 they lie in random places, and the setting must hold with no proof from
+	// the input. So from 1 on a scheme takes only what its arithmetic covers, and may cost much more.
 	Effort float64
 	// Similar is the share of all pairs, whatever their lengths, that are similar, if a search has shown that.
 	Similar float64
@@ -65,8 +66,8 @@ type Offer struct {
 
 	// Trial, if set, lets the planner count the work on its sample. It gets the rows.
 	Trial func(rows [][]byte) scheme.Trial
-	// Build returns the setting for a run of neighbouring classes that all chose it.
-	Build func(run *Class) []scheme.Class
+	// Build returns the setting for neighbouring classes that all chose it, merged into one.
+	Build func(merged *Class) []scheme.Class
 }
 
 // Price returns that of the class's own sequences and pairs, if a pair takes this work.

@@ -93,9 +93,9 @@ func (p *PLSH) offer(j *measure.Jaccard, c *Class, s lsh.Setting) Offer {
 		Setting: Setting{Scheme: "plsh", Values: [6]int{s.Bands, s.Rows, s.MinBands}}, Miss: s.Miss(j.Threshold.Value()), Certain: true,
 		Keying: c.keyingAlike(Price{Sequence: bands*bandCost + (offered+2*values)*signGramCost}),
 		Prices: Work{scanCost + matchCost, c.VerifyPrice()},
-		Build: func(run *Class) []scheme.Class {
+		Build: func(merged *Class) []scheme.Class {
 			values := map[string]int{"bands": s.Bands, "rows": s.Rows, "min-bands": s.MinBands}
-			return run.with("plsh", withTokens(j, values), scheme.PLSH(j.Kind, s))
+			return merged.with("plsh", withTokens(j, values), scheme.PLSH(j.Kind, s))
 		},
 	}
 	if j.Threshold.Value() < 1 { // only equal sets are sure to meet

@@ -19,9 +19,9 @@ func (prefix) Offers(c *Class, _ Aim) []Offer {
 	keying := Price{Letter: (storedKeyCost + postingCost) * (1 - j.Threshold.Value()/2)} // all tokens are sorted, and a part indexed
 	return []Offer{{
 		Setting: Setting{Scheme: "prefix"}, Keying: c.keyingAlike(keying),
-		Build: func(run *Class) []scheme.Class {
-			shared := prefixShared(j.Most(int(run.Length)))
-			return run.with("exact", withTokens(j, map[string]int{"shared": shared}), scheme.Prefix(j, shared))
+		Build: func(merged *Class) []scheme.Class {
+			shared := prefixShared(j.Most(int(merged.Length)))
+			return merged.with("exact", withTokens(j, map[string]int{"shared": shared}), scheme.Prefix(j, shared))
 		},
 	}}
 }

@@ -148,13 +148,13 @@ func (s seedSetting) offer(c *Class, miss float64) Offer {
 	}
 }
 
-func (s seedSetting) build(run *Class) []scheme.Class {
+func (s seedSetting) build(merged *Class) []scheme.Class {
 	filter := &seeds.Filter{LeastFlanked: s.leastFlanked(), LeastWeight: s.leastWeight(), LeastRatio: s.leastRatio()}
 	for length := range longestDensity + 1 {
 		filter.Densities = append(filter.Densities, s.density(max(length, 1)))
 	}
-	return run.with("seeds", map[string]int{
-		"seeds-per-100-letters": int(100 * min(s.density(int(run.Length)), seeds.MostDensity)), "flanked": filter.LeastFlanked,
-		"weight": filter.LeastWeight(int(run.Length), int(run.Length)), "length-percent": int(100 * filter.LeastRatio),
+	return merged.with("seeds", map[string]int{
+		"seeds-per-100-letters": int(100 * min(s.density(int(merged.Length)), seeds.MostDensity)), "flanked": filter.LeastFlanked,
+		"weight": filter.LeastWeight(int(merged.Length), int(merged.Length)), "length-percent": int(100 * filter.LeastRatio),
 	}, scheme.Seeds(filter))
 }

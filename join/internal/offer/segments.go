@@ -80,8 +80,8 @@ func (s *segments) offer(e editClass, kept int) Offer {
 		trial.RowLength, trial.LongestProbe = typical, cutting.longestProbe
 		return trial
 	}
-	o.Build = func(run *Class) (classes []scheme.Class) {
-		e := e.over(run)
+	o.Build = func(merged *Class) (classes []scheme.Class) {
+		e := e.over(merged)
 		for rows := e.Indexed.Lengths(e.RowLengths()); rows.Len() > 0; rows = rows.Lengths(rows.Shortest()+1, e.Longest) {
 			length := rows.Shortest()
 			class := s.build(e, length, kept)[0]

@@ -66,7 +66,7 @@ func (p *Planner) strangersPass(threshold job.Threshold) bool {
 		return false
 	}
 	verifier, edits := editdist.NewVerifier(p.Settings.Kernel), make([]int, len(pairs))
-	if p.Settings.Hamming {
+	if p.Measure.Reach(longest) == 0 { // no letter may move
 		verifier.Mismatches(pairs, edits)
 	} else {
 		verifier.Distances(pairs, edits)

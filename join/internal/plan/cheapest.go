@@ -10,7 +10,7 @@ import (
 )
 
 // Each class of lengths has some offers, and takes one. The cheapest of each would not
-// make the cheapest plan: neighbours with the same setting are searched as one run, which
+// make the cheapest plan: neighbours with the same setting are merged into one, which
 // keys their common partners once. So the plan is the cheapest path through the classes,
 // on which each change of setting has a price.
 
@@ -22,7 +22,7 @@ type menu struct {
 	aim   offer.Aim
 	// A named scheme yields to a lossless one only where it fails badly, and with given parameters never.
 	named, given bool
-	kept         []run // of another plan; their classes have no choice
+	kept         []mergedClass // of another plan; their classes have no choice
 }
 
 // An option is an offer for one class, and its place on a path.
@@ -34,7 +34,7 @@ type option struct {
 	price    float64 // by the scheme's model
 	excess   float64 // what counts on the sample add to that
 	handicap float64 // steers the choice, and is no cost
-	doubtful bool    // the excess is only a hope, and worth counting
+	doubtful bool    // the excess is a lower estimate, and worth counting
 
 	before *option // on the cheapest path that ends here
 	total  float64 // of that path
@@ -70,9 +70,9 @@ func (p *Planner) cheapestOf(ctx context.Context, problem Problem, classes []*of
 }
 
 func (p *Planner) optionsFor(c *offer.Class, m menu) []option {
-	for i, r := range m.kept {
-		if c.Shortest >= r.first().class.Shortest && c.Longest <= r.last().class.Longest {
-			return []option{r.keep(i, c)}
+	for i, mc := range m.kept {
+		if c.Shortest >= mc.first().class.Shortest && c.Longest <= mc.last().class.Longest {
+			return []option{mc.keep(i, c)}
 		}
 	}
 	options, lossy := collect(c, p.lossless, m.aim), collect(c, m.lossy, m.aim)
@@ -114,18 +114,18 @@ func leastPrice(options []option) float64 {
 	return least
 }
 
-// keep returns the option by which a class of another problem gets this run's very setting.
-func (r *run) keep(number int, c *offer.Class) option {
-	o := r.first()
+// keep returns the option by which a class of another problem gets this very setting.
+func (mc *mergedClass) keep(number int, c *offer.Class) option {
+	o := mc.first()
 	return option{class: c, method: o.method, Offer: offer.Offer{
-		Setting: offer.Setting{Values: [6]int{number}}, Miss: max(o.Miss, r.last().Miss), AllowsCodes: o.AllowsCodes,
-		Build: func(*offer.Class) []scheme.Class { return r.built },
+		Setting: offer.Setting{Values: [6]int{number}}, Miss: max(o.Miss, mc.last().Miss), AllowsCodes: o.AllowsCodes,
+		Build: func(*offer.Class) []scheme.Class { return mc.built },
 	}}
 }
 
 // cheapestPath returns an option of each class. Every class has one: comparing all its pairs.
 func cheapestPath(options [][]option) []*option {
-	var best *option // with which to end a run at the class before
+	var best *option // with which to end a merged class at the one before
 	var ended float64
 	var previous map[offer.Setting]*option
 	for _, ofClass := range options {
@@ -151,45 +151,45 @@ func cheapestPath(options [][]option) []*option {
 	return path
 }
 
-// build turns a path into a plan, which is named after its costliest lossy run.
+// build turns a path into a plan, which is named after its costliest lossy class.
 func (p *Planner) build(ctx context.Context, problem Problem, path []*option) (*Plan, error) {
 	plan := &Plan{Method: "exact", Complete: true, planner: p, problem: problem}
 	for _, o := range path {
-		if n := len(plan.runs); n > 0 && plan.runs[n-1].last().Setting == o.Setting {
-			plan.runs[n-1].options = append(plan.runs[n-1].options, o)
+		if n := len(plan.merged); n > 0 && plan.merged[n-1].last().Setting == o.Setting {
+			plan.merged[n-1].options = append(plan.merged[n-1].options, o)
 		} else {
-			plan.runs = append(plan.runs, run{options: []*option{o}})
+			plan.merged = append(plan.merged, mergedClass{options: []*option{o}})
 		}
 	}
 	var costliest float64
-	for i := range plan.runs {
-		r := &plan.runs[i]
-		r.built = r.first().Build(r.first().class.Through(r.last().class))
-		classes, err := p.allowingForCodes(ctx, problem, r)
+	for i := range plan.merged {
+		mc := &plan.merged[i]
+		mc.built = mc.first().Build(mc.first().class.Through(mc.last().class))
+		classes, err := p.allowingForCodes(ctx, problem, mc)
 		if err != nil {
 			return nil, err
 		}
-		cost := offer.ClassCost + r.first().Shorter + r.last().Longer
-		for _, o := range r.options {
+		cost := offer.ClassCost + mc.first().Shorter + mc.last().Longer
+		for _, o := range mc.options {
 			cost += o.price + o.excess
 		}
 		plan.classes, plan.Cost = append(plan.classes, classes...), plan.Cost+cost
-		if r.lossy() && cost > costliest {
-			plan.Method, plan.Complete, costliest = r.first().method, false, cost
+		if mc.lossy() && cost > costliest {
+			plan.Method, plan.Complete, costliest = mc.first().method, false, cost
 		}
 	}
 	return plan, nil
 }
 
-// allowingForCodes returns the classes that search a run. Where a code such as N matches,
+// allowingForCodes returns the classes that search a merged one. Where a code such as N matches,
 // two similar sequences need not share any word, and few schemes allow for that. Any
 // other keeps the pairs without a code, which are mostly nearly all, and leaves the rest to those.
-func (p *Planner) allowingForCodes(ctx context.Context, problem Problem, r *run) (classes []scheme.Class, err error) {
-	if p.HasCode == nil || r.first().AllowsCodes {
-		return r.built, nil
+func (p *Planner) allowingForCodes(ctx context.Context, problem Problem, mc *mergedClass) (classes []scheme.Class, err error) {
+	if p.HasCode == nil || mc.first().AllowsCodes {
+		return mc.built, nil
 	}
 	var coded []*offer.Class
-	for _, o := range r.options {
+	for _, o := range mc.options {
 		coded = append(coded, o.class.WithCodes())
 	}
 	forCodes, err := p.cheapestOf(ctx, problem, coded, menu{})
@@ -203,7 +203,7 @@ func (p *Planner) allowingForCodes(ctx context.Context, problem Problem, r *run)
 		}
 	}
 	with, without := scheme.Selection{p.HasCode}, scheme.Selection{func(letters []byte) bool { return !p.HasCode(letters) }}
-	add(r.built, without, without)
+	add(mc.built, without, without)
 	add(forCodes.classes, without, with)
 	add(forCodes.classes, with, nil)
 	return classes, nil

@@ -14,11 +14,13 @@ const DefaultRecall = 0.998
 
 // A Request is what the user wants of a plan.
 type Request struct {
-	Recall float64 // 0 means DefaultRecall, but only for a large gain
+	Recall float64 // 0 means DefaultRecall, but then a lossless plan is given up only for a large gain
 	// InParts says that the plan will be carried out in parts, with either sequence of a pair indexed.
 	InParts bool
-	// Clustering says that a sequence needs only one of its partners.
+	// Clustering says that only some of the similar pairs will be compared.
 	Clustering bool
+	// AnyPartner says that a sequence needs only one of its partners. That is not so where a cluster may hang on one pair.
+	AnyPartner bool
 	// Method, if set, is used wherever it can work. Given says that the user has set its
 	// parameters, which are then obeyed whatever they miss.
 	Method offer.Scheme
@@ -37,6 +39,8 @@ const (
 	spotCheckPart, momentCost = 1.0 / 100, 10e6
 	// A plan that the spot check refutes gets this much more effort, until it passes or is lossless.
 	moreEffort = 1.15
+	// Beyond this effort no lossy setting is worth trying, so the plan is lossless.
+	mostEffort = 2
 )
 
 // A chooser finds the plan for one request.
@@ -44,7 +48,7 @@ type chooser struct {
 	*Planner
 	Request
 	allowed float64 // the share of pairs that may be missed
-	similar float64 // the share of all pairs that are, once a search has shown that
+	similar float64 // the share of all pairs that are similar, by the latest search of queries; it refines the prices
 }
 
 // Choose returns the cheapest plan for the whole problem that keeps the recall.
@@ -56,7 +60,8 @@ func (p *Planner) Choose(ctx context.Context, r Request) (plan *Plan, err error)
 	if err != nil {
 		return nil, err
 	}
-	if plan.request = r; r.Method != nil {
+	plan.request = r
+	if r.Method != nil {
 		plan.Method = r.Method.Method()
 	}
 	return plan, nil
@@ -68,58 +73,63 @@ func (p *Planner) newChooser(r Request) *chooser {
 
 func (c *chooser) choose(ctx context.Context) (*Plan, error) {
 	if c.Method != nil {
-		named, err := c.lossy(ctx, unlimited)
-		if err != nil {
-			return nil, err
-		}
-		return c.recheck(ctx, named)
+		return c.lossy(ctx, unlimited)
 	}
 	lossless, err := c.Lossless(ctx, c.whole)
 	if err != nil {
 		return nil, err
 	}
-	small, worth := negligibleCost, lossless.Cost
+	cheapEnough, toBeat := negligibleCost, lossless.Cost
 	if c.Recall == 0 {
-		small, worth = quickCost, lossless.Cost/leastGain
+		cheapEnough, toBeat = quickCost, lossless.Cost/leastGain
 	}
-	if c.Recall == 1 || lossless.Cost < small {
+	if c.Recall == 1 || lossless.Cost < cheapEnough {
 		return lossless, nil
 	}
-	lossy, err := c.lossy(ctx, worth)
-	if err == nil && lossy.Cost < worth {
-		lossy, err = c.recheck(ctx, lossy)
-	}
-	if err != nil || lossy.Cost < worth {
+	lossy, err := c.lossy(ctx, toBeat)
+	if err != nil || lossy != nil && lossy.Cost < toBeat {
 		return lossy, err
 	}
 	return lossless, nil
 }
 
-// lossy returns a plan that keeps the recall. It does not check one that costs more than it is worth.
+// lossy returns a plan that keeps the recall, or nil if none is likely to cost less than toBeat.
 //
 // The safe plan expects edits in random places, which is about the worst case, and so
 // needs no more than a spot check. Real relatives are easier to find, and a laxer plan is
 // often much cheaper. But that one must be proved on the input's own pairs.
-func (c *chooser) lossy(ctx context.Context, worth float64) (*Plan, error) {
+func (c *chooser) lossy(ctx context.Context, toBeat float64) (*Plan, error) {
 	safe, err := c.withEffort(ctx, 1)
 	if err != nil || c.Given || safe.certain() {
 		return safe, err
 	}
-	usual, err := c.withEffort(ctx, offer.UsualEffort)
-	if err != nil || min(usual.Cost, safe.Cost) >= worth {
-		return safe, err
+	usual, err := c.withEffort(ctx, offer.UsualEffort) // only to tell what a proof may save
+	if err != nil {
+		return nil, err
 	}
-	spot, err := c.spotCheck(ctx, menu{}, max(min(usual.Cost, safe.Cost)*spotCheckPart, momentCost))
+	likelyCost := min(usual.Cost, safe.Cost)
+	if likelyCost >= toBeat {
+		return nil, nil
+	}
+	spot, err := c.spotCheck(ctx, menu{}, max(likelyCost*spotCheckPart, momentCost))
 	if err != nil {
 		return nil, err
 	}
 	defer spot.close()
 	c.similar = spot.similarShare()
 
-	proved, err := c.prove(ctx, spot, min(safe.Cost, worth)-usual.Cost)
-	if err != nil || proved != nil {
-		return proved, err
+	plan, err := c.prove(ctx, spot, min(safe.Cost, toBeat)-usual.Cost)
+	if err == nil && plan == nil {
+		plan, err = c.unrefuted(ctx, spot)
 	}
+	if err != nil || plan.Cost >= toBeat {
+		return nil, err
+	}
+	return c.recheck(ctx, plan)
+}
+
+// unrefuted returns the safe plan, or a safer one if the spot check refutes that. It never refutes a lossless one.
+func (c *chooser) unrefuted(ctx context.Context, spot *queries) (*Plan, error) {
 	for effort := 1.0; ; effort *= moreEffort {
 		plan, err := c.withEffort(ctx, effort)
 		if err != nil {
@@ -132,23 +142,23 @@ func (c *chooser) lossy(ctx context.Context, worth float64) (*Plan, error) {
 }
 
 func (c *chooser) withEffort(ctx context.Context, effort float64) (*Plan, error) {
-	const comparedPart = 0.25 // a clustering compares mostly with representatives
+	const comparedPart = 0.25 // a clustering compares mostly with representatives, and this part of Swiss-Prot are some at 50%
 	m := c.menu(effort, aimedPart)
+	if c.Method != nil && effort <= mostEffort {
+		m.lossy, m.named, m.given = []offer.Scheme{c.Method}, true, c.Given
+	}
 	if c.Clustering {
 		m.aim.Similar *= comparedPart
 	}
 	return c.cheapest(ctx, c.whole, m)
 }
 
-// menu returns the lossy schemes that the request allows, aiming at a part of the allowed misses.
+// menu returns the lossy schemes that may be taken unasked, aiming at a part of the allowed misses.
 func (c *chooser) menu(effort, part float64) menu {
-	const hopeless = 2 // at such an effort, no lossy setting is worth trying
 	m := menu{lossy: offer.Lossy(), aim: offer.Aim{Miss: c.allowed * part, Effort: effort, Similar: c.similar}}
 	switch {
-	case effort > hopeless:
+	case effort > mostEffort:
 		m.lossy = nil
-	case c.Method != nil && part == aimedPart:
-		m.lossy, m.named, m.given = []offer.Scheme{c.Method}, true, c.Given
 	case c.InParts:
 		m.lossy = offer.Symmetric()
 	}
@@ -157,5 +167,5 @@ func (c *chooser) menu(effort, part float64) menu {
 
 // certain tells that the plan's chance of missing a pair is known without a look at the input.
 func (plan *Plan) certain() bool {
-	return !slices.ContainsFunc(plan.runs, func(r run) bool { return r.lossy() && !r.first().Certain })
+	return !slices.ContainsFunc(plan.merged, func(mc mergedClass) bool { return mc.lossy() && !mc.first().Certain })
 }

@@ -29,7 +29,7 @@ type counts struct {
 }
 
 // applyCounts sets the excess of one class's options. Where that is unknown, it is the
-// least that may be hoped for if the option can still be counted, and otherwise the most to fear.
+// lower estimate if the option can still be counted, and otherwise the upper.
 func (p *Planner) applyCounts(options []option, mayCount bool) {
 	c := options[0].class
 	if c.Pairs*c.VerifyPrice() < countReturn*offer.ClassCost { // as in most parts of a clustering
@@ -48,33 +48,33 @@ func (p *Planner) applyCounts(options []option, mayCount bool) {
 		if o.Trial == nil {
 			continue
 		}
-		hope, fear, related := expectedExcess(o.Setting, p.counts.excess[c.Number])
-		doubt := fear - hope
-		if !related { // for all we know, every pair is a candidate
+		lower, upper, known := estimateExcess(o.Setting, p.counts.excess[c.Number])
+		doubt := upper - lower
+		if !known { // for all we know, every pair is a candidate
 			doubt = c.VerifyPrice()
 		}
 		o.doubtful = mayCount && doubt*c.Pairs > countReturn*countCost
-		o.excess = fear * c.Pairs
+		o.excess = upper * c.Pairs
 		if o.doubtful {
-			o.excess = hope * c.Pairs
+			o.excess = lower * c.Pairs
 		}
 	}
 }
 
-// expectedExcess judges a setting by those of its scheme that were counted, if there are any. The
-// more it differs from one that did badly, the more may be hoped. So the next count is of a different kind.
-func expectedExcess(s offer.Setting, counted map[offer.Setting]float64) (hope, fear float64, related bool) {
-	const hopefulPart, steepness = 0.8, 3 // a setting a quarter larger or smaller may halve the excess
-	if own, known := counted[s]; known {
+// estimateExcess judges a setting by those of its scheme that were counted, if there are any. The
+// more it differs from one that did badly, the less its lower estimate. So the next count is of a different kind.
+func estimateExcess(s offer.Setting, counted map[offer.Setting]float64) (lower, upper float64, known bool) {
+	const lowerPart, steepness = 0.8, 3 // a setting a quarter larger or smaller may halve the excess
+	if own, ok := counted[s]; ok {
 		return own, own, true
 	}
 	for other, excess := range counted {
 		if other.Scheme == s.Scheme {
 			likeness := float64(min(s.Values[0], other.Values[0])) / float64(max(s.Values[0], other.Values[0]))
-			hope, fear, related = max(hope, excess*hopefulPart*math.Pow(likeness, steepness)), max(fear, excess), true
+			lower, upper, known = max(lower, excess*lowerPart*math.Pow(likeness, steepness)), max(upper, excess), true
 		}
 	}
-	return hope, fear, related
+	return lower, upper, known
 }
 
 // count tries the options on the sample, side by side.

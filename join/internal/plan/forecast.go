@@ -25,7 +25,7 @@ const (
 
 	advisedRecall = 0.99
 	worthAdvice   = 1.5 // times faster
-	proofCost     = 1.2 // a proof adds about a sixth to the plan that it finds
+	proofCost     = 1.2 // a proof adds about a fifth to the plan that it finds
 	rowCost       = 100 // sort and write a pair
 )
 
@@ -34,29 +34,39 @@ type forecast struct {
 	spent    float64 // seconds, before the search
 	perCost  float64 // seconds, on all cores and for one shard
 	compared float64 // the share of the search that is carried out
-	similar  float64 // the cost of the similar pairs
+	pairs    float64 // that are similar
+	perPair  float64 // the cost of one
 }
 
 func (f *forecast) seconds(cost float64) float64 {
-	return f.spent + (cost*f.compared+f.similar)*f.perCost
+	return f.spent + (cost*f.compared+f.pairs*f.perPair)*f.perCost
 }
 
-// warnIfSlow says how long one shard will take, and what a lower recall would save.
-func (plan *Plan) warnIfSlow(ctx context.Context, shards float64) error {
+// warnIfSlow says how long one shard will take, and what a lower recall would save. It
+// returns about how many pairs the shard has, or 0 if the search is too quick to time.
+func (plan *Plan) warnIfSlow(ctx context.Context, shards float64) (pairs float64, _ error) {
 	p, patience := plan.planner, 1.0
 	if !plan.Complete {
 		patience = lossyPatience
 	}
 	if plan.Cost/shards < worthTiming*patience {
-		return nil
+		return 0, nil
 	}
 	c := p.newChooser(Request{Recall: advisedRecall, InParts: plan.request.InParts, Clustering: plan.request.Clustering})
 	f, err := c.measureSpeed(ctx, plan, shards)
-	if err != nil || f.seconds(plan.Cost) < slowSeconds*patience {
-		return err
+	if err != nil {
+		return 0, err
 	}
+	if f.seconds(plan.Cost) >= slowSeconds*patience {
+		err = c.advise(ctx, plan, f)
+	}
+	return f.pairs / shards, err
+}
+
+// advise gives the time of a slow plan, and that of the chooser's recall.
+func (c *chooser) advise(ctx context.Context, plan *Plan, f *forecast) error {
 	if !plan.Complete {
-		p.pipe.Warn(fmt.Sprintf("this search will take about %s; a lower -recall or a tighter threshold is faster", spoken(f.seconds(plan.Cost))))
+		c.pipe.Warn(fmt.Sprintf("this search will take about %s; a lower -recall or a tighter threshold is faster", spoken(f.seconds(plan.Cost))))
 		return nil
 	}
 	lossy, err := c.withEffort(ctx, offer.UsualEffort)
@@ -70,7 +80,7 @@ func (plan *Plan) warnIfSlow(ctx context.Context, shards float64) error {
 	} else if faster*worthAdvice > lossless {
 		advice = fmt.Sprintf("-recall %v would save little, and take about %s", advisedRecall, spoken(faster))
 	}
-	p.pipe.Warn(fmt.Sprintf("this search misses no pair, and will take about %s; %s", spoken(lossless), advice))
+	c.pipe.Warn(fmt.Sprintf("this search misses no pair, and will take about %s; %s", spoken(lossless), advice))
 	return nil
 }
 
@@ -98,12 +108,11 @@ func (c *chooser) measureSpeed(ctx context.Context, plan *Plan, shards float64) 
 		return f, nil
 	}
 	all := c.whole.Indexed
-	length, pairs := float64(all.Letters())/float64(all.Len()), q.similarShare()*float64(all.Len())*float64(c.whole.Probes.Len())
+	length := float64(all.Letters()) / float64(all.Len())
+	f.pairs, f.perPair = q.similarShare()*float64(all.Len())*float64(c.whole.Probes.Len()), c.Measure.Price(length, length)+rowCost
 	if c.whole.Self {
-		pairs /= 2
+		f.pairs /= 2
 	}
-	plan.Pairs = pairs / shards
-	f.similar = pairs * (c.Measure.Price(length, length) + rowCost)
 	return f, nil
 }
 

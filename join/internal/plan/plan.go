@@ -1,4 +1,13 @@
-// Package plan decides how a search is made. Read it in this order:
+// Package plan decides how a search is made.
+//
+// Two similar sequences are each other's partners. To find them, a scheme puts the keys of
+// some sequences, the rows, into an index, and looks up those of the others, the probes.
+// A class is the pairs of a range of lengths, and an offer is one setting of one scheme for
+// a class, with its price. A plan takes an offer for each class. For proteins at 85% identity,
+// say, chunks of 6 letters miss nothing and cost a few seconds, so they are taken. At 50% no
+// chunk filters, and with Recall 0.99 a sample of k-mers replaces hours of comparing all pairs.
+//
+// Read it in this order:
 //
 //	choose.go    a lossless plan, or a lossy one that keeps the recall?
 //	cheapest.go  the cheapest offers of package offer, for each class of lengths
@@ -9,9 +18,9 @@
 //	recheck.go   a second look, where a lossless one would see too little
 //
 // A plan comes from the threshold, the seed and the letters, and never from the
-// clock, the threads, the memory or the shard. The planner knows no scheme and no
-// measure by name. It searches its samples with the pipeline itself, so what it
-// measures is what the job will do.
+// clock, the threads, the memory or the shard. No choice depends on which scheme
+// or measure it is about. A recall is measured with the pipeline itself, so it is that
+// of what the job will do.
 package plan
 
 import (
@@ -45,29 +54,28 @@ func New(pipe *pipeline.Pipeline, m measure.Measure, whole Problem) (*Planner, e
 
 // A Plan is a scheme for each class of a problem's pairs.
 type Plan struct {
-	Method   string
+	Method   string  // the one that was asked for, even where a lossless scheme stands in; else "exact" if it is complete
 	Complete bool    // it misses no pair
 	Cost     float64 // nanoseconds of one core, without verifying the pairs that are similar
-	Pairs    float64 // about how many of those a shard finds, if Warn has timed the search
 
 	planner *Planner
 	request Request
 	problem Problem
-	runs    []run
+	merged  []mergedClass
 	classes []scheme.Class
 }
 
-// A run is neighbouring classes with one setting, which are searched together.
-type run struct {
+// A mergedClass is neighbouring classes with one setting, which are searched together.
+type mergedClass struct {
 	options []*option // one for each class
 	built   []scheme.Class
 }
 
-func (r *run) first() *option { return r.options[0] }
-func (r *run) last() *option  { return r.options[len(r.options)-1] }
+func (mc *mergedClass) first() *option { return mc.options[0] }
+func (mc *mergedClass) last() *option  { return mc.options[len(mc.options)-1] }
 
-func (r *run) lossy() bool {
-	return slices.ContainsFunc(r.options, func(o *option) bool { return o.Miss > 0 })
+func (mc *mergedClass) lossy() bool {
+	return slices.ContainsFunc(mc.options, func(o *option) bool { return o.Miss > 0 })
 }
 
 // Lossless returns the cheapest plan that misses no pair of a problem.
@@ -78,7 +86,7 @@ func (p *Planner) Lossless(ctx context.Context, problem Problem) (*Plan, error) 
 // For returns a plan for a part of the problem, which finds just the pairs of that part
 // that the whole plan would. It keeps the lossy settings, and chooses the lossless ones anew.
 func (plan *Plan) For(ctx context.Context, part Problem) (*Plan, error) {
-	lossy := slices.DeleteFunc(slices.Clone(plan.runs), func(r run) bool { return !r.lossy() })
+	lossy := slices.DeleteFunc(slices.Clone(plan.merged), func(mc mergedClass) bool { return !mc.lossy() })
 	return plan.planner.cheapest(ctx, part, menu{kept: lossy})
 }
 

@@ -2,12 +2,15 @@ package plan
 
 import (
 	"context"
-	"sort"
+	"math"
 )
 
-// A lax plan is proved on pairs that a thorough one has found. That one is lossy too, but it
-// aims at harder pairs and misses fewer of them. So where the lax plan misses few of its
-// pairs, it has itself missed far fewer.
+// A lax plan is proved on the pairs that a thorough search has found, since a lossless search
+// would cost too much. The thorough search is lossy too, but has more effort and a tenth of the
+// allowed misses. The proof assumes that pairs come in all degrees of difficulty: if the lax
+// plan misses few of the pairs that were found, then still fewer were too hard to be found.
+// An input with many hard pairs just beyond the thorough search has many that the search barely
+// finds and the lax plan misses, so the proof fails, as it should.
 
 const (
 	// The thorough search may miss this part of what is allowed, which is taken off the allowance.
@@ -18,7 +21,8 @@ const (
 	proofReturn = 4
 )
 
-// The first serves most real sequences. The second is many times dearer at a loose threshold.
+// The first is just above the effort that real proteins and rRNA need. The second, just
+// below the safe plan's, is many times dearer at a loose threshold.
 var thoroughEfforts = [...]float64{0.88, 0.99}
 
 // prove returns a plan that is shown to keep the recall for the sequences of each side.
@@ -27,7 +31,8 @@ func (c *chooser) prove(ctx context.Context, spot *queries, saving float64) (*Pl
 	budget := saving / proofReturn
 	for _, effort := range thoroughEfforts {
 		proved, cost, err := c.proveBelow(ctx, effort, spot, budget)
-		if budget -= cost; err != nil || proved != nil || budget < 0 {
+		budget -= cost
+		if err != nil || proved != nil || budget < 0 {
 			return proved, err
 		}
 	}
@@ -58,20 +63,24 @@ func (c *chooser) proveBelow(ctx context.Context, thorough float64, spot *querie
 	return proved, cost, err
 }
 
-// leastEffort bisects the efforts, and returns the laxest plan that kept the recall.
-func (c *chooser) leastEffort(ctx context.Context, below float64, known []*queries, spot *queries) (proved *Plan, err error) {
-	sort.Search(int((below-leastEffort)/effortStep+0.5), func(step int) (keeps bool) {
-		var plan *Plan
-		if err == nil {
-			plan, err = c.withEffort(ctx, leastEffort+float64(step)*effortStep)
-		}
+// leastEffort returns the laxest plan that it saw keep the recall, or nil. It bisects the
+// efforts, since more effort nearly always finds more.
+func (c *chooser) leastEffort(ctx context.Context, below float64, known []*queries, spot *queries) (proved *Plan, _ error) {
+	for low, high := 0, int(math.Round((below-leastEffort)/effortStep)); low < high; {
+		step := (low + high) / 2
+		plan, err := c.withEffort(ctx, leastEffort+float64(step)*effortStep)
 		if err != nil {
-			return false
+			return nil, err
 		}
-		if keeps, err = c.keepsRecall(ctx, plan, known, spot); keeps {
-			proved = plan
+		keeps, err := c.keepsRecall(ctx, plan, known, spot)
+		switch {
+		case err != nil:
+			return nil, err
+		case keeps:
+			proved, high = plan, step
+		default:
+			low = step + 1
 		}
-		return keeps
-	})
-	return proved, err
+	}
+	return proved, nil
 }

@@ -26,7 +26,8 @@ const (
 	enoughPartners, mostKeptPartners = 3, 32
 	// The first round has at least this many sequences, and each one after it this many times more.
 	firstRound, roundGrowth = 64, 3
-	// Where pairs are few, the queries that are not deep stop at this share of the input.
+	// Where pairs are few, the queries that are not deep stop at this share of the input. They
+	// are there to meet large families, which it shows.
 	shallowShare = 1.0 / 8
 )
 
@@ -36,10 +37,12 @@ type scope struct {
 	pairs              int // that are enough
 }
 
-// scopeToProve returns one that can show that no more than a share is missed.
+// scopeToProve returns one that can show that no more than a share is missed. For a
+// recall of 0.99 it has 4,800 queries, 1,200 of them deep, and wants 4,000 pairs.
 func scopeToProve(allowed float64) scope {
-	// So many deep queries and pairs that this many of each may be missed. About half of that can be seen, and still prove it.
+	// The allowed share comes to this many deep queries, and pairs. A plan that misses a third to a half as many is proved.
 	const queriesMissed, pairsMissed = 12, 40
+	// Fewer would not show a small kind of sequence, and more would cost as much as most searches.
 	const fewestDeep, mostQueries, mostDeepEvery, mostPairs = 300, 12_000, 4, 40_000
 	deep := int(min(max(queriesMissed/allowed, fewestDeep), mostQueries))
 	deepEvery := min(mostQueries/deep, mostDeepEvery)
@@ -48,7 +51,9 @@ func scopeToProve(allowed float64) scope {
 
 // A query is a sampled sequence, and what is known of its partners.
 type query struct {
-	deep     bool // it is followed through the whole input
+	deep      bool // it is followed through the whole input
+	wantsMore bool // it takes part in this round
+
 	mu       sync.Mutex
 	found    int
 	searched float64  // the share of the input in which they were
@@ -117,8 +122,9 @@ func (q *queries) withPlan(ctx context.Context, take func(*query) bool, others s
 	return do(plan)
 }
 
-// spotCheck searches as much of the input as the budget pays for, with enough queries
-// to show a fault that loses a few percent.
+// spotCheck searches as much of the input as the budget pays for. In a small input that
+// shows a loss of a few percent. In a large one it shows mostly large families, so it can
+// refute a plan, but never prove one.
 func (p *Planner) spotCheck(ctx context.Context, m menu, budget float64) (*queries, error) {
 	return p.searchWithin(ctx, scope{queries: 256, deepEvery: 1, pairs: 1000}, m, budget)
 }
@@ -190,22 +196,23 @@ func (q *queries) round(ctx context.Context, others store.Range, from, to float6
 	for i := range q.list {
 		pairs += q.list[i].found
 	}
-	wantsMore := func(one *query) bool {
+	for i := range q.list {
+		one := &q.list[i]
 		pooling := pairs < q.scope.pairs && (one.deep || to <= shallowShare)
-		if pooling || one.deep && one.found < enoughPartners {
+		one.wantsMore = pooling || one.deep && one.found < enoughPartners
+		if one.wantsMore {
 			one.searched = to
 		}
-		return one.searched == to
 	}
-	share, err := q.pipe.Store.Filter(ctx, others, func(seq *store.Sequence) bool {
+	drawn, err := q.pipe.Store.Filter(ctx, others, func(seq *store.Sequence) bool {
 		lot := q.lot(uint64(seq.Record))
 		return lot >= from && lot < to
 	})
 	if err != nil {
 		return err
 	}
-	defer share.Close()
-	return q.withPlan(ctx, wantsMore, share.All(), func(plan *Plan) error {
+	defer drawn.Close()
+	return q.withPlan(ctx, func(one *query) bool { return one.wantsMore }, drawn.All(), func(plan *Plan) error {
 		task := plan.Task()
 		task.Emit = func(_ int, partner, seq *store.Sequence, _ measure.Score) error {
 			if !q.side.Self || partner.Record != seq.Record {

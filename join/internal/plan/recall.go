@@ -55,9 +55,9 @@ func (c *chooser) lossOf(ctx context.Context, plan *Plan, q *queries) (least, mo
 // lossesOf returns those two.
 //
 // By sequence, a join loses the share of partners that it misses. A sequence's nearest
-// partner is no harder to find than its average one, so that covers the best too. A
-// clustering loses less: a sequence that still finds n partners starts a cluster once in
-// n + 1 times at most.
+// partner is no harder to find than its average one, so that covers the best too. Where
+// any partner will do, less is lost: a sequence that still finds n partners starts a cluster
+// once in n + 1 times at most. The pooled recall is promised all the same.
 func (c *chooser) lossesOf(ctx context.Context, plan *Plan, q *queries) (pooled, bySequence loss, err error) {
 	found, err := q.foundBy(ctx, plan)
 	for i := range q.list {
@@ -67,7 +67,7 @@ func (c *chooser) lossesOf(ctx context.Context, plan *Plan, q *queries) (pooled,
 		}
 		missed := 1 - float64(found[one])/float64(len(one.partners))
 		pooled.add(one.allPartners(), missed, len(one.partners))
-		if c.Clustering {
+		if c.AnyPartner {
 			missed = min(missed, 1/((1-missed)*one.allPartners()+1))
 		}
 		if one.deep {

@@ -27,7 +27,7 @@ func hasWideSetting(c *offer.Class) bool { return len(collect(c, offer.Widest(),
 
 // recheck returns the plan, or one of more effort if it loses too many of the input's own pairs.
 func (c *chooser) recheck(ctx context.Context, plan *Plan) (*Plan, error) {
-	if !slices.ContainsFunc(plan.runs, func(r run) bool { return r.lossy() && hasWideSetting(r.first().class) }) {
+	if !slices.ContainsFunc(plan.merged, func(mc mergedClass) bool { return mc.lossy() && hasWideSetting(mc.first().class) }) {
 		return plan, nil
 	}
 	wide, err := c.searchWithin(ctx, wideScope, menu{lossy: offer.Widest()}, max(plan.Cost*widePart, leastWideCost))

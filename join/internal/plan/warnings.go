@@ -9,19 +9,23 @@ import (
 	"seqjoin/join/job"
 )
 
-// Warn tells the user what they should know before one of some shards is searched.
-func (plan *Plan) Warn(ctx context.Context, shards int) error {
+// Warn tells the user what they should know before one of some shards is searched. If
+// it had to time the search for that, it returns about how many pairs a shard has.
+func (plan *Plan) Warn(ctx context.Context, shards int) (pairs float64, err error) {
 	p := plan.planner
 	if p.Settings.Warn == nil {
-		return nil
+		return 0, nil
 	}
-	err := p.pipe.Apart(job.StepPlan, func() error { return plan.warnIfSlow(ctx, float64(max(shards, 1))) })
+	err = p.pipe.Apart(job.StepPlan, func() (err error) {
+		pairs, err = plan.warnIfSlow(ctx, float64(max(shards, 1)))
+		return err
+	})
 	for _, warning := range [...]string{p.chanceWarning(), plan.unfilteredWarning(), plan.weakWarning()} {
 		if warning != "" && err == nil {
 			p.pipe.Warn(warning)
 		}
 	}
-	return err
+	return pairs, err
 }
 
 // unfilteredWarning is for a search that compares all pairs: because that takes long, or
@@ -29,8 +33,8 @@ func (plan *Plan) Warn(ctx context.Context, shards int) error {
 func (plan *Plan) unfilteredWarning() string {
 	const longCost, fewPairs = 10e9, 1000
 	var all, unfiltered, forced, cost float64
-	for _, r := range plan.runs {
-		for _, o := range r.options {
+	for _, mc := range plan.merged {
+		for _, o := range mc.options {
 			all += o.class.Pairs
 			// Where no filter is lossless but a lossy one works, the forecast has said so.
 			if o.Setting.Scheme != offer.Exhaustive || hasWideSetting(o.class) {
@@ -53,8 +57,8 @@ func (plan *Plan) weakWarning() string {
 	const far = 5 // times as much
 	var pairs, missed float64
 	var shortest, longest int
-	for _, r := range plan.runs {
-		for _, o := range r.options {
+	for _, mc := range plan.merged {
+		for _, o := range mc.options {
 			if o.Miss > far*(1-cmp.Or(plan.request.Recall, DefaultRecall)) {
 				pairs, missed = pairs+o.class.Pairs, missed+o.class.Pairs*o.Miss
 				shortest, longest = cmp.Or(shortest, o.class.Shortest), o.class.Longest
