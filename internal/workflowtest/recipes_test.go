@@ -18,7 +18,7 @@ var recipeTests = map[string]func(f folder, recipe string){
 	},
 	"Cluster distant proteins": func(f folder, recipe string) {
 		f.run("seqjoin generate -clusters 20 -size 5 -noise 10 -divergence 0.2 > proteins.fasta\n" + recipe)
-		f.prints("grep -c '>' nr50.fasta; wc -l < clusters50.tsv", "30\n110")
+		f.prints("grep -c '>' nr50.fasta; wc -l < clusters50.tsv; grep -c '>' nr30.fasta", "30\n110\n30")
 	},
 	"Build a gene catalogue": func(f folder, recipe string) {
 		f.run(bases + `mkdir genes; a=$(bases 900 1) b=$(bases 600 2)
