@@ -21,6 +21,8 @@ func TestGatherGivesTheSingleRun(t *testing.T) {
 		"lines":        {"grep -v '>' proteins.fasta > lines.txt", "-lines -in lines.txt -alphabet text", ""},
 		"both strands": {"", "-in uniques.fasta -strand both", "-distances"},
 		"fragments":    {`sed '/^>/! s/^.\{50\}//; s/^>/>part-/' train.fasta > parts.fasta`, "-in parts.fasta -in proteins.fasta -contain -min-cover 0.5 -recall 1", "-distances"},
+		"local":        {"", "-in proteins.fasta -local -identity 0.8 -coverage 0.5 -recall 1", "-distances"},
+		"local parts":  {`sed '/^>/! s/^.\{50\}//; s/^>/>part-/' train.fasta > parts.fasta`, "-in parts.fasta -in proteins.fasta -local -contain -recall 1", "-distances"},
 		"counts":       {"", "-in uniques.fasta -identity 0.988 -ambiguous mismatch", "-order size -sizes -assign nearest -min-size 3"},
 		"table": {`{ echo id,v,n,seq; paste - - < proteins.fasta | awk '{ print $1 "," NR % 2 "," NR "," substr($2, 1, 12) }'; } > table.csv`,
 			"-in table.csv -column seq -id-column id -group-column v -size-column n -hamming -max-edits 2", "-order size -sizes"},

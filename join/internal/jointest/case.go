@@ -64,6 +64,7 @@ func NewMeasureCase(seed uint64, n int) (c Case, err error) {
 	if c.Ambiguous != "" {
 		c.addCodes(random)
 	}
+	avoidPlaceholders(c.Sequences)
 	c.Inputs = Sources(c.Sequences)
 	return c, err
 }

@@ -22,6 +22,15 @@ func Sources(sequences [][]byte) []fasta.Source {
 	return Text(string(text))
 }
 
+// avoidPlaceholders changes the one random sequence that a reader would skip: R's NA.
+func avoidPlaceholders(sequences [][]byte) {
+	for i, letters := range sequences {
+		if string(letters) == "NA" {
+			sequences[i] = []byte("AN")
+		}
+	}
+}
+
 // Text returns one input with this content.
 func Text(content string) []fasta.Source {
 	return []fasta.Source{{Name: "test", Open: func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(content)), nil }}}
@@ -57,6 +66,7 @@ func Awkward(random *rand.Rand, letters synth.Letters, n, longest int, reversed 
 			sequences = append(sequences, next)
 		}
 	}
+	avoidPlaceholders(sequences)
 	return sequences
 }
 

@@ -43,6 +43,7 @@ func NewLocalCase(seed uint64, n int) (c LocalCase, err error) {
 			c.Sequences[i] = synth.Protein.Mutate(random, append(slices.Clip(from), 'A'), len(from)/2)
 		}
 	}
+	avoidPlaceholders(c.Sequences)
 	c.Inputs, c.Alphabet, c.Seed, c.Threads, c.Recall = Sources(c.Sequences), fasta.Protein, seed, 1+random.IntN(4), 1
 	c.Kernel, c.aligner = editdist.Kernels()[int(seed)%len(editdist.Kernels())], waterman.NewAligner(editdist.Portable)
 	c.Threshold, err = job.MinBits(float64(pick(15, 30, 50, 90)))
