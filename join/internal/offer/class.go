@@ -190,6 +190,9 @@ func (c *Class) measureWhole() {
 	}
 	c.Sequences, c.Length = float64(min(rows.Len(), probes.Len())), max(own.letters/max(own.sequences, 1), float64(c.Shortest))
 	c.PartnerLength = c.Length
+	if partners := c.Probes.Lengths(shortestPartner, c.Longest); shortestPartner < c.Shortest/3 && partners.Len() > 0 { // or else they are about as long
+		c.PartnerLength = float64(partners.Letters()) / float64(partners.Len())
+	}
 }
 
 // measureInside adds the pairs in which a sequence of one side lies in one of the other.

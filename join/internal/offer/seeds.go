@@ -133,11 +133,11 @@ func (s seedSetting) leastRatio() float64 { return s.coverage * max(1-s.hits/30,
 
 func (s seedSetting) offer(c *Class, miss float64) Offer {
 	// Of the hits between strangers, one in a hundred scores usualFlanked, and each 5 points more leave a quarter.
-	// A tenth of those bands pass, or fewer if the weight rises with the length. They are aligned without the screen.
-	const usualFlanked, bandsPass, unscreened = 36, 0.02, 5
+	// One in 500 of those bands passes, or fewer if the weight rises with the length. They are aligned without the screen.
+	const usualFlanked, bandsPass, unscreened = 36, 0.002, 5
 	density := min(s.density(int(c.Length)), seeds.MostDensity)
 	listing := seedLetterCost * float64(seeds.ShapesFor(density))
-	other := c.PartnerLength * (1 + s.leastRatio()) / 2
+	other := max(c.PartnerLength, c.Length*s.leastRatio())
 	hits := (1 - s.leastRatio()*0.8) * c.Length * other * density * seedChance
 	bands := min(hits*0.01*math.Pow(0.25, float64(s.leastFlanked()-usualFlanked)/5), c.Length/16)
 	return Offer{

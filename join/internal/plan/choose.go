@@ -35,7 +35,7 @@ const (
 
 	// A pair at the threshold may be missed with this part of the allowed chance. The rest is for the model's error.
 	aimedPart = 0.5
-	// A lossless look at a few sequences may take this part of the plan's cost, or a moment.
+	// The spot check, a lossless look at a few sequences, may take this part of the plan's cost, or a moment.
 	spotCheckPart, momentCost = 1.0 / 100, 10e6
 	// A plan that the spot check refutes gets this much more effort, until it passes or is lossless.
 	moreEffort = 1.15
@@ -111,7 +111,11 @@ func (c *chooser) lossy(ctx context.Context, toBeat float64) (*Plan, error) {
 	if likelyCost >= toBeat {
 		return nil, nil
 	}
-	spot, err := c.spotCheck(ctx, menu{}, max(likelyCost*spotCheckPart, momentCost))
+	budget := max(likelyCost*spotCheckPart, momentCost)
+	if safe.hasWideSetting() {
+		budget += min(max(likelyCost*widePart, leastWideCost), mostWideCost)
+	}
+	spot, err := c.spotCheck(ctx, menu{lossy: offer.Widest()}, budget)
 	if err != nil {
 		return nil, err
 	}
@@ -119,13 +123,13 @@ func (c *chooser) lossy(ctx context.Context, toBeat float64) (*Plan, error) {
 	c.similar = spot.similarShare()
 
 	plan, err := c.prove(ctx, spot, min(safe.Cost, toBeat)-usual.Cost)
-	if err == nil && plan == nil {
-		plan, err = c.unrefuted(ctx, spot)
+	switch {
+	case err != nil || plan != nil:
+		return plan, err
+	case safe.hasWideSetting():
+		return c.recheck(ctx, spot)
 	}
-	if err != nil || plan.Cost >= toBeat {
-		return nil, err
-	}
-	return c.recheck(ctx, plan)
+	return c.unrefuted(ctx, spot)
 }
 
 // unrefuted returns the safe plan, or a safer one if the spot check refutes that. It never refutes a lossless one.

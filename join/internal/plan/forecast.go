@@ -21,7 +21,8 @@ const (
 	worthTiming, slowSeconds = 12e9, 15
 	// One that is not lossless has less to offer, so it must be this many times slower.
 	lossyPatience = 8
-	timedCost     = 0.04e9 // drowns the fixed costs of a search
+	// The timed search has this part of the plan's cost, but enough to drown its own fixed costs, and at most a second's.
+	timedPart, leastTimedCost, mostTimedCost = 1.0 / 300, 0.04e9, 1e9
 
 	advisedRecall = 0.99
 	worthAdvice   = 1.5 // times faster
@@ -93,7 +94,7 @@ func (c *chooser) measureSpeed(ctx context.Context, plan *Plan, shards float64) 
 	if !plan.Complete {
 		m = c.menu(offer.UsualEffort, aimedPart)
 	}
-	q, err := c.spotCheck(ctx, m, timedCost)
+	q, err := c.spotCheck(ctx, m, min(max(plan.Cost*timedPart, leastTimedCost), mostTimedCost))
 	if err != nil {
 		return nil, err
 	}

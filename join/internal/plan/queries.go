@@ -126,11 +126,7 @@ func (q *queries) withPlan(ctx context.Context, take func(*query) bool, others s
 // shows a loss of a few percent. In a large one it shows mostly large families, so it can
 // refute a plan, but never prove one.
 func (p *Planner) spotCheck(ctx context.Context, m menu, budget float64) (*queries, error) {
-	return p.searchWithin(ctx, scope{queries: 256, deepEvery: 1, pairs: 1000}, m, budget)
-}
-
-func (p *Planner) searchWithin(ctx context.Context, s scope, m menu, budget float64) (*queries, error) {
-	q, err := p.drawQueries(ctx, p.whole, s, m)
+	q, err := p.drawQueries(ctx, p.whole, scope{queries: 256, deepEvery: 1, pairs: 1000}, m)
 	if err != nil {
 		return nil, err
 	}

@@ -2,43 +2,36 @@ package plan
 
 import (
 	"context"
-	"slices"
 
 	"seqjoin/join/internal/offer"
 )
 
-// Under some measures a lossless search costs a hundred times the plan, and the spot check sees
-// hardly a pair. A plan is then held against the widest setting of its filter, which is cheap
-// enough to see hundreds. A small loss gets more effort. A clear one shows an input that the
-// filter finds hard, so that its widest setting cannot be trusted either, and only then is a
-// lossless look paid for.
+// Under some measures a lossless search costs a hundred times the plan, and a spot check by it
+// would see hardly a pair. That is then made with the widest setting of the filter, which is cheap
+// enough to see hundreds. Such a filter's model is fitted, and no worst case, so a plan without a
+// proof must also lose few of those pairs. A small loss gets more effort. A clear one shows an
+// input that the filter finds hard, so that its widest setting cannot be trusted either, and
+// only then is a lossless look paid for.
 
 const (
-	// The wide look may take this part of the plan's cost, or a fifth of a second.
-	widePart, leastWideCost = 1.0 / 6, 0.2e9
-	// The lossless one may take this part of the whole lossless search, which it may spare, or a second.
+	// A wide spot check may take this part of the plan's cost besides, from a fifth of a second up to one.
+	widePart, leastWideCost, mostWideCost = 1.0 / 8, 0.2e9, 1e9
+	// The lossless look may take this part of the whole lossless search, which it may spare, or a second.
 	closePart, leastCloseCost = 1.0 / 16, 1e9
 )
-
-var wideScope = scope{queries: 512, deepEvery: 1, pairs: 2000}
 
 // hasWideSetting tells whether a class is of such a measure.
 func hasWideSetting(c *offer.Class) bool { return len(collect(c, offer.Widest(), offer.Aim{})) > 0 }
 
-// recheck returns the plan, or one of more effort if it loses too many of the input's own pairs.
-func (c *chooser) recheck(ctx context.Context, plan *Plan) (*Plan, error) {
-	if !slices.ContainsFunc(plan.merged, func(mc mergedClass) bool { return mc.lossy() && hasWideSetting(mc.first().class) }) {
-		return plan, nil
-	}
-	wide, err := c.searchWithin(ctx, wideScope, menu{lossy: offer.Widest()}, max(plan.Cost*widePart, leastWideCost))
+func (plan *Plan) hasWideSetting() bool { return hasWideSetting(plan.merged[0].first().class) }
+
+// recheck returns the safe plan, or one of more effort if that loses too many of the input's own pairs.
+func (c *chooser) recheck(ctx context.Context, wide *queries) (*Plan, error) {
+	safe, err := c.withEffort(ctx, 1)
 	if err != nil {
 		return nil, err
 	}
-	defer wide.close()
-	if lost, err := c.seenLoss(ctx, plan, wide); err != nil || lost <= c.allowed {
-		return plan, err
-	}
-	refuted, err := c.refuted(ctx, plan, wide)
+	refuted, err := c.refuted(ctx, safe, wide)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +42,7 @@ func (c *chooser) recheck(ctx context.Context, plan *Plan) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	exact, err := c.searchWithin(ctx, wideScope, menu{}, max(lossless.Cost*closePart, leastCloseCost))
+	exact, err := c.spotCheck(ctx, menu{}, max(lossless.Cost*closePart, leastCloseCost))
 	if err != nil {
 		return nil, err
 	}
