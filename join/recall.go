@@ -46,7 +46,7 @@ func weightedRecall(sample []audited, unsampled float64, weight func(audited) fl
 	if unsampled == 0 {
 		return recall, [2]float64{recall, recall}
 	}
-	residuals := sum(func(w, found, truth float64) float64 { return math.Pow(w*(found/truth-recall), 2) })
+	residuals := sum(func(w, found, truth float64) float64 { return squared(w * (found/truth - recall)) })
 	// With nothing missed there is no spread to see: take a record's partners to
 	// stand or fall together.
 	independent, z := total*total/sum(func(w, _, _ float64) float64 { return w * w }), 1.96
@@ -54,10 +54,12 @@ func weightedRecall(sample []audited, unsampled float64, weight func(audited) fl
 		pairs := total * total / sum(func(w, _, truth float64) float64 { return w * w / truth })
 		independent = max(independent, min(recall*(1-recall)*total*total/residuals, pairs))
 		// A variance that rests on a few records is itself unsure, as in Student's t.
-		z += 1.2 * sum(func(w, found, truth float64) float64 { return math.Pow(w*(found/truth-recall), 4) }) / (residuals * residuals)
+		z += 1.2 * sum(func(w, found, truth float64) float64 { return squared(squared(w * (found/truth - recall))) }) / (residuals * residuals)
 	}
 	shrink := z * z * unsampled / independent
 	centre := (recall + shrink/2) / (1 + shrink)
 	radius := math.Sqrt(shrink*recall*(1-recall)+shrink*shrink/4) / (1 + shrink)
 	return recall, [2]float64{max(min(centre-radius, recall), 0), min(max(centre+radius, recall), 1)}
 }
+
+func squared(x float64) float64 { return x * x }

@@ -42,7 +42,7 @@ func TestLocalRecallIsKeptOnSkewedInputs(t *testing.T) {
 		t.Skip("a complete search of these is slow")
 	}
 	planAsIfLarge(t)
-	const family, couples, length = 60, 150, 160
+	const family, couples, length = 100, 500, 160
 	random := rand.New(rand.NewPCG(1, 1))
 	anywhere := func(share float64) func(int) bool { return func(int) bool { return random.Float64() < share } }
 	for name, couple := range map[string]func(a []byte) ([]byte, []byte){

@@ -16,7 +16,7 @@ func (al *aligner) appendUCMember(dst []byte, m *cluster.Member) []byte {
 	dst = columns.AppendFields(columns.AppendInt(append(dst, "H\t"...), m.Cluster), m.Record.Length)
 	dst = columns.AppendPercent(append(dst, '\t'), a.matches, a.columns, 1)
 	dst = append(append(dst, '\t', columns.StrandSign(m.Reverse)), "\t0\t0\t"...)
-	if a.matches == a.columns && a.matches == m.Record.Length && a.matches == m.Representative.Length {
+	if a.matches == max(a.columns, m.Record.Length, m.Representative.Length) {
 		dst = append(dst, '=')
 	} else {
 		dst = appendUCCigar(dst, p, &a)

@@ -3,7 +3,7 @@ package scheme
 import "seqjoin/editdist"
 
 // sketchesAhead is how many rows early a sketch is asked for: as many misses as a core overlaps.
-const sketchesAhead = 16
+const sketchesAhead = 16 //nolint:unused // the assembly reads it
 
 // pruneByPairs takes two words at a step. Go would test for the instruction that counts bits at every word.
 //
