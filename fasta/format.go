@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 )
 
@@ -27,7 +28,7 @@ type signature struct {
 
 const (
 	saveAsText      = "save it as plain text"
-	useColumn       = "name the column of sequences with -column"
+	useColumn       = "name the column of sequences with -column, and that of IDs with -id-column"
 	unpackIt        = "unpack it first"
 	convertAny      = "convert it to FASTA, for example with any2fasta"
 	convertSamtools = "convert it with samtools fasta"
@@ -116,6 +117,8 @@ func (t *title) note(file, below string, notes *notes) {
 	}
 }
 
+var sequenceFileName = regexp.MustCompile(`\.f(ast|n|a)?[aq](\.\w+)?\s*$`)
+
 // refusal says what a file looks like that has this text and no header after it.
 func (t *title) refusal(file string) error {
 	const samTabs = 10
@@ -127,6 +130,8 @@ func (t *title) refusal(file string) error {
 		kind, advice = "quoted cells from a spreadsheet", "remove the quotes"
 	case bytes.ContainsAny(t.first, "\t,;\""), bytes.HasPrefix(t.first, []byte("sep=")):
 		kind, advice = "a table", useColumn
+	case sequenceFileName.Match(t.first):
+		kind, advice = "a list of files", "give it as -in-list"
 	}
 	return fmt.Errorf("%s: not FASTA or FASTQ: it starts with %s and looks like %s; %s", file, quote(t.first), kind, advice)
 }

@@ -76,10 +76,12 @@ func (f *clusterFlags) run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		x.warnOf(rowsNamedFASTA(f.out))
 		x.figures.Cluster, x.figures.Settings = &opts, opts.Settings
 		if w.clusters, err = cluster.Run(ctx, opts); err != nil {
 			return err
 		}
+		x.warnOf(mostlyUnmatched(&opts, new(w.clusters.Stats())))
 		return x.deliver(w.clusters, func() error { return w.write(ctx) })
 	})
 }

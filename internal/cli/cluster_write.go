@@ -149,6 +149,9 @@ func (w *clusterWriter) newOTUTable(ctx context.Context) (*output.OTUTable, erro
 	if shared := sharedStem(inputs); shared != "" && table.NamedByStem() {
 		w.console.Warn(shared + ", and so share one column of the table")
 	}
+	if table.NamedByStem() {
+		w.warnOf(unmergedMates(inputs))
+	}
 	if !anyTaxonomy && len(w.options.References) == 0 {
 		return table, nil
 	}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
+	"slices"
 
 	"seqjoin/fasta"
 	"seqjoin/internal/output"
@@ -29,7 +30,6 @@ func (f *splitFlags) run(ctx context.Context) error {
 		if err := cmp.Or(opts.Check(), checkFileIDs(&s, opts.Inputs)); err != nil {
 			return err
 		}
-		warnOfIdleFlags(&s, false, false)
 		warnOfIdleFlags(&s, false, false)
 		if f.folder != "" {
 			opts.KeepOriginal, opts.BeforeSearch = true, w.createPartFiles
@@ -64,13 +64,16 @@ func (w *splitWriter) createPartFiles(form fasta.Form) error {
 	if w.flags.split.Drop {
 		names = append(names, cluster.DroppedName)
 	}
+	known := slices.Concat(w.flags.input.paths, w.flags.pairs, []string{w.flags.out})
 	for _, name := range names {
-		file, err := w.files.Create("part-files", filepath.Join(w.flags.folder, name+output.Extension(form)))
+		path := filepath.Join(w.flags.folder, name+output.Extension(form))
+		file, err := w.files.Create("part-files", path)
 		if err != nil {
 			return err
 		}
-		w.partFiles = append(w.partFiles, output.NewRecordWriter(file, form, allBuffers/len(names)))
+		w.partFiles, known = append(w.partFiles, output.NewRecordWriter(file, form, allBuffers/len(names))), append(known, path)
 	}
+	w.warnOf(stalePart(w.flags.folder, output.Extension(form), known))
 	return nil
 }
 

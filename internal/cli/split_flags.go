@@ -30,7 +30,7 @@ func splitCommand() *command {
 			"Without -contain a fragment is not similar to its parent, and may be in another part.",
 		examples: []example{
 			{"Training, validation and test sets of proteins, apart at 30% identity",
-				"seqjoin split -in proteins.fasta -local -identity 0.3 -parts train=8,valid=1,test=1 -part-files splits/"},
+				"seqjoin split -in proteins.fasta -local -identity 0.3 -contain -parts train=8,valid=1,test=1 -part-files splits/"},
 			{"Ten folds that share no domain", "seqjoin split -in proteins.fasta -local -coverage 0 -parts 10 -drop"},
 			{"Genes and their fragments, apart at 80% identity on either strand", "seqjoin split -in genes.fasta -identity 0.8 -contain -strand both"},
 			{"A table's rows, with each label in both parts", "seqjoin split -in data.csv -column sequence -max-edits 2 -stratify label -part-files splits/"},
@@ -75,7 +75,7 @@ func parseParts(value string) (parts []cluster.Part, err error) {
 	}
 	for item := range strings.SplitSeq(value, ",") {
 		name, number, _ := strings.Cut(item, "=")
-		share, err := parseDecimal(strings.TrimSpace(number))
+		share, err := parseDecimal(strings.TrimSuffix(strings.TrimSpace(number), "%"))
 		if err != nil {
 			return nil, errors.New(strconv.Quote(item) + " is no NAME=SHARE: give a list such as train=8,valid=1,test=1, or a number of folds")
 		}

@@ -29,12 +29,12 @@ func (cmd *command) checkOperands(args []string) error {
 	}
 	mend := fmt.Sprintf("see seqjoin %s -h", cmd.name)
 	if slices.ContainsFunc(cmd.options(), func(o *option) bool { return o.name == "in" }) {
-		mend = "every input file needs its own -in, and every value its flag"
+		mend = "every input file needs its own -in or a line in -in-list, and every value its flag"
 	}
 	return usageError(fmt.Sprintf("stray argument %q: %s", args[0], mend))
 }
 
-// otherToolsFlags gives our name for the flags that users bring from CD-HIT,
+// otherToolsFlags gives our names for the flags that users bring from CD-HIT,
 // VSEARCH, MMseqs2, BLAST, DIAMOND, Swarm, Starcode and their like.
 var otherToolsFlags = map[string]string{
 	"c": "identity", "id": "identity", "min-seq-id": "identity", "perc_identity": "identity", "perc-identity": "identity",
@@ -45,7 +45,8 @@ var otherToolsFlags = map[string]string{
 	"e": "evalue", "min-score": "min-bits", "query-cover": "coverage", "member-cover": "coverage", "qcov_hsp_perc": "coverage",
 	"l": "min-length", "minseqlength": "min-length", "minuniquesize": "min-size",
 	"sizein": "sizes", "sizeout": "sizes", "z": "sizes", "g": "assign", "centroids": "representatives",
-	"db": "against", "maxhits": "best", "max_target_seqs": "best", "outfmt": "format", "otutabout": "format",
+	"db": "against reference", "against": "reference", "reference": "against",
+	"maxhits": "best", "max_target_seqs": "best", "outfmt": "format", "otutabout": "format",
 	"T": "threads", "t": "threads", "num_threads": "threads", "M": "memory",
 }
 
@@ -61,8 +62,10 @@ func explainFlagError(program string, options []*option) urfave.OnUsageErrorFunc
 		if !ok {
 			return usageError(fmt.Sprintf("%v; see %s -h", err, program))
 		}
-		if ours := otherToolsFlags[name]; slices.ContainsFunc(options, func(o *option) bool { return o.name == ours }) {
-			return badOption(name, "no such flag; did you mean -%s?%s", ours, flagNotes[ours])
+		for ours := range strings.FieldsSeq(otherToolsFlags[name]) {
+			if slices.ContainsFunc(options, func(o *option) bool { return o.name == ours }) {
+				return badOption(name, "no such flag; did you mean -%s?%s", ours, flagNotes[ours])
+			}
 		}
 		if near := nearestOption(name, options); near != "" {
 			return badOption(name, "no such flag; did you mean -%s?", near)

@@ -180,7 +180,7 @@ func (t *OTUTable) Warnings() []string {
 	slices.Sort(t.names)
 	if n := len(t.names) - len(slices.Compact(t.names)); n > 0 {
 		warnings = append(warnings, "the table has "+counted(int64(n), "row")+
-			" with the name of an earlier one, which biom refuses: if the inputs repeat their IDs, add -file-ids")
+			" with the name of an earlier one, which biom refuses: add -file-ids if the files repeat their IDs, or -full-header if the headers differ only after a space")
 	}
 	if t.comments > 0 {
 		warnings = append(warnings, "the table has "+counted(t.comments, "row")+" whose name starts with #, which biom takes for a comment: add -file-ids")

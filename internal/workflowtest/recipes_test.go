@@ -47,8 +47,10 @@ var recipeTests = map[string]func(f folder, recipe string){
 		f.run(bases + `printf '%s\t%s\t%s\t%s\n' read cell gene umi  error c1 ACTB AAAAAC  a c1 ACTB AAAAAA  b c1 ACTB AAAAAA \
 				other c2 ACTB AAAAAC > umis.tsv
 			fastq ACGTACGTACGATTTT ACGTACGTACGTCCCC ACGTACGTACGTGGGG GGGGCCCCAAAATTTT > tagged.fastq.gz
+			printf '@A1:%s 1:N\nACGT\n+\nIIII\n' 1:AAAC+GG 2:AAAA+GG 3:AAAA+GG 4:TTTT+CC | gzip > named.fastq.gz
 			` + recipe)
 		f.prints("tail -n +2 molecules.tsv | xargs; xargs < umis.fasta", "a 3 3 2 6 other 1 1 1 6\n>r2;size=3 ACGTACGTACGT >r4;size=1 GGGGCCCCAAAA")
+		f.prints("cut -d : -f 2 named-groups.tsv | xargs", "2 2 2 4")
 	},
 	"Count guides": func(f folder, recipe string) {
 		f.run(bases + `a=$(bases 19 1) b=$(bases 20 2) left=$(bases 25 3) right=$(bases 30 4)

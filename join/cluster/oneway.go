@@ -70,6 +70,6 @@ func (c *clustering) warnOfLongerMembers(ctx context.Context, members *shuffle.S
 		return err
 	}
 	c.Warn(fmt.Sprintf("members that are longer than their representative: %d, first %q; "+
-		"they may share only that fragment, and -one-way keeps them apart", count, id))
+		"unless those are only longer ends, members may share nothing but that fragment, and -one-way keeps them apart", count, id))
 	return nil
 }

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"sync/atomic"
+	"sync"
 
 	"seqjoin/fasta"
 	"seqjoin/join/internal/store"
@@ -65,21 +65,28 @@ func (c *clustering) toReferences(ctx context.Context, find func(*nearest, linke
 // markRepeatedReferences makes each one that has a copy a tie in itself, since a search
 // meets only the first.
 func (n *nearest) markRepeatedReferences(ctx context.Context) error {
-	var repeated atomic.Int64
+	var (
+		mu       sync.Mutex
+		repeated int
+		first    = n.given
+	)
 	err := n.Store.Each(ctx, n.fixed.LargePortions(), func(_ context.Context, _ int, portion *store.Portion) error {
+		mu.Lock()
+		defer mu.Unlock()
 		for i := range portion.Sequences {
-			seq := &portion.Sequences[i]
-			if seq.Copies > 1 {
+			if seq := &portion.Sequences[i]; seq.Copies > 1 {
 				n.tied.values[n.rank(seq)] = true
-				repeated.Add(int64(seq.Copies))
+				repeated, first = repeated+int(seq.Copies), min(first, seq.Record)
 			}
 		}
 		return nil
 	})
-	if repeated.Load() > 0 {
-		n.Warn(fmt.Sprintf("%d records of -reference have the same letters as another, so -assign unique leaves all their reads unmatched: "+
-			"list each sequence once, or give -assign nearest", repeated.Load()))
+	if err != nil || repeated == 0 {
+		return err
 	}
+	id, err := n.Store.ID(first)
+	n.Warn(fmt.Sprintf("%d records of -reference have the same letters as another, first %q, so -assign unique leaves all their reads unmatched: "+
+		"list each sequence once, or give -assign nearest", repeated, id))
 	return err
 }
 

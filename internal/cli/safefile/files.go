@@ -72,6 +72,9 @@ func (s *Set) AddInput(flag, name string) error {
 	if err != nil {
 		return systemCause(err)
 	}
+	if info.IsDir() && flag == "in" {
+		return errors.New("is a directory: name its files, one a line, in the file of -in-list")
+	}
 	s.inputs = append(s.inputs, inputFile{flag, name, info})
 	return nil
 }

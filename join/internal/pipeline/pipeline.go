@@ -109,7 +109,7 @@ func (p *Pipeline) LoadAgainst(ctx context.Context, sources []fasta.Source, sear
 	s, columns := &p.Settings, p.Settings.Columns
 	columns.Sequence, columns.ID, columns.CountsOptional = cmp.Or(s.AgainstColumn, columns.Sequence), cmp.Or(s.AgainstIDColumn, columns.ID), true
 	view, err := p.load(ctx, sources, columns, false, search)
-	if err == nil && s.AgainstColumn+s.AgainstIDColumn != "" && !p.readTable() {
+	if err == nil && s.AgainstColumn+s.AgainstIDColumn != "" && !p.readTable() && view.All().Len() > 0 {
 		p.Warn("-against-column and -against-id-column have no effect: " + sources[0].Name + " has no table's rows")
 	}
 	return view, err

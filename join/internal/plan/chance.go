@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"seqjoin/editdist"
+	"seqjoin/fasta"
 	"seqjoin/join/internal/measure"
 	"seqjoin/join/job"
 )
@@ -29,13 +30,20 @@ func (p *Planner) chanceWarning() string {
 		}
 		return "unrelated sequences are similar at this threshold: " + advice
 	}
+	const loosest = 0.5 // beyond it, the edits of distant relatives are no fewer than those of strangers
+	if p.Settings.Alphabet == fasta.Protein && threshold.Measure() == job.MeasureLambda && threshold.Value() > loosest && p.lettersMove() {
+		return "below 50% identity, counting edits misses most related proteins: add -local to compare them by a scored alignment"
+	}
 	if count, longest := p.lyingAnywhere(threshold); count > 0 {
 		return fmt.Sprintf(
-			"sequences of up to %d letters (%d of them) lie in unrelated ones by chance, which is slow and tells nothing: -min-length %d leaves them out",
+			"sequences of up to %d letters (%d of them) lie in unrelated ones by chance, which is slow and tells nothing: tighten the threshold, or -min-length %d leaves them out",
 			longest, count, longest+1)
 	}
 	return ""
 }
+
+// lettersMove tells whether the measure allows insertions and deletions.
+func (p *Planner) lettersMove() bool { return p.Measure.Reach(measure.Longest) > 0 }
 
 // strangersPass compares some sequences with others of their length, whose
 // letters are drawn from the whole sample.
@@ -66,10 +74,10 @@ func (p *Planner) strangersPass(threshold job.Threshold) bool {
 		return false
 	}
 	verifier, edits := editdist.NewVerifier(p.Settings.Kernel), make([]int, len(pairs))
-	if p.Measure.Reach(longest) == 0 { // no letter may move
-		verifier.Mismatches(pairs, edits)
-	} else {
+	if p.lettersMove() {
 		verifier.Distances(pairs, edits)
+	} else {
+		verifier.Mismatches(pairs, edits)
 	}
 	return len(slices.DeleteFunc(edits, func(edits int) bool { return edits < 0 }))*leastPart > trials
 }
