@@ -193,8 +193,10 @@ func TestLongSequencesAndLongRepeats(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	sequences := jointest.Generate(synth.Options{Noise: 200, Length: 100, Letters: synth.Protein})
+	tooManyEdits := job.Settings{Inputs: jointest.Sources(sequences), Threshold: must(job.MaxEdits(75))}
 	for want, options := range map[string]join.Options{
-		"no filter works": {Settings: lambda("0.8", sequences)},
+		"no filter works": {Settings: tooManyEdits},
+		"add -local":      {Settings: lambda("0.6", sequences[:3])},
 		"may miss about":  {Settings: lambda("0.15", sequences), Method: join.MRSF, Iterations: 1},
 		`2 records repeat an earlier ID, first "b"`: {Settings: job.Settings{Inputs: jointest.Text(">a\nMK\n>b\nMV\n>b\nML\n>a\nMM\n")}},
 		"": {Settings: lambda("0.15", sequences)},
