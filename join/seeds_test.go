@@ -43,7 +43,7 @@ func TestLocalRecallIsKeptOnSkewedInputs(t *testing.T) {
 	}
 	planAsIfLarge(t)
 	const family, couples, length = 100, 500, 160
-	random := rand.New(rand.NewPCG(1, 1))
+	var random *rand.Rand
 	anywhere := func(share float64) func(int) bool { return func(int) bool { return random.Float64() < share } }
 	for name, couple := range map[string]func(a []byte) ([]byte, []byte){
 		"at the threshold": func(a []byte) ([]byte, []byte) { return a, substituted(random, synth.Protein, a, anywhere(0.69)) },
@@ -59,6 +59,7 @@ func TestLocalRecallIsKeptOnSkewedInputs(t *testing.T) {
 			return a, substituted(random, weak, a, anywhere(0.7))
 		},
 	} {
+		random = rand.New(rand.NewPCG(1, 1))
 		var sequences [][]byte
 		for template := synth.Protein.Random(random, length); len(sequences) < family; {
 			sequences = append(sequences, substituted(random, synth.Protein, template, anywhere(0.05)))

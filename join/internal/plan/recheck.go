@@ -50,15 +50,22 @@ func (c *chooser) recheck(ctx context.Context, wide *queries) (*Plan, error) {
 	return c.firstToKeep(ctx, wide, exact)
 }
 
-// firstToKeep raises the effort until a plan loses few enough of the known partners.
+// firstToKeep raises the effort until a plan loses few enough of the known partners. If that took
+// several tries, the last may have passed by the sample's luck, and so gets one step more.
 func (c *chooser) firstToKeep(ctx context.Context, known ...*queries) (*Plan, error) {
 	for effort := 1.0; ; effort *= moreEffort {
 		plan, err := c.withEffort(ctx, effort)
 		if err != nil || plan.Complete {
 			return plan, err
 		}
-		if lost, err := c.seenLoss(ctx, plan, known...); err != nil || lost <= c.allowed*aimedPart {
-			return plan, err
+		switch lost, err := c.seenLoss(ctx, plan, known...); {
+		case err != nil:
+			return nil, err
+		case lost > c.allowed*aimedPart:
+		case effort == 1:
+			return plan, nil
+		default:
+			return c.withEffort(ctx, effort*moreEffort)
 		}
 	}
 }
