@@ -24,8 +24,9 @@ test:
 	go test -count=1 ./...
 
 # The tests of what runs on several goroutines. Those that are mostly arithmetic would take minutes more.
+SLOW_TESTS := Recall|Scripts|Interval|Filler|Short|Stretches|Long|Curve|Warn|Defaults|Combinations|GetsChosen|FragmentsAre|Foreseen|JaccardAgainst|ExactIsBrute|DenseData|EveryOffset
 race:
-	go test -race -short -skip 'Recall|Scripts|Interval|Filler|Short|Stretches|Long|Curve|Warn|Defaults|Combinations' \
+	go test -race -short -skip '$(SLOW_TESTS)' \
 		./fasta/... ./join ./join/cluster ./join/internal/pipeline ./join/internal/shuffle ./join/internal/store ./join/internal/work ./internal/cli
 
 test-workflows: build

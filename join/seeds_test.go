@@ -99,7 +99,9 @@ func TestSeedsFindTheSameOnAnyMachine(t *testing.T) {
 	if len(want) == 0 || len(want) == len(all) || slices.ContainsFunc(want, func(r localRow) bool { return !slices.Contains(all, r) }) {
 		t.Fatalf("%d rows, which should be some of the %d true ones", len(want), len(all))
 	}
-	limitShares(t, 16<<10)
+	if !testing.Short() { // so many tables take a minute under the race detector
+		limitShares(t, 16<<10)
+	}
 	for i, kernel := range editdist.Kernels() {
 		options.Kernel, options.Threads, options.Shards = kernel, 2+i, 1+i
 		if got, _ := localRows(t, options); !slices.Equal(got, want) {
