@@ -119,6 +119,7 @@ func portableScanLines(rows []uint32, lookups []lookup, hashes []uint64, t *line
 		least := position&^belowCell | uint32(hash>>hashShift)<<(t.rowBits%32)&belowCell | t.first
 		lookups[i], position = lookup(hash>>32*t.lineCount>>32*lineBuckets<<32|uint64(least)), position+t.step
 	}
+	lookups = t.keepPromising(lookups)
 	prefetch(t.buckets, lookups, 32)
 	for _, l := range lookups {
 		line := t.lines[l>>32*2:][:linePostings]

@@ -32,6 +32,9 @@ func scanLines(kernel editdist.Kernel, rows []uint32, lookups []lookup, hashes [
 		return portableScanLines(rows, lookups, hashes, test)
 	}
 	lineLookupsAVX2(&lookups[0], hashes, test)
+	if lookups = test.keepPromising(lookups); len(lookups) == 0 {
+		return rows, lookups
+	}
 	prefetch(test.buckets, lookups[:min(keysAhead, len(lookups))], 32)
 	n := len(rows)
 	matches, full := scanLinesAVX2(&rows[:n+1][n], lookups, test, &laneLists)

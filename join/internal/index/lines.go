@@ -41,6 +41,11 @@ const (
 	postingsPerLine = 8
 	// A rest is padded to whole vectors.
 	restStep = 8
+
+	// A line's summary has a bit for each value of the six bits at the top of a tag.
+	summaryShift = cellShift - 6
+	// In a larger table the summaries leave the cache too, and dismiss few q-grams.
+	mostSummaries = 1 << 19
 )
 
 // A lineTable finds the postings of a hash. Those of a rest are in order of row.
@@ -48,6 +53,8 @@ type lineTable struct {
 	lines   []narrowPosting
 	buckets []bucket // the lines again, for the last word of each
 	rests   []narrowPosting
+	// summaries, one a line, take an eighth of its room and spare most visits to it. A large table has none.
+	summaries []uint64
 
 	rowBits   uint
 	cellScale uint // shifts a position so that its cell is on top
@@ -58,7 +65,9 @@ func lineCount(keys int) int { return max(keys/postingsPerLine/partitions, 1) * 
 
 // lineTableBytes returns what a table takes beside its keys, in whose place the lines go
 // unless they are very few. A line's rest, padding included, is shorter than all its postings.
-func lineTableBytes(keys int) int { return partitionedBytes(keys) + 4*keys + 4*lineWords*partitions }
+func lineTableBytes(keys int) int {
+	return partitionedBytes(keys) + 4*keys + 4*lineWords*partitions + 8*min(lineCount(keys), mostSummaries)
+}
 
 func buildLineTable(ctx context.Context, site *Site, block *Block) (*lineTable, error) {
 	parted, err := partitionKeys(ctx, site, &block.Keys)
@@ -79,6 +88,9 @@ func buildLineTable(ctx context.Context, site *Site, block *Block) (*lineTable, 
 		t.lines = offheap.Take[narrowPosting](site.Arena, words)
 	}
 	t.buckets = offheap.As[bucket](offheap.BytesOf(t.lines))
+	if lineCount(total) <= mostSummaries && t.rowBits <= summaryShift {
+		t.summaries = offheap.Take[uint64](site.Arena, lineCount(total))
+	}
 	var restsEnd atomic.Uint64
 	return t, parted.each(ctx, site, func(p onePartition) { t.fill(p, &restsEnd) })
 }
@@ -94,12 +106,20 @@ func (t *lineTable) fill(p onePartition, restsEnd *atomic.Uint64) {
 		const free = math.MaxUint64
 		*(*[lineBuckets]bucket)(buckets[i:]) = [lineBuckets]bucket{free, free, free, free, free, free, free, 0}
 	}
+	var summaries []uint64
+	if t.summaries != nil {
+		summaries = t.summaries[p.number*n:][:n]
+		clear(summaries)
+	}
 	rowBits, cellScale, waiting := t.rowBits%32, t.cellScale%32, 0
 	for i, wide := range p.postings {
 		const lineBits = 24 // those of the hash's upper half that follow the partition's
 		tag := uint64(wide & tagMask >> hashShift)
 		line := (uint64(p.secondBytes[i])<<16 | tag>>8) * uint64(n) >> lineBits
 		narrow := uint32(wide>>positionShift)<<cellScale&^belowCell | uint32(tag)<<rowBits&belowCell | wide.row()
+		if line < uint64(len(summaries)) {
+			summaries[line] |= 1 << (narrow >> summaryShift % 64)
+		}
 		// Without a branch, which would often be mispredicted: a posting too many lands on the count.
 		held := &buckets[line*lineBuckets+lineBuckets-1]
 		before := uint64(*held)
@@ -129,4 +149,17 @@ func (t *lineTable) fillRests(buckets []bucket, waiting []posting, restsEnd *ato
 		t.rests[b.end()] = narrowPosting(w)
 		*b++
 	}
+}
+
+// keepPromising returns the lookups that their lines' summaries do not rule out.
+func (t *lineTable) keepPromising(lookups []lookup) []lookup {
+	summaries, n := t.summaries, 0
+	if summaries == nil {
+		return lookups
+	}
+	for _, l := range lookups {
+		lookups[n] = l
+		n += int(summaries[l>>32/lineBuckets] >> (l >> summaryShift % 64) & 1)
+	}
+	return lookups[:n]
 }
