@@ -119,6 +119,7 @@ func TestEachSchemeGetsChosenAndFindsItsPairs(t *testing.T) {
 		{"exact", "q", proteins, join.Options{}, must(job.Lambda("0.1")), 0, 1},
 		{"exact", "rarest", flanked(random, synth.Nucleotide, n, 100, 90, 40), join.Options{}, must(job.MaxEdits(9)), 0, 1},
 		{"exact", "segments", withFamilies(random, synth.Nucleotide, n, 20, 1), join.Options{}, must(job.MaxEdits(2)), 0, 100},
+		{"exact", "end", withFamilies(random, synth.Protein, n, 20, 1), join.Options{}, must(job.MaxEdits(3)), 1, 1e4},
 		{"exact", "columns", withFamilies(random, synth.Nucleotide, n, 150, 1), join.Options{Settings: job.Settings{Hamming: true}}, must(job.MaxEdits(9)), 0, 1000},
 		{"kmers", "k", loose, join.Options{}, must(job.Lambda("0.35")), 0.99, 10},
 		{"mrsf", "iterations", withFamilies(random, synth.Protein, n/2, 800, 120), join.Options{}, must(job.Lambda("0.2")), 0, 1e4},

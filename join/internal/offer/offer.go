@@ -24,7 +24,7 @@ type Scheme interface {
 
 // Lossless returns the schemes that miss no pair.
 func Lossless() []Scheme {
-	return []Scheme{everyPair{}, chunks{}, new(segments), columns{}, prefix{}, new(bands)}
+	return []Scheme{everyPair{}, chunks{}, new(segments), ends{}, columns{}, prefix{}, new(bands)}
 }
 
 // Lossy returns the schemes that a join may take unasked, to trade recall for time.
