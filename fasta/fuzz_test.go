@@ -43,6 +43,11 @@ func FuzzRead(f *testing.F) {
 		if mode&64 != 0 {
 			large.header = 14
 		}
+		for run := range strings.FieldsFuncSeq(text, func(c rune) bool { return !strings.ContainsRune(countBytes+"\r", c) }) {
+			if opts.Counts && len(run) >= large.piece()-1 {
+				return // a count must fit into a piece, which is a megabyte outside the tests
+			}
+		}
 		small := large
 		small.block, small.blockRecords = 1+int(size), 1+int(size&3)
 		want := readWith(t, files(text), opts, large, 1)
