@@ -85,6 +85,9 @@ func TestKeepQuality(t *testing.T) {
 	if got.String() != "a=ACGT+@+I# b=ACGTA+013467 c=ACGTACGTACGTACGTACGT+abcdefghijklmnoprstu d=AC" {
 		t.Errorf("%#v", got)
 	}
+	if got := readEveryWay(t, Options{KeepQuality: true}, "@a\nACGTA\n+\n1\n23 \n45\n"); got.String() != "a=ACGTA+12345" {
+		t.Errorf("wrapped qualities with a space at a line's end: %#v", got)
+	}
 }
 
 func TestMeanings(t *testing.T) {

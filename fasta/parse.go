@@ -123,10 +123,11 @@ func (p *parser) take(piece []byte, more bool) (err error) {
 		piece, p.closed = piece[:len(piece)-1], true
 	}
 	if p.format == fastqFormat {
+		column := p.fastq.width
+		p.fastq.measure(piece) // before keepQuality or addLetters overwrites it
 		if p.KeepQuality {
-			err = p.keepQuality(piece)
+			err = p.keepQuality(piece, column)
 		}
-		p.fastq.measure(piece) // before addLetters overwrites it
 	} else if p.format == linesFormat && p.Counts {
 		piece, err = p.cutCount(piece, first, !more)
 	}

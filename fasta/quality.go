@@ -7,10 +7,10 @@ type qualities struct {
 	dropped []int64 // places in the sequence lines, ascending
 }
 
-// keepQuality sees each piece of the record's lines, before it is measured.
-func (p *parser) keepQuality(piece []byte) error {
+// keepQuality sees each piece of the record's lines, with the width of its line before it.
+func (p *parser) keepQuality(piece []byte, column int64) error {
 	f, q := &p.fastq, &p.fastq.kept
-	if f.width == 0 {
+	if column == 0 {
 		piece = trimLeft(piece)
 	}
 	switch {
@@ -18,7 +18,7 @@ func (p *parser) keepQuality(piece []byte) error {
 	case p.kind == sequenceLine:
 		for i := p.sets.plain.span(piece); i < len(piece); i++ {
 			if !p.sets.plain.has(piece[i]) && !p.keeps(piece[i]) {
-				q.dropped = append(q.dropped, f.bases+f.width+int64(i))
+				q.dropped = append(q.dropped, f.bases+column+int64(i))
 			}
 		}
 		if len(q.dropped) > standardLimits.header {
