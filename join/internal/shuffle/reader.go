@@ -30,11 +30,19 @@ type Extent struct {
 
 func (e Extent) end() int64 { return e.Offset + int64(e.Size) }
 
+// inHead returns bytes that are in memory. Until a tape has some, an append may be mapping its head.
+func (t *Tape) inHead(e Extent) []byte {
+	if e.end() == 0 {
+		return nil
+	}
+	return t.head.Bytes[e.Offset:e.end():e.end()]
+}
+
 // Read returns the extent's bytes: the tape's own if they are in memory, and
 // otherwise a copy in *buffer, which grows as needed.
 func (r *Reader) Read(t *Tape, e Extent, buffer *[]byte) ([]byte, error) {
 	if e.end() <= t.headSize() {
-		return t.head.Bytes[e.Offset:e.end():e.end()], nil
+		return t.inHead(e), nil
 	}
 	if cap(*buffer) < e.Size {
 		*buffer = make([]byte, e.Size, e.Size+e.Size/8)
@@ -60,7 +68,7 @@ func (r *Reader) Gather(dst [][]byte, t *Tape, extent func(i int) Extent, spare 
 	for i := range dst {
 		e := extent(i)
 		if e.end() <= t.headSize() {
-			dst[i] = t.head.Bytes[e.Offset:e.end():e.end()]
+			dst[i] = t.inHead(e)
 			continue
 		}
 		dst[i], spare = spare[:e.Size:e.Size], spare[e.Size:]
